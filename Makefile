@@ -1,0 +1,48 @@
+# Every target sets up .venv, and rebuilds whatever is stale.
+
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+BUILT := .venv/built
+PXD := $(wildcard anyplan/*/*.pxd)
+COMPILED := $(wildcard $(PXD:.pxd=.py) $(PXD:.pxd=.pyx))
+MODULES := $(wildcard anyplan/*/*.so)
+# An extension module whose source has gone, or has lost its .pxd, would still be imported.
+ORPHANS := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(MODULES))
+UNBUILT := $(foreach source,$(basename $(COMPILED)),$(if $(filter $(source).%,$(MODULES)),,$(source)))
+
+.PHONY: build demo test lint clean tools always
+
+build: $(BUILT)
+
+demo: build
+	@$(BIN)/python examples/demo.py
+
+test: build
+	$(BIN)/python -m pytest -q
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+clean:
+	rm -rf .venv build dist *.egg-info $(MODULES)
+
+tools:
+	@command -v $(firstword $(CC)) >/dev/null || { echo "anyplan needs a C compiler, and '$(CC)' was not found." \
+		"Install one (Debian, Ubuntu: apt install build-essential; macOS: xcode-select --install), or set CC." >&2; exit 1; }
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { echo "anyplan needs Python 3.11 or later." \
+		"Name one, as in: make demo PYTHON=python3.12" >&2; exit 1; }
+
+$(INSTALLED): pyproject.toml | tools
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check "setuptools>=77" "Cython>=3.1"
+	@echo "Compiling the planner. This takes a minute or so, once."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation --editable ".[dev]"
+	@touch $@ $(BUILT)
+
+$(BUILT): $(INSTALLED) setup.py $(PXD) $(COMPILED) $(wildcard anyplan/*/*.h) $(if $(ORPHANS)$(strip $(UNBUILT)),always)
+	@rm -f $(ORPHANS)
+	@if [ -n "$(filter-out $(INSTALLED),$?)" ]; then $(BIN)/python setup.py --quiet build_ext --inplace; fi
+	@touch $@

@@ -1,0 +1,1 @@
+"""The Search contract, and one file for each algorithm."""

@@ -1,0 +1,156 @@
+"""What the weighted A* family shares: one open list, ordered on g + weight × h, searched in rounds.
+
+A node's mark is OPEN, POSTPONED, or the round in which it was closed. A node that gets a cheaper
+path is queued again, and its older entry is skipped when it comes up.
+
+A goal becomes the incumbent when it is generated. A round ends where the textbook algorithm
+would select that goal, so each algorithm keeps its guarantee, and has a plan sooner.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.algorithms.search import Search
+from anyplan.kernel.queues import Queues
+
+if not cython.compiled:
+    from anyplan.domains.domain import Domain
+    from anyplan.kernel.moves import Move
+    from anyplan.kernel.nodes import NONE
+
+OPEN = -1
+POSTPONED = -2
+CHILDREN_IN_A_PIECE = 256
+ENTRIES_IN_A_PIECE = 256
+
+
+class BestFirst(Search):
+    def __init__(self, domain: Domain, weight: float, reopens: bool) -> None:
+        """Unless it `reopens`, a node closed in this round that gets a cheaper path waits for the next."""
+        Search.__init__(self, domain, with_notes=True)
+        self.weight, self.reopens = weight, reopens
+        self.queues = Queues(self.memory, 3)
+        self.open, self.aside = 0, 1
+        self.round = 0
+        self.idle = False  # nothing has been expanded since the last reordering
+        self.reordering = False
+        self.parent = NONE  # the node whose children are being generated
+
+    # For algorithms to give.
+
+    def priority(self, g: float, h: float) -> float:
+        return g + self.weight * h
+
+    def round_is_over(self, least_priority: float) -> bool:
+        return least_priority >= self.upper
+
+    def end_round(self) -> None:
+        self.exhausted = True
+
+    # For algorithms to call.
+
+    def reorder(self) -> None:
+        """Begins the next round: the open and postponed nodes are queued anew, on their present priority."""
+        self.round += 1
+        self.reordering = True
+        self.useful_weight = 1.0  # no queued node's priority is below `upper` at this weight or more
+
+    # The search.
+
+    def begin(self) -> None:
+        start = self.add_start()
+        if start != NONE:
+            self.nodes.notes(start).h = self.domain.start_h
+            self.nodes.notes(start).mark = OPEN
+            self.frontier.add(self.domain.start_h)
+            self._push(self.open, start)
+
+    def step(self) -> None:
+        if self.parent != NONE:
+            self._generate_some()
+        elif self.reordering:
+            self._reorder_some()
+        elif self.queues.size(self.open) == 0 or self.round_is_over(self.queues.first(self.open).key):
+            self.end_round()
+        else:
+            self._select()
+
+    def _select(self) -> None:
+        node = self.queues.pop(self.open).node
+        notes = self.nodes.notes(node)
+        if notes.mark != OPEN:
+            return
+        notes.mark = self.round
+        f = self.nodes.at(node).g + notes.h
+        if f >= self.upper:
+            self.frontier.remove(f)
+            return
+        self.expand(node)
+        self.idle = False
+        self.parent, self.parent_f, self.next_child = node, f, 0
+        self._generate_some()
+
+    def _generate_some(self) -> None:
+        end = min(self.next_child + CHILDREN_IN_A_PIECE, self.moves.count)
+        for index in range(self.next_child, end):
+            self._generate(self.moves.at(index))
+        self.next_child = end
+        if end < self.moves.count:
+            self.did_chore()
+        else:
+            self.frontier.remove(self.parent_f)
+            self.parent = NONE
+
+    def _generate(self, move: Move) -> None:
+        g = self.nodes.at(self.parent).g + move.cost
+        if g + move.h >= self.upper:
+            return
+        if move.d == 0:
+            self.report(self.parent, move.action, g)
+            return
+        self.build(self.parent, move.action)
+        child = self.nodes.find()
+        postpone = False
+        if child == NONE:
+            child = self.nodes.add(self.parent, move.action, g)
+            if child == NONE:
+                return
+        else:
+            node, known = self.nodes.at(child), self.nodes.notes(child)
+            if not self.is_cheaper(g, node.g):
+                return
+            if known.mark == OPEN or known.mark == POSTPONED:
+                self.frontier.remove(node.g + known.h)
+            postpone = not self.reopens and (known.mark == self.round or known.mark == POSTPONED)
+            node.g, node.parent, node.action = g, self.parent, move.action
+        notes = self.nodes.notes(child)
+        notes.h, notes.mark = move.h, POSTPONED if postpone else OPEN
+        self.frontier.add(g + move.h)
+        self._push(self.aside if postpone else self.open, child)
+
+    def _push(self, queue: int, node: int) -> None:
+        h = self.nodes.notes(node).h
+        self.queues.push(queue, self.priority(self.nodes.at(node).g, h), h, node, 0)
+
+    def _reorder_some(self) -> None:
+        self.did_chore()
+        fresh = 3 - self.open - self.aside
+        for _ in range(ENTRIES_IN_A_PIECE):
+            source = self.open if self.queues.size(self.open) else self.aside
+            if self.queues.size(source) == 0:
+                self.open, self.reordering, self.idle = fresh, False, True
+                return
+            node = self.queues.pop_any(source).node
+            notes = self.nodes.notes(node)
+            if notes.mark != OPEN and notes.mark != POSTPONED:
+                continue
+            f = self.nodes.at(node).g + notes.h
+            if f < self.upper:
+                notes.mark = OPEN
+                self._push(fresh, node)
+                if notes.h > 0:
+                    self.useful_weight = max(self.useful_weight, (self.upper - self.nodes.at(node).g) / notes.h)
+            else:
+                notes.mark = 0
+                self.frontier.remove(f)

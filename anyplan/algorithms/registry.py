@@ -1,0 +1,35 @@
+"""The algorithms by name."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import Any
+
+from anyplan.algorithms.search import Search
+from anyplan.domains.domain import Domain
+from anyplan_protocol._errors import InputError, unknown
+from anyplan_protocol._reading import read
+
+ALGORITHMS: dict[str, Any] = {
+    name: resolve_name(f"anyplan.algorithms.{place}")
+    for name, place in {
+        "auto": "auto:Auto",
+        "rectangle": "rectangle:Rectangle",
+        "astar": "astar:AStar",
+        "arastar": "arastar:AraStar",
+    }.items()
+}
+
+
+def choose(name: str, params: dict[str, Any]) -> Callable[[Domain], Search]:
+    """Checks an algorithm's name and parameters, and returns what starts it on a domain."""
+    if name not in ALGORITHMS:
+        raise InputError("bad_message", unknown("algorithm", name, ALGORITHMS))
+    algorithm = ALGORITHMS[name]
+    checked = read(params, algorithm.Params, "bad_message", "params")
+
+    def start(domain: Domain) -> Search:
+        search: Search = algorithm(domain, checked)
+        search.name = search.name or name
+        return search
+
+    return start

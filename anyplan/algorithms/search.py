@@ -1,0 +1,320 @@
+"""The contract of every algorithm: run for a slice, then return with all state kept.
+
+This class owns the loop, the clock, the limits, the incumbent and the bound. An algorithm gives
+`begin` and `step`, and keeps three rules:
+
+- A step is short, and expands at most one node. Longer work goes in pieces, each a `did_chore`.
+- Its steps depend on nothing but the steps before, so slicing never changes what it expands.
+- Between steps, `frontier` holds the f of every node that is open, or was dropped unexpanded
+  though it might beat the incumbent. That is what proves the lower bound.
+"""
+
+from __future__ import annotations
+
+import math
+
+import cython
+
+from anyplan.algorithms.tracer import Tracer
+from anyplan.kernel.memory import Memory
+from anyplan.kernel.moves import Moves
+from anyplan.kernel.nodes import Nodes
+from anyplan.kernel.plan import Plan
+from anyplan.kernel.tally import Tally
+
+if not cython.compiled:
+    from anyplan.domains.domain import Domain
+    from anyplan.kernel.clock import now
+    from anyplan.kernel.moves import Child
+    from anyplan.kernel.nodes import NONE
+
+
+INFINITY = math.inf
+# One cost is less than another only if it is by more than rounding explains: 16 units in the last place.
+ALMOST_ONE = 1 - 2.0**-48
+# Reading the clock costs as much as a cheap move, so it is read after about this many.
+EFFORT_BETWEEN_CHECKS = 256
+EFFORT_OF_AN_EXPANSION = 6
+NO_LIMIT = 2**62
+
+
+class Search:
+    _goal: Child
+    _lead: Child  # toward the most promising state
+
+    def __init__(self, domain: Domain, with_notes: bool = False) -> None:
+        self.domain = domain
+        self.name = ""  # the algorithm that found the incumbent, as the protocol calls it
+        self.memory = Memory()
+        self.nodes = Nodes(self.memory, self.domain.state_words, with_notes)
+        self.moves = Moves(self.memory)
+        self.frontier = Tally(self.memory)
+        self.upper = INFINITY  # only a node whose f is below this can beat the incumbent
+        self.exhausted = False  # set by an algorithm that has nothing more to do
+
+        self.max_expansions = self.max_bytes = NO_LIMIT
+        self.within = 0.0
+        self.deadline = INFINITY
+        self.expanded = 0
+        self.incumbent: Plan | None = None
+        self.partial = Plan()
+
+        self._tracer = Tracer(self.domain, self.nodes)
+        self._cost = self._incumbent_g = INFINITY
+        self._lead.d, self._lead.h, self._lead.g = self.domain.start_d, self.domain.start_h, 0
+        self._begun = self._running = self._released = self._goal_is_new = self._lead_is_new = False
+        self._effort = self._lead_due = 0
+        self._proven = self._bound = 0.0
+        self.prove(INFINITY if self.domain.unsolvable else self.domain.start_h)
+        if self.domain.start_d == 0:
+            self.adopt(Plan())
+
+    # For whoever drives the search, between slices.
+
+    def run(self, seconds: float) -> bool:
+        """One slice: about that long, or until it is `stopped`. Returns early, and True, with a new incumbent."""
+        if self._running or self._released:
+            raise RuntimeError("the search is running in another thread" if self._running else "the search is closed")
+        self._running = True
+        try:
+            return self._run(now() + seconds)
+        finally:
+            self._running = False
+
+    @property
+    def stopped(self) -> str | None:
+        """Why another slice would do nothing, as the protocol's `reason`. Raising a limit lets it go on."""
+        if self._tracer.busy or (self._lead_is_new and self.incumbent is None):
+            return None
+        if self._is_finished():
+            return "finished"
+        if self._is_within():
+            return "within"
+        if self.expanded >= self.max_expansions:
+            return "expansions"
+        return "memory" if self._is_full() else None
+
+    @property
+    def status(self) -> str:
+        if self.incumbent is None:
+            return "unsolvable" if self._bound == INFINITY else "partial"
+        return "optimal" if self._bound >= self._incumbent_g * ALMOST_ONE else "feasible"
+
+    @property
+    def best_plan(self) -> Plan:
+        return self.partial if self.incumbent is None else self.incumbent
+
+    @property
+    def lower_bound(self) -> float:
+        if self.status == "optimal":
+            return self._cost
+        return min(self._bound, self._cost)
+
+    @property
+    def bytes_held(self) -> int:
+        return self.memory.held + self.domain.memory.held + self.domain.python_bytes
+
+    def set_deadline(self, seconds: float) -> None:
+        """Tells the algorithm how long it has, from now. Stopping is up to the driver."""
+        self.deadline = now() + seconds
+
+    def adopt(self, plan: Plan) -> bool:
+        """Takes a whole plan for the same domain, from this search or another. True if it is the new incumbent."""
+        self.upper = min(self.upper, plan.g * ALMOST_ONE)
+        self._incumbent_g = min(self._incumbent_g, plan.g)
+        self._lead_is_new = False
+        if not self.is_cheaper(plan.cost, self._cost):
+            return False
+        self.incumbent, self._cost = plan, plan.cost
+        return True
+
+    def settle(self) -> None:
+        """Brings `partial` up to date now. Between slices it may lag, because tracing takes time."""
+        limit, self.max_expansions = self.max_expansions, 0
+        while self.stopped is None and self.domain.error is None:
+            self.run(INFINITY)
+        self.max_expansions = limit
+
+    def release(self, seconds: float = INFINITY) -> bool:
+        """Frees the search for about that long, without the GIL. True once all is freed. Its plans stay."""
+        if self._running:
+            raise RuntimeError("the search is running in another thread")
+        self._released = True
+        return self.memory.release(seconds) and self.domain.release(seconds)
+
+    # For algorithms to give.
+
+    def begin(self) -> None:
+        """The first step. The domain is ready, and `frontier` is empty."""
+
+    def step(self) -> None:
+        """Every later step."""
+
+    # For algorithms to call.
+
+    def add_start(self) -> int:
+        for word in range(self.domain.state_words):
+            self.nodes.draft[word] = self.domain.start[word]
+        self.nodes.find()
+        return self.nodes.add(NONE, NONE, 0)
+
+    def expand(self, node: int) -> int:
+        """Lists a node's moves in `moves`, and returns how many."""
+        self.moves.count = 0
+        if node == NONE:  # memory ran out as it was stored
+            return 0
+        self.domain.list_moves(self.nodes.state(node), self.nodes.at(node).action, self.moves)
+        self.expanded += 1
+        self._effort += EFFORT_BETWEEN_CHECKS if self.domain.holds_gil else EFFORT_OF_AN_EXPANSION + self.moves.count
+        if self.upper == INFINITY:
+            self._note_lead(node)
+        return self.moves.count
+
+    def build(self, parent: int, action: int) -> float:
+        """Builds a child in `nodes.draft`, and returns its g."""
+        return self.nodes.at(parent).g + self.domain.apply(self.nodes.state(parent), action, self.nodes.draft)
+
+    def is_cheaper(self, g: float, other: float) -> bool:
+        return g < other * ALMOST_ONE
+
+    def is_duplicate(self, parent: int, action: int) -> bool:
+        """Whether the child's state is stored already, with a g as low."""
+        g = self.build(parent, action)
+        known = self.nodes.find()
+        return known != NONE and not self.is_cheaper(g, self.nodes.at(known).g)
+
+    def close(self, parent: int, action: int) -> int:
+        """Stores a child, or gives its state the cheaper path, and returns its node. NONE for a duplicate."""
+        g = self.build(parent, action)
+        known = self.nodes.find()
+        if known == NONE:
+            return self.nodes.add(parent, action, g)
+        node = self.nodes.at(known)
+        if not self.is_cheaper(g, node.g):
+            return NONE
+        node.g, node.parent, node.action = g, parent, action
+        return known
+
+    def report(self, parent: int, action: int, g: float) -> None:
+        """Makes a goal child, whose g is below `upper`, the incumbent. It is traced before the next step."""
+        self.upper = g * ALMOST_ONE
+        self._goal.parent, self._goal.action, self._goal_is_new = parent, action, True
+        self._lead_is_new = False
+
+    def prove(self, bound: float) -> None:
+        """Notes that any plan cheaper than the incumbent costs at least this."""
+        self._proven = max(self._proven, min(bound, self.upper))
+        self._raise_bound(bound)
+
+    def did_chore(self) -> None:
+        """Notes that this step was a piece of longer work, so that the clock is read after it."""
+        self._effort += EFFORT_BETWEEN_CHECKS
+
+    def may_forget(self) -> bool:
+        """Ask before dropping stored nodes. If False, end the step: a plan is traced first."""
+        self._trace_lead()
+        return not (self._tracer.busy or self._goal_is_new)
+
+    # The loop.
+
+    def _run(self, end: float) -> bool:
+        while True:
+            with cython.nogil:
+                self._work(end)
+            if self.domain.error is not None:
+                raise self.domain.error
+            if not self._tracer.done:
+                return False
+            if self._take_plan():
+                return True
+            if now() >= end:
+                return False
+
+    def _work(self, end: float) -> None:
+        """Works until the time is up, a limit is reached, or a plan has been traced."""
+        while not self._tracer.busy and not self._must_stop():
+            self._advance()
+            # The bound that ends a search is sampled by effort, never by time, to keep runs repeatable.
+            if self._effort >= EFFORT_BETWEEN_CHECKS and not self.memory.failed and not self.domain.broken:
+                self._effort = 0
+                if self._begun:
+                    self.prove(self.frontier.least())
+                if now() >= end:
+                    break
+        if self.domain.broken:
+            return
+        if self._begun and not self.memory.failed:
+            self._raise_bound(self.frontier.least())
+        # Tracing a long partial plan after every slice would take all the time.
+        if self.expanded >= self._lead_due or self._must_stop():
+            self._trace_lead()
+        while self._tracer.busy:
+            self._tracer.step()
+            if now() >= end:
+                break
+
+    def _advance(self) -> None:
+        if self._begun:
+            self.step()
+            self._effort += 1
+        elif self.domain.prepare():
+            self._begun = True
+            self.frontier.reset(self.domain.start_h)
+            self.begin()
+            self.prove(self.domain.start_h)
+            self.did_chore()
+        else:
+            self.did_chore()
+        if self._goal_is_new:
+            self._goal_is_new = False
+            self._tracer.begin(self._goal.parent, self._goal.action, True)
+            self.did_chore()
+        if self.exhausted:
+            self.did_chore()
+
+    def _note_lead(self, node: int) -> None:
+        for index in range(self.moves.count):
+            move = self.moves.at(index)
+            if move.d > self._lead.d or move.d == 0 or move.h == INFINITY:
+                continue
+            g = self.nodes.at(node).g + move.cost
+            if move.d < self._lead.d or move.h < self._lead.h or (move.h == self._lead.h and g < self._lead.g):
+                self._lead.parent, self._lead.action, self._lead_is_new = node, move.action, True
+                self._lead.d, self._lead.h, self._lead.g = move.d, move.h, g
+
+    def _trace_lead(self) -> None:
+        if self._lead_is_new and not self._tracer.busy:
+            self._lead_is_new = False
+            self._tracer.begin(self._lead.parent, self._lead.action, False)
+
+    def _take_plan(self) -> bool:
+        plan = self._tracer.take()
+        if plan.failed:
+            raise MemoryError("no room for the plan")
+        if self._tracer.whole:
+            return self.adopt(plan)
+        self.partial = plan
+        self._lead_due = self.expanded + plan.code_count() // 2
+        return False
+
+    def _raise_bound(self, bound: float) -> None:
+        self._bound = max(self._bound, min(bound, self.upper))
+
+    def _must_stop(self) -> bool:
+        return (
+            self.expanded >= self.max_expansions
+            or self._is_finished()
+            or self._is_full()
+            or self._is_within()
+            or self.domain.broken
+        )
+
+    def _is_finished(self) -> bool:
+        return self._proven >= self.upper or (self.exhausted and not self.memory.failed)
+
+    def _is_within(self) -> bool:
+        return self._cost <= self.within * self._proven
+
+    def _is_full(self) -> bool:
+        held = self.memory.held + self.domain.memory.held + self.domain.python_bytes
+        return held > self.max_bytes or self.memory.failed

@@ -1,0 +1,53 @@
+"""Turns a node into a plan, in short pieces: back along the parents, then forward from the start.
+
+Replaying gives the plan its own cost. That can be less than the node's g, if a cheaper way to
+one of its ancestors has been found since.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.kernel.plan import Plan
+
+if not cython.compiled:
+    from anyplan.domains.domain import Domain
+    from anyplan.kernel.nodes import NONE, Nodes
+
+ACTIONS_IN_A_PIECE = 1024
+
+
+class Tracer:
+    def __init__(self, domain: Domain, nodes: Nodes) -> None:
+        self.domain, self.nodes = domain, nodes
+        self.state = self.domain.memory.words(self.domain.state_words)
+        self.child = self.domain.memory.words(self.domain.state_words)
+        self.plan = Plan()
+        self.busy = self.done = False
+
+    def begin(self, parent: int, action: int, whole: bool) -> None:
+        """Starts on the path to `parent`, and on by `action`. Nodes must stay as they are until it is done."""
+        self.plan.prepend_code(action)
+        self.node, self.whole, self.replayed, self.busy = parent, whole, 0, True
+        for word in range(self.domain.state_words):
+            self.state[word] = self.domain.start[word]
+
+    def step(self) -> None:
+        for _ in range(ACTIONS_IN_A_PIECE):
+            node = self.nodes.at(self.node)
+            if node.parent != NONE:
+                self.plan.prepend_code(node.action)
+                self.node = node.parent
+            elif self.replayed < self.plan.code_count() and not self.plan.failed:
+                action = self.plan.code(self.replayed)
+                self.domain.record(self.state, action, self.plan)
+                self.plan.g += self.domain.apply(self.state, action, self.child)
+                self.state, self.child = self.child, self.state
+                self.replayed += 1
+            else:
+                self.busy, self.done = False, True
+                return
+
+    def take(self) -> Plan:
+        plan, self.plan, self.done = self.plan, Plan(), False
+        return plan

@@ -1,0 +1,39 @@
+"""Types for argparse, each with a message that says what is wanted."""
+
+import math
+import re
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from typing import TypeVar
+
+from anyplan_protocol._address import parse_address
+
+Number = TypeVar("Number", int, float)
+
+
+def bounded(kind: Callable[[str], Number], least: float, most: float = math.inf) -> Callable[[str], Number]:
+    def parse(text: str) -> Number:
+        try:
+            number = kind(text)
+        except ValueError:
+            raise ArgumentTypeError(f"{text!r} is not {'an integer' if kind is int else 'a number'}") from None
+        if not least <= number <= most or number == math.inf:
+            span = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+            raise ArgumentTypeError(f"{text} is not {span}")
+        return number
+
+    return parse
+
+
+def cell(text: str) -> tuple[int, int]:
+    if found := re.fullmatch(r"\s*[(\[]?\s*(-?\d{1,9})\s*,\s*(-?\d{1,9})\s*[)\]]?\s*", text):
+        return int(found[1]), int(found[2])
+    raise ArgumentTypeError(f"{text!r} is not a cell X,Y such as 12,7")
+
+
+def address(text: str) -> str:
+    try:
+        parse_address(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+    return text

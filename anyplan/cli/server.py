@@ -1,0 +1,112 @@
+"""`anyplan-server`."""
+
+import argparse
+import gc
+import logging
+import os
+import resource
+import signal
+import sys
+from contextlib import AsyncExitStack, suppress
+
+import trio
+
+from anyplan import __version__
+from anyplan.cli.arguments import bounded
+from anyplan.kernel.machine import MEGABYTE, cores, default_memory_budget
+from anyplan.service import listeners
+from anyplan.service.logs import BackgroundLog
+from anyplan.service.server import Server
+from anyplan.service.settings import Settings
+from anyplan_protocol import PlannerError
+from anyplan_protocol._address import DEFAULT_HOST, DEFAULT_PORT, Address
+
+log = logging.getLogger("anyplan")
+_GIL_SWITCH_INTERVAL = 0.0002  # the longest that the loop waits for a thread that is running Python
+
+
+def parser() -> argparse.ArgumentParser:
+    flags = argparse.ArgumentParser("anyplan-server", description="Serves anytime plans over TCP or a Unix socket.")
+    add = flags.add_argument
+    add("--version", action="version", version=f"anyplan {__version__}")
+    add("--host", help=f"the address to listen on (default {DEFAULT_HOST})")
+    add("--port", type=bounded(int, 0, 65535), help=f"0 takes a free port (default {DEFAULT_PORT})")
+    add("--unix", metavar="PATH", help="listen on a Unix socket; on TCP too only if --host or --port is given")
+    add(
+        "--workers",
+        type=bounded(int, 0, 1024),
+        default=cores(),
+        metavar="N",
+        help="threads that run slices; 0 runs them on the event loop (default: one for each core)",
+    )
+    add(
+        "--memory-mb",
+        type=bounded(float, 1),
+        default=default_memory_budget() / MEGABYTE,
+        metavar="N",
+        help="for all searches and maps together (default: half of what the machine or cgroup allows)",
+    )
+    return flags
+
+
+def main(arguments: list[str] | None = None) -> None:
+    flags = parser().parse_args(arguments)
+    handler = BackgroundLog(sys.stderr.fileno())
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        trio.run(_serve, flags, _settings(flags))
+    except* (listeners.CannotListen, PlannerError) as errors:
+        sys.exit(f"anyplan-server: {errors.exceptions[0]}")
+    finally:
+        handler.close()
+    sys.stdout.flush()
+    os._exit(0)  # the system takes back gigabytes sooner than they can be freed, and no worker need be waited for
+
+
+def _settings(flags: argparse.Namespace) -> Settings:
+    return Settings(flags.workers, int(flags.memory_mb * MEGABYTE))
+
+
+def _addresses(flags: argparse.Namespace) -> list[Address]:
+    tcp = Address(flags.host or DEFAULT_HOST, DEFAULT_PORT if flags.port is None else flags.port)
+    wants_tcp = flags.unix is None or flags.host is not None or flags.port is not None
+    return [tcp] * wants_tcp + [Address(flags.unix, None)] * (flags.unix is not None)
+
+
+def _tune_process(settings: Settings) -> None:
+    sys.setswitchinterval(_GIL_SWITCH_INTERVAL)
+    gc.collect()
+    gc.freeze()  # a collection then passes over only what came since
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 2 * settings.limits.connections
+    with suppress(ValueError, OSError):
+        if 0 <= soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
+
+
+async def _serve(flags: argparse.Namespace, settings: Settings) -> None:
+    server = Server(settings)
+
+    async def accept(stream: trio.SocketStream) -> None:
+        await server.serve(stream, listeners.prepare(stream))
+
+    async with AsyncExitStack() as stack:
+        signals = stack.enter_context(trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT))
+        opened = [await stack.enter_async_context(listeners.listening(address)) for address in _addresses(flags)]
+        nursery = await stack.enter_async_context(trio.open_nursery())
+        nursery.start_soon(server.run)
+        _tune_process(settings)
+        for sockets, address in opened:
+            await nursery.start(trio.serve_listeners, accept, sockets)
+            if settings.token is None and not all(map(listeners.is_local, sockets)):
+                log.warning("%s is open beyond this machine, and there is no token: see --token-file", address)
+            print(f"listening on {address}", flush=True)
+        await anext(signals)
+        await server.shut_down()
+        nursery.cancel_scope.cancel()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The Domain contract, and one file for each domain: its rules and heuristics."""

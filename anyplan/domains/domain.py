@@ -1,0 +1,86 @@
+"""The contract between a domain and every algorithm.
+
+- A state is a fixed number of 64-bit words. Equal states have equal words.
+- An action is a code, 0 or more, that means something in the state where it was listed.
+- No cost is negative, and h never overestimates.
+- d estimates the actions left. It is 0 at a goal and nowhere else: that is the goal test.
+- An instance serves one search. Its hot methods run without the GIL, and each is quick.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import cython
+import msgspec
+
+from anyplan.kernel.memory import Memory
+
+if not cython.compiled:
+    from anyplan.kernel.memory import State
+    from anyplan.kernel.moves import Moves
+    from anyplan.kernel.plan import Plan
+    from anyplan_protocol._steps import Steps
+
+
+class Domain:
+    def __init__(self) -> None:
+        self.memory = Memory()
+        self.start_h = 0.0
+        self.start_d = 1.0
+        self.unsolvable = False  # proven without a search
+        self.revisits = False  # most children are states already seen, so look them up before queueing them
+        self.holds_gil = False  # the hot methods call Python, and may be slow
+        self.python_bytes = 0  # held outside `memory`
+        self.broken = False  # they raised `error`
+        self.error: BaseException | None = None
+
+    def load(self, problem: Any, best: bool) -> Steps[None]:
+        """Reads a checked problem, yielding between short pieces. Sets `start`, `start_h` and `start_d`.
+
+        Unless `best`, the domain keeps to the paper's heuristic and successors.
+        """
+        raise NotImplementedError
+
+    def _make_start(self, state_words: int) -> int:
+        self.state_words = state_words
+        self.start: State = self.memory.words(state_words)
+        return 0
+
+    def prepare(self) -> bool:
+        """One short piece of building tables, inside the search's slices. True when it may begin."""
+        return True
+
+    def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
+        """Adds each move, with the h and d of its child, to `moves`. No child is built.
+
+        `last_action` led to this state (-1 at the start). The move that undoes it may be left out.
+        """
+
+    def apply(self, state: State, action: int, child: State) -> float:
+        """Writes the whole child, and returns the cost that `list_moves` gave."""
+        return 0.0
+
+    def record(self, state: State, action: int, plan: Plan) -> None:
+        """Adds the action to the plan as the agent knows it, with its true cost."""
+
+    def release(self, seconds: float) -> bool:
+        """Frees what it holds, for about that long. True once all is freed."""
+        return self.memory.release(seconds)
+
+    def actions(self, plan: Plan) -> list[Any]:
+        return msgspec.msgpack.decode(plan.packed(), type=list)
+
+    def packed_actions(self, plan: Plan) -> bytes:
+        return plan.packed()
+
+
+def summable(cost: float, largest_sum: float) -> float:
+    """The cost, rounded down to a multiple of a power of two so that sums up to `largest_sum` are exact.
+
+    Paths with the same steps in another order then tie exactly, and rounding reopens nothing.
+    Rounding down keeps every bound true.
+    """
+    grain = 2.0 ** (math.frexp(largest_sum)[1] - 53)
+    return cost - math.fmod(cost, grain)

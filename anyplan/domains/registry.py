@@ -1,0 +1,53 @@
+"""The domains by name, and the way from a problem as data to a Domain that is ready to search."""
+
+from collections.abc import Mapping
+from pkgutil import resolve_name
+from typing import Any
+
+from anyplan.domains.custom import CustomDomain
+from anyplan.domains.domain import Domain
+from anyplan_protocol._errors import bad_problem, unknown
+from anyplan_protocol._reading import read, read_tagged
+from anyplan_protocol._steps import Steps
+from anyplan_protocol.problems import Map, Problem
+from anyplan_protocol.problems._map import Raster
+
+DOMAINS: dict[str, Any] = {
+    name: resolve_name(f"anyplan.domains.{place}")
+    for name, place in {
+        "tiles": "tiles:SlidingTiles",
+        "grid": "grid:GridPaths",
+        "traffic": "traffic:TrafficField",
+    }.items()
+}
+_PROBLEMS = {name: domain.Problem for name, domain in DOMAINS.items()}
+
+
+def load_domain(data: object, best: bool, maps: Mapping[str, Raster]) -> Steps[Domain]:
+    """Checks a problem, typed or as a dict, and loads it. Raises InputError if it is bad."""
+    problem: Any
+    if isinstance(data, Problem):
+        problem = read(data, type(data), "bad_problem", lazy=True)
+    else:
+        problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
+    domain: Domain = DOMAINS[problem.__struct_config__.tag]()
+    if isinstance(map := getattr(problem, "map", None), Map):
+        problem.map = yield from map._raster()
+        domain.python_bytes += len(problem.map.cells)
+    elif map is not None:
+        problem.map = _find_kept(map, maps)
+    yield from problem._check()
+    yield from domain.load(problem, best)
+    return domain
+
+
+def load_custom_domain(rules: object) -> Steps[Domain]:
+    domain = CustomDomain()
+    yield from domain.load(rules, True)
+    return domain
+
+
+def _find_kept(name: str, maps: Mapping[str, Raster]) -> Raster:
+    if name not in maps:
+        raise bad_problem(f"{unknown('map', name, maps)} (a server keeps the maps sent with put_map)")
+    return maps[name]

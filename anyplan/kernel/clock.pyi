@@ -1,0 +1,2 @@
+def now() -> float:
+    """Seconds on the monotonic clock, read without the GIL."""

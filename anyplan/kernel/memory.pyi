@@ -1,0 +1,22 @@
+from typing import Generic, TypeAlias, TypeVar
+
+_Item = TypeVar("_Item")
+
+class Array(Generic[_Item]):
+    """A C pointer: no length, and no bounds check."""
+
+    def __getitem__(self, index: int) -> _Item: ...
+    def __setitem__(self, index: int, value: _Item) -> None: ...
+
+State: TypeAlias = Array[int]
+
+class Memory:
+    held: int
+    failed: bool
+    def release(self, seconds: float = ...) -> bool:
+        """Frees for about that long, without the GIL. True once nothing is left."""
+
+    def words(self, count: int) -> Array[int]: ...
+    def reals(self, count: int) -> Array[float]: ...
+    def integers(self, count: int) -> Array[int]: ...
+    def octets(self, count: int) -> Array[int]: ...

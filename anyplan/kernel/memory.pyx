@@ -1,0 +1,155 @@
+"""The memory of one search or domain: counted, and freed as a whole.
+
+- Everything comes from slabs, so freeing a search of gigabytes visits no node.
+- Without the GIL, an allocation that fails sets `failed` and returns NULL. The caller leaves
+  its structure readable, and the search stops after that step.
+"""
+
+from libc.math cimport INFINITY
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
+
+from anyplan.kernel.clock cimport now
+
+
+cdef extern from "slabs.h" nogil:
+    const size_t SMALL_SLAB, HUGE_SLAB, LARGEST_SHARED_BLOCK
+    void* map_region(size_t size)
+    void unmap_region(void* start, size_t size)
+    void* take_slab(size_t size)
+    void give_slab(void* slab, size_t size)
+
+
+cdef enum:
+    CACHE_LINE = 64
+    LARGEST_PAGE = 65536
+    HELD_BEFORE_HUGE_SLABS = 1 << 20
+
+
+cdef inline size_t round_up(size_t size, size_t unit) noexcept nogil:
+    return (size + unit - 1) & ~(unit - 1)
+
+
+cdef inline size_t class_size(int size_class) noexcept nogil:
+    # 64, 96, 128, 192, ...: arrays of 2^k entries of 8, 16 or 24 bytes fit exactly.
+    return <size_t>(64 + 32 * (size_class & 1)) << (size_class >> 1)
+
+
+cdef inline int class_of(size_t size) noexcept nogil:
+    cdef int size_class = 0
+    while class_size(size_class) < size:
+        size_class += 1
+    return size_class
+
+
+cdef class Memory:
+    def __dealloc__(self):
+        if self.regions != NULL:
+            with nogil:
+                while self.regions != NULL:
+                    self._drop_region(&self.regions)
+
+    def release(self, double seconds=INFINITY):
+        cdef double end = now() + seconds
+        self.failed = True
+        with nogil:
+            while self.regions != NULL:
+                self._drop_region(&self.regions)
+                if now() >= end:
+                    break
+        return self.regions == NULL
+
+    cdef void* keep(self, size_t size) noexcept nogil:
+        """A block that stays until the whole memory is released."""
+        cdef size_t slab_size
+        cdef char* block
+        if size > LARGEST_SHARED_BLOCK:
+            return self._add_region(round_up(size, LARGEST_PAGE if LARGEST_SHARED_BLOCK else 1), False)
+        size = round_up(size, CACHE_LINE)
+        if size > self.unused_size:
+            slab_size = SMALL_SLAB if self.held < HELD_BEFORE_HUGE_SLABS else HUGE_SLAB
+            block = self._add_region(slab_size, True)
+            if block == NULL:
+                return NULL
+            self.unused, self.unused_size = block, slab_size
+        block = self.unused
+        self.unused += size
+        self.unused_size -= size
+        return block
+
+    cdef void* take(self, size_t size) noexcept nogil:
+        """A block that may be given back."""
+        if size > LARGEST_SHARED_BLOCK:
+            return self.keep(size)
+        cdef int size_class = class_of(size)
+        cdef void* block = self.free_blocks[size_class]
+        if block == NULL:
+            return self.keep(class_size(size_class))
+        self.free_blocks[size_class] = (<void**>block)[0]
+        return block
+
+    cdef void give(self, void* block, size_t size) noexcept nogil:
+        cdef Region** link = &self.regions
+        cdef int size_class
+        if block == NULL:
+            return
+        if size > LARGEST_SHARED_BLOCK:
+            while link[0].start != block:
+                link = &link[0].next
+            self._drop_region(link)
+        else:
+            size_class = class_of(size)
+            (<void**>block)[0] = self.free_blocks[size_class]
+            self.free_blocks[size_class] = block
+
+    cdef void* regrow(self, void* block, size_t size, size_t new_size) noexcept nogil:
+        """Moves a block into a larger one. On failure the old one stays."""
+        cdef void* larger = self.take(new_size)
+        if larger != NULL and block != NULL:
+            memcpy(larger, block, size)
+            self.give(block, size)
+        return larger
+
+    cdef void* zeroed(self, size_t size) except NULL:
+        cdef void* block = self.keep(max(size, 1))
+        if block == NULL:
+            raise MemoryError(f"no room for {size} bytes")
+        if size <= LARGEST_SHARED_BLOCK:  # a larger one is freshly mapped, and costs nothing until touched
+            memset(block, 0, size)
+        return block
+
+    cdef Word* words(self, size_t count) except NULL:
+        return <Word*>self.zeroed(count * sizeof(Word))
+
+    cdef double* reals(self, size_t count) except NULL:
+        return <double*>self.zeroed(count * sizeof(double))
+
+    cdef int* integers(self, size_t count) except NULL:
+        return <int*>self.zeroed(count * sizeof(int))
+
+    cdef unsigned char* octets(self, size_t count) except NULL:
+        return <unsigned char*>self.zeroed(count)
+
+    cdef char* _add_region(self, size_t size, bint is_slab) noexcept nogil:
+        cdef Region* region = <Region*>malloc(sizeof(Region))
+        cdef void* start = NULL
+        if region != NULL:
+            start = take_slab(size) if is_slab else map_region(size)
+        if start == NULL:
+            free(region)
+            self.failed = True
+            return NULL
+        region.next, region.start, region.size, region.is_slab = self.regions, <char*>start, size, is_slab
+        self.regions = region
+        self.held += size
+        return region.start
+
+    cdef void _drop_region(self, Region** link) noexcept nogil:
+        cdef Region* region = link[0]
+        link[0] = region.next
+        if region.is_slab:
+            give_slab(region.start, region.size)
+        else:
+            unmap_region(region.start, region.size)
+        self.held -= region.size
+        free(region)

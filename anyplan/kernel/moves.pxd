@@ -1,0 +1,38 @@
+cimport cython
+
+from anyplan.kernel.memory cimport Memory
+
+
+cdef struct Move:
+    double cost
+    double h
+    float d
+    int action
+
+
+cdef struct Child:
+    int parent
+    int action
+    double g
+    double h
+    float d
+
+
+@cython.final
+cdef class Moves:
+    cdef int count
+    cdef int room
+    cdef Move* items
+    cdef Memory memory
+
+    cdef bint _grow(self) noexcept nogil
+
+    cdef inline Move* at(self, int index) noexcept nogil:
+        return &self.items[index]
+
+    cdef inline void add(self, int action, double cost, double h, double d) noexcept nogil:
+        if self.count == self.room and not self._grow():
+            return
+        cdef Move* move = &self.items[self.count]
+        move.cost, move.h, move.d, move.action = cost, h, d, action
+        self.count += 1

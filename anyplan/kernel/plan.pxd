@@ -1,0 +1,26 @@
+cimport cython
+
+
+cdef struct Buffer:
+    unsigned char* start
+    size_t size
+    size_t room
+
+
+@cython.final
+cdef class Plan:
+    cdef readonly double cost
+    cdef readonly Py_ssize_t length
+    cdef double g
+    cdef bint failed
+    cdef Buffer codes
+    cdef Buffer text
+
+    cdef void prepend_code(self, int action) noexcept nogil
+    cdef int code_count(self) noexcept nogil
+    cdef int code(self, int index) noexcept nogil
+    cdef void add_number(self, int number, double cost) noexcept nogil
+    cdef void add_pair(self, int first, int second, double cost) noexcept nogil
+    cdef void add_packed(self, const unsigned char* text, int start, int end, double cost) noexcept nogil
+    cdef void _write(self, Buffer* buffer, const void* data, size_t size) noexcept nogil
+    cdef void _write_number(self, int number) noexcept nogil

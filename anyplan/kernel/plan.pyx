@@ -1,0 +1,91 @@
+"""A plan, both as a domain's action codes and as the actions that an agent sees.
+
+The agent's actions are written as msgpack while the plan is traced, without the GIL. So a plan
+of a million steps reaches the wire without becoming a million Python objects.
+"""
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
+
+
+cdef size_t write_tagged(unsigned char* out, unsigned char tag, unsigned int value, int size) noexcept nogil:
+    out[0] = tag
+    for index in range(size):
+        out[size - index] = value >> (8 * index) & 0xFF
+    return 1 + size
+
+
+cdef class Plan:
+    def __dealloc__(self):
+        free(self.codes.start)
+        free(self.text.start)
+
+    def packed(self):
+        cdef unsigned char[5] header
+        cdef size_t size
+        if self.length < 16:
+            size = write_tagged(header, 0x90 | self.length, 0, 0)
+        elif self.length < 1 << 16:
+            size = write_tagged(header, 0xDC, self.length, 2)
+        else:
+            size = write_tagged(header, 0xDD, self.length, 4)
+        cdef bytes packed = PyBytes_FromStringAndSize(NULL, size + self.text.size)
+        cdef char* out = packed
+        memcpy(out, header, size)
+        if self.text.size > 1 << 16:
+            with nogil:
+                memcpy(out + size, self.text.start, self.text.size)
+        elif self.text.size:
+            memcpy(out + size, self.text.start, self.text.size)
+        return packed
+
+    cdef void prepend_code(self, int action) noexcept nogil:
+        self._write(&self.codes, &action, sizeof(int))
+
+    cdef int code_count(self) noexcept nogil:
+        return self.codes.size // sizeof(int)
+
+    cdef int code(self, int index) noexcept nogil:
+        return (<int*>self.codes.start)[self.code_count() - 1 - index]
+
+    cdef void add_number(self, int number, double cost) noexcept nogil:
+        self._write_number(number)
+        self.length += 1
+        self.cost += cost
+
+    cdef void add_pair(self, int first, int second, double cost) noexcept nogil:
+        cdef unsigned char array_of_two = 0x92
+        self._write(&self.text, &array_of_two, 1)
+        self._write_number(first)
+        self.add_number(second, cost)
+
+    cdef void add_packed(self, const unsigned char* text, int start, int end, double cost) noexcept nogil:
+        self._write(&self.text, text + start, end - start)
+        self.length += 1
+        self.cost += cost
+
+    cdef void _write_number(self, int number) noexcept nogil:
+        cdef unsigned char[5] out
+        cdef size_t size
+        if -32 <= number < 128:
+            size = write_tagged(out, number & 0xFF, 0, 0)
+        elif 0 <= number < 1 << 8:
+            size = write_tagged(out, 0xCC, number, 1)
+        elif 0 <= number < 1 << 16:
+            size = write_tagged(out, 0xCD, number, 2)
+        else:
+            size = write_tagged(out, 0xCE if number > 0 else 0xD2, number, 4)
+        self._write(&self.text, out, size)
+
+    cdef void _write(self, Buffer* buffer, const void* data, size_t size) noexcept nogil:
+        cdef size_t room = 2 * (buffer.size + size) + 256
+        cdef void* start
+        if buffer.size + size > buffer.room:
+            start = realloc(buffer.start, room)
+            if start == NULL:
+                self.failed = True
+                return
+            buffer.start, buffer.room = <unsigned char*>start, room
+        memcpy(buffer.start + buffer.size, data, size)
+        buffer.size += size

@@ -1,0 +1,32 @@
+from anyplan.kernel.memory import Memory
+from anyplan.kernel.tally import Tally
+
+class Entry:
+    key: float
+    tie: float
+    node: int
+    action: int
+
+class Queues:
+    count: int
+    def __init__(self, memory: Memory, count: int) -> None: ...
+    def extend(self) -> bool:
+        """Adds an empty queue. False if out of memory."""
+
+    def size(self, queue: int) -> int: ...
+    def push(self, queue: int, key: float, tie: float, node: int, action: int) -> None:
+        """Neither key nor tie may be negative."""
+
+    def first(self, queue: int) -> Entry: ...
+    def pop(self, queue: int) -> Entry: ...
+    def pop_any(self, queue: int) -> Entry:
+        """Removes whichever entry is quickest to remove."""
+
+    def clear(self, queue: int) -> bool:
+        """Empties the queue at once, and frees one piece of it. True when all is freed."""
+
+    def prune(self, queue: int, tie: float, tally: Tally) -> bool:
+        """One piece of dropping, here and in the tally, the entries whose tie is this or more.
+
+        Until it returns True, nothing else may use the queue, and no other may be pruned.
+        """

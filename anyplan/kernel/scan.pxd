@@ -1,0 +1,1 @@
+# Nothing is shared with other compiled modules. The build finds scan.pyx by this file.

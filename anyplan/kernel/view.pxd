@@ -1,0 +1,14 @@
+cimport cython
+
+from anyplan.kernel.memory cimport Word
+
+
+@cython.final
+cdef class View:
+    cdef const unsigned char* octets
+    cdef readonly Py_ssize_t size
+    cdef Py_buffer buffer
+
+
+cdef inline unsigned char* octets_of(const Word* state) noexcept nogil:
+    return <unsigned char*>state

@@ -1,0 +1,11 @@
+from _typeshed import ReadableBuffer
+
+from anyplan.kernel.memory import Array, State
+
+class View:
+    octets: Array[int]
+    size: int
+    def __init__(self, owner: ReadableBuffer) -> None: ...
+
+def octets_of(state: State) -> Array[int]:
+    """The same state, indexed by byte."""

@@ -1,0 +1,1 @@
+"""The server: the trio loop does I/O and timers, and workers run the slices."""

@@ -1,0 +1,100 @@
+"""Reads one connection's frames, and notes when each arrived."""
+
+from typing import Any, NamedTuple
+
+import trio
+
+from anyplan.service.budget import Budget
+from anyplan.service.decoding import SMALL_FRAME, LargeFrame, decode_small
+from anyplan.service.settings import Limits
+from anyplan_protocol import InputError, PlannerError
+
+_HEADER = 4
+_BYTES_IN_A_READ = 64 << 10
+
+
+class Frame(NamedTuple):
+    message: dict[Any, Any]
+    arrived: float
+    size: int
+    error: PlannerError | None = None
+
+
+class Hangup(Exception):
+    """The connection cannot go on. `error`, if any, is the last thing to tell the peer."""
+
+    def __init__(self, error: PlannerError | None = None) -> None:
+        self.error = error
+
+
+class Inbox:
+    def __init__(self, stream: trio.abc.ReceiveStream, limits: Limits, budget: Budget) -> None:
+        self._stream, self._limits, self._budget = stream, limits, budget
+        self._buffer = bytearray()
+        self._arrived = 0.0
+
+    @property
+    def has_more(self) -> bool:
+        return bool(self._buffer)
+
+    async def receive(self, trusted: bool) -> Frame:
+        """The next frame. A peer that is not yet `trusted` may send only a small one."""
+        while len(self._buffer) < _HEADER:
+            self._buffer += await self._read(patient=not self._buffer)
+        size = int.from_bytes(self._take(_HEADER), "big")
+        if not trusted and size > self._limits.hello_bytes:
+            raise Hangup(PlannerError("unauthorized", "this server needs a hello with its token first"))
+        if size > self._limits.frame_bytes:
+            message = f"a frame of {size} bytes is past the limit frame_bytes of {self._limits.frame_bytes}"
+            raise Hangup(PlannerError("too_large", f"{message}; a frame starts with its length, big-endian"))
+        if size > SMALL_FRAME:
+            return await self._receive_large(size)
+        while len(self._buffer) < size:
+            self._buffer += await self._read()
+        try:
+            return Frame(decode_small(self._take(size)), self._arrived, size)
+        except InputError as error:
+            return Frame({}, self._arrived, size, InputError(error.code, error.message))
+
+    async def _receive_large(self, size: int) -> Frame:
+        frame = LargeFrame(size, self._limits)
+        held = 0  # counted as it comes, so that a length alone takes nobody's memory
+        try:
+            while frame.missing:
+                if not self._buffer:
+                    self._buffer += await self._read()
+                data = self._take(frame.missing)
+                frame.feed(data)
+                if frame.error is None:
+                    try:
+                        self._budget.hold_input(len(data), f"a frame of {size} bytes")
+                        held += len(data)
+                    except PlannerError as error:
+                        frame.abandon(PlannerError(error.code, error.message))
+                if frame.error is not None:
+                    self._budget.drop_input(held)
+                    held = 0
+            return Frame(frame.message, self._arrived, size, frame.error)
+        finally:
+            self._budget.drop_input(held)
+            frame.abandon()
+
+    def _take(self, size: int) -> bytes:
+        data = bytes(self._buffer[:size])
+        del self._buffer[:size]
+        return data
+
+    async def _read(self, patient: bool = False) -> bytes | bytearray:
+        data = None
+        if patient:
+            data = await self._stream.receive_some(_BYTES_IN_A_READ)
+        else:
+            with trio.move_on_after(self._limits.frame_timeout_s):
+                data = await self._stream.receive_some(_BYTES_IN_A_READ)
+        if data is None:
+            seconds = self._limits.frame_timeout_s
+            raise Hangup(PlannerError("bad_frame", f"half a frame came, then nothing for {seconds:g} s"))
+        if not data:
+            raise Hangup
+        self._arrived = trio.current_time()
+        return data

@@ -1,0 +1,127 @@
+"""One search as the workers see it: set-up, slices, and freeing.
+
+The loop and a worker share only `orders` and `report`. Each is replaced whole, so neither side
+ever waits for the other.
+"""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from msgspec import Raw
+
+from anyplan.algorithms.search import NO_LIMIT, Search
+from anyplan.algorithms.snapshot import Snapshot, byte_limit
+from anyplan.domains.domain import Domain
+from anyplan.kernel.plan import Plan
+from anyplan_protocol import PlannerError
+from anyplan_protocol._errors import quote
+from anyplan_protocol._steps import Steps
+from anyplan_protocol.messages import Submit
+
+log = logging.getLogger("anyplan")
+_NO_ACTIONS = Raw(b"\x90")
+
+
+class Orders(NamedTuple):
+    turn: int = 0  # counts the `submit` and each `resume`
+    max_expansions: int = NO_LIMIT
+    within: float = 0.0
+    answer_at: float = math.inf
+
+
+class Report(NamedTuple):
+    snapshot: Snapshot
+    turn: int = 0
+    stopped: str | None = None
+    error: PlannerError | None = None
+
+
+class Job:
+    def __init__(
+        self, submit: Submit, set_up: Steps[Domain], start_on: Callable[[Domain], Search], input_bytes: int
+    ) -> None:
+        self.orders = Orders()
+        self.report = Report(Snapshot(_NO_ACTIONS, submit.algorithm))
+        self.bytes_held = input_bytes
+        self.seconds_used = 0.0
+        self._streams, self._max_bytes = submit.stream, byte_limit(submit)
+        self._set_up: Steps[Domain] | None = set_up
+        self._start_on = start_on
+        self._search: Search | None = None
+        self._plan: Plan | None = None
+        self._obeyed: Orders | None = None
+
+    @property
+    def wants_slices(self) -> bool:
+        report = self.report
+        return report.error is None and (report.stopped is None or report.turn != self.orders.turn)
+
+    def run_slice(self, seconds: float, now: float, only_set_up: bool = False) -> bool:
+        """True if the loop should hear of it. `now` is on the loop's clock."""
+        orders, before, began = self.orders, self.report, time.perf_counter()
+        left = orders.answer_at - now
+        end = began + (min(seconds, left) if left > 0 else seconds)
+        try:
+            search = self._search or self._go_on_setting_up(end)
+            if search is not None:
+                self._obey(search, orders, left)
+                if not only_set_up:
+                    search.run(end - time.perf_counter())
+                self._publish(search, orders)
+        except MemoryError:
+            self.report = Report(before.snapshot, orders.turn, "memory")
+        except BaseException as error:  # a user's domain may raise anything, and the worker must go on
+            self.report = Report(before.snapshot, orders.turn, error=_as_planner_error(error))
+        spent = time.perf_counter() - began
+        self.seconds_used += spent
+        improved = self.report.snapshot.is_whole and self.report.snapshot.plan is not before.snapshot.plan
+        # A timer can be a millisecond late. Waking the loop as the deadline comes makes it prompt.
+        return not self.wants_slices or (improved and self._streams) or 0 < left <= spent
+
+    def release(self, seconds: float) -> bool:
+        """Frees for about that long. True once all is freed."""
+        self._set_up = self._plan = None
+        if self._search is not None and not self._search.release(seconds):
+            self.bytes_held = self._search.bytes_held
+            return False
+        self._search, self.bytes_held = None, 0
+        return True
+
+    def _go_on_setting_up(self, end: float) -> Search | None:
+        if self._set_up is None:
+            raise MemoryError  # it ran out the last time
+        steps, self._set_up = self._set_up, None
+        try:
+            next(steps)
+            while time.perf_counter() < end:
+                next(steps)
+        except StopIteration as done:
+            self._search = self._start_on(done.value)
+            self._search.max_bytes = self._max_bytes
+        else:
+            self._set_up = steps
+        return self._search
+
+    def _obey(self, search: Search, orders: Orders, seconds_left: float) -> None:
+        if orders is not self._obeyed:
+            self._obeyed = orders
+            search.max_expansions, search.within = orders.max_expansions, orders.within
+            search.set_deadline(seconds_left)
+
+    def _publish(self, search: Search, orders: Orders) -> None:
+        packed = self.report.snapshot.plan
+        if search.best_plan is not self._plan:
+            self._plan = search.best_plan
+            packed = Raw(search.domain.packed_actions(self._plan))
+        self.bytes_held = search.bytes_held
+        self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped)
+
+
+def _as_planner_error(error: BaseException) -> PlannerError:
+    if isinstance(error, PlannerError):
+        return PlannerError(error.code, error.message)  # without the traceback, which holds the frame's bytes
+    log.error("a search failed", exc_info=error)
+    return PlannerError("internal", f"the search failed with {type(error).__name__}: {quote(str(error))}")

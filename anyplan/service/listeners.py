@@ -1,0 +1,95 @@
+"""The sockets that the server listens on, and the options of those that it accepts."""
+
+import errno
+import ipaddress
+import os
+import socket
+import stat
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+
+import trio
+
+from anyplan_protocol._address import Address
+
+# A peer that vanished is found after 10 + 3 × 5 seconds of silence.
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
+_BACKLOG = 4096
+
+
+class CannotListen(Exception):
+    pass
+
+
+@asynccontextmanager
+async def listening(address: Address) -> AsyncIterator[tuple[list[trio.SocketListener], Address]]:
+    """The listeners, and their address with the port that was taken."""
+    async with AsyncExitStack() as stack:
+        try:
+            listeners = await (_listen_tcp(address) if address.port is not None else _listen_unix(address.place))
+        except (OSError, UnicodeError) as error:
+            raise CannotListen(f"cannot listen on {address}: {getattr(error, 'strerror', None) or error}") from None
+        for listener in listeners:
+            await stack.enter_async_context(listener)
+        if address.port is None:
+            stack.callback(_remove_if_ours, address.place, os.stat(address.place).st_ino)
+        else:
+            address = Address(address.place, listeners[0].socket.getsockname()[1])
+        yield listeners, address
+
+
+def is_local(listener: trio.SocketListener) -> bool:
+    name = listener.socket.getsockname()
+    return not isinstance(name, tuple) or ipaddress.ip_address(name[0].partition("%")[0]).is_loopback
+
+
+def prepare(stream: trio.SocketStream) -> str:
+    """Sets an accepted socket's options, and names its peer for the log."""
+    if stream.socket.family != socket.AF_UNIX:
+        with suppress(OSError):  # the peer may be gone already
+            stream.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+            for option, value in _KEEP_ALIVE.items():
+                if hasattr(socket, option):
+                    stream.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
+            return str(Address(*stream.socket.getpeername()[:2]))
+    return f"fd:{stream.socket.fileno()}"
+
+
+async def _listen_tcp(address: Address) -> list[trio.SocketListener]:
+    assert address.port is not None
+    listeners = await trio.open_tcp_listeners(address.port, host=address.place, backlog=_BACKLOG)
+    if address.port == 0:  # a name with several addresses got a different free port for each
+        for extra in listeners[1:]:
+            await extra.aclose()
+        return listeners[:1]
+    return listeners
+
+
+async def _listen_unix(path: str) -> list[trio.SocketListener]:
+    _remove_if_stale(path)
+    listener = trio.socket.socket(socket.AF_UNIX)
+    try:
+        await listener.bind(path)
+    except OSError:
+        listener.close()
+        raise
+    listener.listen(_BACKLOG)
+    return [trio.SocketListener(listener)]
+
+
+def _remove_if_stale(path: str) -> None:
+    if not os.path.lexists(path):
+        return
+    if not stat.S_ISSOCK(os.lstat(path).st_mode):
+        raise OSError(errno.EEXIST, "it exists, and is not a socket")
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        if probe.connect_ex(path) != errno.ECONNREFUSED:
+            raise OSError(errno.EADDRINUSE, "it is in use by another server")
+    os.unlink(path)
+
+
+def _remove_if_ours(path: str, inode: int) -> None:
+    with suppress(OSError):
+        if os.stat(path).st_ino == inode:
+            os.unlink(path)

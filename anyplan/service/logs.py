@@ -1,0 +1,55 @@
+"""The server's log, written by a thread of its own: a full pipe must not stop the loop."""
+
+import logging
+import os
+import re
+import threading
+from collections import deque
+from contextlib import suppress
+
+_MOST_WAITING = 10_000
+_INTERVAL = 0.02
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+class BackgroundLog(logging.Handler):
+    def __init__(self, descriptor: int) -> None:
+        super().__init__()
+        self.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+        self._descriptor = descriptor
+        self._lines: deque[str] = deque()
+        self._dropped = 0
+        self._came, self._closing = threading.Event(), threading.Event()
+        self._writer = threading.Thread(target=self._write, name="anyplan log", daemon=True)
+        self._writer.start()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if len(self._lines) >= _MOST_WAITING:
+            self._dropped += 1
+            return
+        if self._dropped:
+            self._lines.append(f"{self._dropped} lines were dropped, because nothing was reading the log\n")
+            self._dropped = 0
+        # A traceback may quote text from the wire. It is indented, so that it cannot pass for a line of ours.
+        text = _CONTROL.sub(lambda found: repr(found[0])[1:-1], self.format(record))
+        self._lines.append(text.replace("\n", "\n    ") + "\n")
+        if not self._came.is_set():
+            self._came.set()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._came.set()
+        self._writer.join(0.5)
+        super().close()
+
+    def _write(self) -> None:
+        while self._lines or not self._closing.is_set():
+            self._came.wait()
+            self._closing.wait(_INTERVAL)  # gathers lines, to take the GIL less often
+            if not self._closing.is_set():
+                self._came.clear()
+            text = "".join(self._lines.popleft() for _ in range(len(self._lines)))
+            data = text.encode(errors="backslashreplace")
+            with suppress(OSError):
+                while data:
+                    data = data[os.write(self._descriptor, data) :]

@@ -1,0 +1,40 @@
+"""How long before a deadline to answer, learned from how late the loop has been."""
+
+import math
+from collections import deque
+
+LEAST_MARGIN = 0.0012  # trio's timers fire up to a millisecond late
+MOST_MARGIN = 0.009
+_SAFETY = 1.25
+_HALF_LIFE = 1.0  # seconds, for the memory of a lag
+_SAMPLES = 2000
+
+
+class Punctuality:
+    def __init__(self) -> None:
+        self._lag, self._lag_seen_at = 0.0, -math.inf
+        self._lateness: deque[float] = deque(maxlen=_SAMPLES)
+
+    def margin(self, now: float) -> float:
+        return min(max(_SAFETY * self._recent_lag(now), LEAST_MARGIN), MOST_MARGIN)
+
+    def answer_time(self, arrived: float, deadline: float, now: float) -> float:
+        """When to answer. A short deadline keeps at least half its time for the search."""
+        return deadline - min(self.margin(now), (deadline - arrived) / 2)
+
+    def note_answer(self, planned: float, deadline: float, now: float) -> None:
+        """Notes that a result due at `deadline`, and `planned` for earlier, has been written."""
+        recent = self._recent_lag(now)
+        # One stall moves the margin part of the way. Lag that lasts moves it all the way.
+        self._lag = recent + max(0.0, min(now - planned, MOST_MARGIN) - recent) / 2
+        self._lag_seen_at = now
+        self._lateness.append(now - deadline)
+
+    def lateness_ms(self) -> dict[str, float]:
+        """Percentiles of how long after their deadlines the latest results were written. Negative is early."""
+        ordered = sorted(self._lateness)
+        ranks = {"p50": 0.5, "p90": 0.9, "p99": 0.99, "max": 1.0} if ordered else {}
+        return {name: round(1000 * ordered[math.ceil(rank * len(ordered)) - 1], 3) for name, rank in ranks.items()}
+
+    def _recent_lag(self, now: float) -> float:
+        return self._lag * math.pow(0.5, (now - self._lag_seen_at) / _HALF_LIFE)

@@ -1,0 +1,36 @@
+"""What an operator can set, and the limits that go with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from anyplan.kernel.machine import cores, default_memory_budget
+from anyplan.kernel.scan import MOST_NESTING
+from anyplan_protocol._limits import LIMITS
+
+
+@dataclass(frozen=True)
+class Limits:
+    frame_bytes: int = 256 << 20
+    value_bytes: int = 128 << 10  # one string, or one item of a list
+    fields: int = 256  # in all the outer maps of a large frame
+    nesting: int = MOST_NESTING
+    connections: int = 4096
+    searches: int = 4096  # running or kept, on one connection
+    maps: int = 1024
+    map_name_bytes: int = 256
+    frame_timeout_s: float = 10  # of silence, in the middle of a frame
+    hello_bytes: int = 4096
+    hello_timeout_s: float = 5
+
+
+@dataclass(frozen=True)
+class Settings:
+    workers: int = field(default_factory=cores)
+    memory_bytes: int = field(default_factory=default_memory_budget)
+    token: str | None = field(default=None, repr=False)
+    custom_domains: dict[str, Callable[..., Any]] = field(default_factory=dict)
+    limits: Limits = Limits()
+
+    def published_limits(self) -> dict[str, float]:
+        return {**vars(self.limits), **LIMITS, "memory_bytes": self.memory_bytes}

@@ -1,0 +1,166 @@
+"""One search as its agent sees it: incumbents, then exactly one result or error for each submit or resume.
+
+Everything here runs on the loop and answers from the job's last report, so an answer never
+waits for a slice.
+"""
+
+import logging
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import trio
+
+from anyplan.algorithms.snapshot import Snapshot, expansion_limit
+from anyplan.service.job import Job, Orders
+from anyplan.service.outbox import Letter
+from anyplan.service.workers import Place, Workers
+from anyplan_protocol._errors import quote
+from anyplan_protocol.messages import Submit
+
+if TYPE_CHECKING:
+    from anyplan.service.session import Session
+
+log = logging.getLogger("anyplan")
+_SET_UP_ON_THE_LOOP = 0.0002
+_FAR_OFF = 0.25  # a deadline further off than this has its margin worked out again when it is near
+
+
+class Ticket:
+    def __init__(self, session: "Session", submit: Submit, job: Job, workers: Workers) -> None:
+        self.id, self.running = submit.id, False
+        self.keep, self._streams = submit.keep, submit.stream
+        self._domain = submit.problem.get("domain")
+        self._session, self._job, self._workers = session, job, workers
+        self._place = Place(job, session.share_of(workers), submit.priority, self._hear_news)
+        self._within = submit.within or 0.0
+        self._final_reason: str | None = None  # set when a kept search cannot go on, and has been freed
+        self._alarm: trio.CancelScope | None = None
+        self._letter: Letter | None = None
+        self._streamed_cost = math.inf
+        self._expanded = 0
+        self._arrived = 0.0
+        self._admitted = False
+
+    @property
+    def bytes_held(self) -> int:
+        return self._place.bytes_counted
+
+    def begin(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> None:
+        """Starts the time of a `submit` or `resume`."""
+        self.running, self._arrived = True, arrived
+        if self._final_reason is not None:
+            self.end(self._final_reason)
+            return
+        limit = expansion_limit(self._expanded, max_expansions)
+        self._job.orders = Orders(self._job.orders.turn + 1, limit, self._within)
+        if deadline_ms is not None:
+            self.set_deadline(arrived, deadline_ms)
+        if self._admitted:
+            self._workers.start(self._place)
+
+    def admit(self, on_the_loop: bool) -> None:
+        """Lets the job work. Set-up begun `on_the_loop` sees the maps of this moment, and fails at once."""
+        self._admitted = True
+        if self._place.on_news is None:
+            return
+        if on_the_loop:
+            self._job.run_slice(_SET_UP_ON_THE_LOOP, trio.current_time(), only_set_up=True)
+            self._hear_news()
+        if self.running:
+            self._workers.start(self._place)
+
+    def set_deadline(self, arrived: float, deadline_ms: float) -> None:
+        self._stop_alarm()
+        self._alarm = trio.CancelScope()
+        deadline = arrived + deadline_ms / 1000
+        self._plan_answer(arrived, deadline)
+        self._session.nursery.start_soon(self._keep_deadline, self._alarm, arrived, deadline)
+
+    def end(self, reason: str, on_written: Callable[[], None] | None = None) -> None:
+        """Sends the result, unless the job has failed."""
+        report = self._job.report
+        self.running = False
+        self._stop_alarm()
+        if report.error is not None:
+            self._session.refuse(self.id, report.error)
+            self.close()
+            return
+        if report.stopped == "finished" or report.snapshot.status in ("optimal", "unsolvable"):
+            reason = "finished"
+        self._stream(report.snapshot)
+        result = report.snapshot.result(self.id, trio.current_time() - self._arrived, reason)
+        self._session.outbox.put(result, on_written)
+        self._letter, self._expanded = None, result.expanded
+        self._session.server.results[reason] += 1
+        self._log(reason, result.elapsed_ms)
+        if reason == "within":
+            self._within = 0.0  # or a resume would stop at once
+        if not self.keep:
+            self.close()
+        elif reason in ("finished", "memory"):
+            self._free(reason)
+        else:
+            self._workers.pause(self._place)
+
+    def give_way(self) -> None:
+        if self.running:
+            self.end("memory")
+        else:
+            self._free("memory")
+
+    def close(self) -> None:
+        """Frees the search and its id, and sends nothing."""
+        if self.running:
+            self.running = False
+            self._stop_alarm()
+            self._log("disconnected", 1000 * (trio.current_time() - self._arrived))
+        self._workers.discard(self._place)
+        del self._session.tickets[self.id]
+
+    def _free(self, reason: str) -> None:
+        self._final_reason = reason
+        self._workers.discard(self._place)
+
+    def _hear_news(self) -> None:
+        if not self.running:
+            return
+        report = self._job.report
+        if report.error is not None or (report.stopped and report.turn == self._job.orders.turn):
+            self.end(report.stopped or "")
+        else:
+            self._stream(report.snapshot)
+
+    def _stream(self, snapshot: Snapshot) -> None:
+        if self._streams and snapshot.is_whole and snapshot.cost < self._streamed_cost:
+            self._streamed_cost = snapshot.cost
+            incumbent = snapshot.incumbent(self.id, trio.current_time() - self._arrived)
+            self._letter = self._session.outbox.put_incumbent(incumbent, self._letter)
+
+    def _plan_answer(self, arrived: float, deadline: float) -> None:
+        answer_at = self._session.server.punctuality.answer_time(arrived, deadline, trio.current_time())
+        self._job.orders = self._job.orders._replace(answer_at=answer_at)
+
+    async def _keep_deadline(self, alarm: trio.CancelScope, arrived: float, deadline: float) -> None:
+        with alarm:
+            if deadline - trio.current_time() > 2 * _FAR_OFF:
+                await trio.sleep_until(deadline - _FAR_OFF)
+                self._plan_answer(arrived, deadline)
+            alarm.deadline = self._job.orders.answer_at
+            await trio.sleep_forever()
+        if alarm is self._alarm:  # it ran out, rather than being stopped or replaced
+            punctuality, planned = self._session.server.punctuality, self._job.orders.answer_at
+            self.end("deadline", lambda: punctuality.note_answer(planned, deadline, trio.current_time()))
+
+    def _stop_alarm(self) -> None:
+        if self._alarm is not None:
+            self._alarm.cancel()
+            self._alarm = None
+
+    def _log(self, reason: str, elapsed_ms: float) -> None:
+        snapshot = self._job.report.snapshot
+        log.info(
+            "%s id=%d domain=%s algorithm=%s status=%s reason=%s cost=%g bound=%g expanded=%d ms=%.1f cpu_ms=%.1f",
+            *(self._session.peer, self.id, quote(self._domain), snapshot.algorithm, snapshot.status, reason),
+            *(snapshot.cost, snapshot.lower_bound, snapshot.expanded, elapsed_ms, 1000 * self._job.seconds_used),
+        )

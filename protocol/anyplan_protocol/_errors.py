@@ -1,0 +1,66 @@
+"""The exceptions, and the wording that all error messages share."""
+
+import difflib
+import reprlib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .messages import Incumbent
+
+INPUT_CODES = frozenset({"bad_frame", "bad_message", "bad_problem", "too_large"})
+
+
+class PlannerError(Exception):
+    """The planner refused or failed. `code` is one of the protocol's error codes."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(code, message)
+        self.code = code
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class InputError(PlannerError, ValueError):
+    """A message, problem or file is wrong, and would be wrong again."""
+
+
+class ConnectionLost(ConnectionError):
+    """The server is absent or gone. `incumbent` is the last plan that the search had sent, if any."""
+
+    def __init__(self, message: str, incumbent: "Incumbent | None" = None) -> None:
+        super().__init__(message)
+        self.incumbent = incumbent
+
+
+def error_for(code: str, message: str) -> PlannerError:
+    return (InputError if code in INPUT_CODES else PlannerError)(code, message)
+
+
+def bad_problem(message: str) -> InputError:
+    return InputError("bad_problem", message)
+
+
+_brief = reprlib.Repr()
+_brief.maxstring = _brief.maxother = 80
+_brief.maxlevel = 3
+
+
+def quote(value: object) -> str:
+    """A value from outside, short and with no control characters, fit for a log or a terminal."""
+    if isinstance(value, bytes | bytearray | memoryview):
+        return f"{len(value)} bytes of bin"
+    return "nil" if value is None else _brief.repr(value)
+
+
+def unknown(what: str, name: object, known: Iterable[object]) -> str:
+    """Says that a name is unknown, and which known one is nearest."""
+    names = sorted(map(str, known))
+    text = f"unknown {what} {quote(name)}"
+    if not names:
+        return f"{text}; there are none"
+    if isinstance(name, str) and (near := difflib.get_close_matches(name[:80].lower(), names[:200], 1, 0.5)):
+        return f"{text}; did you mean {quote(near[0])}?"
+    return f"{text}; known: {', '.join(map(quote, names[:24]))}"

@@ -1,0 +1,17 @@
+"""The largest problems that the planner takes. A server lists these in `welcome`."""
+
+from ._errors import InputError
+
+LIMITS = {
+    "list_items": 4096,  # in a list that no other limit is about
+    "tiles_cells": 1024,
+    "map_side": 32_768,
+    "map_cells": 100_000_000,
+    "traffic_side": 4096,
+    "traffic_obstacles": 1_000_000,
+}
+
+
+def check_limit(name: str, size: int, what: str) -> None:
+    if size > LIMITS[name]:
+        raise InputError("too_large", f"{what} is {size}, past the limit {name} of {LIMITS[name]}")

@@ -1,0 +1,214 @@
+"""Turns decoded msgpack or JSON into typed structs, or says which field is wrong and why.
+
+- The types are msgspec's, and msgspec converts lists that need no leniency.
+- A whole float passes for an integer, `[]` for an empty map, and nil for an optional field.
+- A field marked BULK may be long. It is checked later, a batch at a time, by `batches`.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Annotated, Any, TypeVar, Union, cast
+
+import msgspec
+from msgspec import inspect
+
+from ._errors import InputError, quote, unknown
+from ._limits import check_limit
+
+T = TypeVar("T")
+BULK = msgspec.Meta(extra={"bulk": True})
+_BATCH = 256
+_BINARY = (bytes, bytearray, memoryview)
+
+
+class LongList:
+    """A list too long to decode in one step. A server puts one in the place of each such list in a frame."""
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+    def pieces(self) -> Iterator[Sequence[Any]]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"a list of {len(self)} items"
+
+
+class Bulk:
+    """A long list whose items are not checked yet."""
+
+    def __init__(self, items: Sequence[Any] | LongList, reader: "_Reader", kind: inspect.ListType, path: str) -> None:
+        self._items, self._reader, self._kind, self._path = items, reader, kind, path
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def batches(self) -> Iterator[list[Any]]:
+        first = 0
+        for piece in _pieces(self._items):
+            yield self._reader.items(piece, self._kind, self._path, first)
+            first += len(piece)
+
+
+def _pieces(items: Sequence[Any] | LongList) -> Iterator[Sequence[Any]]:
+    if isinstance(items, LongList):
+        return items.pieces()
+    return (items[first : first + _BATCH] for first in range(0, len(items), _BATCH))
+
+
+def batches(items: list[T]) -> Iterator[list[T]]:
+    """The checked items of a BULK field, a few at a time."""
+    return items.batches() if isinstance(items, Bulk) else iter([items])
+
+
+def read(value: object, struct: type[T], code: str, path: str = "", *, lazy: bool = False) -> T:
+    """Raises InputError with `code`. Only if `lazy` are BULK fields left for `batches`."""
+    return cast(T, _Reader(code, lazy).any(value, _kind_of(cast(Any, struct)), path))
+
+
+def read_tagged(value: object, tag: str, structs: dict[str, type[T]], code: str, *, lazy: bool = False) -> T:
+    """The same, for the struct that the field `tag` names."""
+    if not isinstance(value, dict):
+        raise InputError(code, f"expected a map with a field {tag!r}, got {quote(value)}")
+    name = value.get(tag)
+    if name is None:
+        raise InputError(code, f"the field {tag!r} is missing; it is one of {', '.join(structs)}")
+    if not isinstance(name, str) or name not in structs:
+        raise InputError(code, unknown(tag, name, structs))
+    return read(value, structs[name], code, lazy=lazy)
+
+
+_kind_of = cache(inspect.type_info)
+_list_types: dict[int, Any] = {}
+
+
+def _annotation(kind: inspect.Type) -> Any:
+    """The type that `kind` describes, as msgspec.convert wants it."""
+    match kind:
+        case inspect.IntType() | inspect.FloatType():
+            number = int if isinstance(kind, inspect.IntType) else float
+            bounds: dict[str, Any] = {"ge": kind.ge, "gt": kind.gt, "le": kind.le}
+            return Annotated[number, msgspec.Meta(**bounds)]
+        case inspect.TupleType():
+            return tuple[*map(_annotation, kind.item_types)]  # type: ignore[misc]
+        case inspect.UnionType():
+            return Union[*map(_annotation, kind.types)]
+        case inspect.StrType():
+            return str
+    return None
+
+
+class _Reader:
+    def __init__(self, code: str, lazy: bool) -> None:
+        self.code, self.lazy = code, lazy
+
+    def wrong(self, path: str, wanted: str, value: object) -> InputError:
+        return InputError(self.code, f"{path or 'the message'} must be {wanted}, not {quote(value)}")
+
+    def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
+        if hasattr(value, "tolist") and not isinstance(value, memoryview):  # from numpy, in process
+            value = value.tolist()
+        if isinstance(kind, inspect.Metadata):
+            return self.any(value, kind.type, path, bool(kind.extra))
+        if isinstance(kind, inspect.UnionType):
+            fitting = next((member for member in kind.types if _fits(value, member)), None)
+            if fitting is not None:
+                return self.any(value, fitting, path)
+        if not _fits(value, kind):
+            raise self.wrong(path, _describe(kind), value)
+        match kind:
+            case inspect.IntType() | inspect.FloatType():
+                return self.number(value, kind, path)
+            case inspect.StructType():
+                return self.struct(value, kind, path)
+            case inspect.LiteralType() if value not in kind.values:
+                raise InputError(self.code, unknown(path, value, kind.values))
+            case inspect.TupleType():
+                return tuple(self.any(value[at], item, f"{path}[{at}]") for at, item in enumerate(kind.item_types))
+            case inspect.ListType():
+                if bulk and self.lazy:
+                    return Bulk(value, self, kind, path)
+                if not bulk:
+                    check_limit("list_items", len(value), f"the length of {path}")
+                return [item for batch in Bulk(value, self, kind, path).batches() for item in batch]
+            case inspect.DictType():
+                return value or {}
+        return value
+
+    def number(self, value: float, kind: inspect.IntType | inspect.FloatType, path: str) -> float:
+        if kind.ge is not None and value < kind.ge:
+            raise self.wrong(path, f"at least {kind.ge:g}", value)
+        if kind.gt is not None and value <= kind.gt:
+            raise self.wrong(path, f"more than {kind.gt:g}", value)
+        if kind.le is not None and value > kind.le:
+            raise self.wrong(path, f"at most {kind.le:g}", value)
+        return int(value) if isinstance(kind, inspect.IntType) else float(value)
+
+    def items(self, values: Sequence[Any], kind: inspect.ListType, path: str, first: int = 0) -> list[Any]:
+        if id(kind) not in _list_types:  # kinds are cached for good, so their ids are stable
+            _list_types[id(kind)] = list[_annotation(kind.item_type)]  # type: ignore[misc]
+        try:
+            return cast(list[Any], msgspec.convert(values, _list_types[id(kind)]))
+        except msgspec.ValidationError:
+            return [self.any(value, kind.item_type, f"{path}[{at}]") for at, value in enumerate(values, first)]
+
+    def struct(self, value: Any, kind: inspect.StructType, path: str) -> Any:
+        given = msgspec.structs.asdict(value) if isinstance(value, msgspec.Struct) else value or {}
+        fields = {field.name: field for field in kind.fields}
+        prefix = f"{path}." if path else ""
+        arguments = {}
+        for name, item in given.items():
+            if name in fields:
+                if item is not None:
+                    arguments[name] = self.any(item, fields[name].type, prefix + name)
+            elif name != kind.tag_field:
+                raise InputError(self.code, f"{path}: " * bool(path) + unknown("field", name, fields))
+        for field in kind.fields:
+            if field.required and field.name not in arguments:
+                raise InputError(self.code, f"the field {prefix + field.name!r} is missing")
+        return kind.cls(**arguments)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < math.inf
+
+
+def _is_whole(number: float) -> bool:
+    return isinstance(number, int) or (number.is_integer() and abs(number) < 2**64)
+
+
+def _is_map(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list | tuple) and not value)
+
+
+_SHAPES: dict[type, tuple[str, Callable[[Any, Any], bool]]] = {
+    inspect.AnyType: ("anything", lambda value, kind: True),
+    inspect.NoneType: ("", lambda value, kind: value is None),
+    inspect.BoolType: ("true or false", lambda value, kind: isinstance(value, bool)),
+    inspect.IntType: ("an integer", lambda value, kind: _is_number(value) and _is_whole(value)),
+    inspect.FloatType: ("a finite number", lambda value, kind: _is_number(value)),
+    inspect.StrType: ("a string", lambda value, kind: isinstance(value, str)),
+    inspect.LiteralType: ("a string", lambda value, kind: isinstance(value, str)),
+    inspect.BytesType: ("bin", lambda value, kind: isinstance(value, _BINARY)),
+    inspect.ListType: ("a list", lambda value, kind: isinstance(value, list | tuple | LongList)),
+    inspect.TupleType: ("", lambda value, kind: isinstance(value, list | tuple) and len(value) == len(kind.item_types)),
+    inspect.DictType: ("a map", lambda value, kind: _is_map(value)),
+    inspect.StructType: ("a map", lambda value, kind: _is_map(value) or isinstance(value, kind.cls)),
+}
+
+
+def _fits(value: Any, kind: inspect.Type) -> bool:
+    if isinstance(kind, inspect.Metadata):
+        return _fits(value, kind.type)
+    return not isinstance(kind, inspect.UnionType) and _SHAPES[type(kind)][1](value, kind)
+
+
+def _describe(kind: inspect.Type) -> str:
+    if isinstance(kind, inspect.Metadata):
+        return _describe(kind.type)
+    if isinstance(kind, inspect.UnionType):
+        return " or ".join(filter(None, map(_describe, kind.types)))
+    if isinstance(kind, inspect.TupleType):
+        return f"a list of {len(kind.item_types)} items"
+    return _SHAPES[type(kind)][0]

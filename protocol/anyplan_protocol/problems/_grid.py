@@ -1,0 +1,45 @@
+"""Pathfinding on a grid."""
+
+from typing import Literal, Self, TypeAlias
+
+from .._errors import bad_problem
+from .._steps import Steps
+from ._map import Map, raster_of
+from ._problem import Cell, Problem
+from ._scatter import scatter
+
+GridCost: TypeAlias = Literal["unit", "life"]
+
+
+class Grid(Problem, tag="grid"):
+    map: Map | str
+    start: Cell
+    goal: Cell
+    moves: int | None = None
+    cost: GridCost = "unit"
+
+    @classmethod
+    def random(
+        cls,
+        seed: int,
+        width: int = 100,
+        height: int = 100,
+        blocked: float = 0.35,
+        moves: int = 4,
+        cost: GridCost = "unit",
+    ) -> Self:
+        """Cells blocked at random, with a way from one corner of the last row to the other."""
+        start, goal = (0, height - 1), (width - 1, height - 1)
+        return cls(scatter(seed, width, height, blocked, [start, goal]), start, goal, moves, cost)
+
+    def _check(self) -> Steps[None]:
+        if self.moves not in (None, 4, 8):
+            raise bad_problem(f"moves must be 4 or 8, not {self.moves}")
+        if self.cost == "life" and self.moves == 8:
+            raise bad_problem("moves must be 4 under cost 'life'")
+        raster_of(self).check_free(self.start, "start")
+        raster_of(self).check_free(self.goal, "goal")
+        yield
+
+    def _moves(self) -> int:
+        return self.moves or (4 if self.cost == "life" else 8)

@@ -1,0 +1,98 @@
+"""A map of free and blocked cells, as the grid and vacuum domains use it."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, cast
+
+from msgspec import Meta, Struct
+
+from .._errors import bad_problem, quote
+from .._limits import check_limit
+from .._reading import BULK, batches
+from .._steps import Steps, blank_buffer
+from ._problem import Cell, Size, check_inside
+
+BLOCKED = 253  # the least value of a blocked cell
+MAP_LEGEND = dict.fromkeys(". _GS", 0) | dict.fromkeys("#@OTW", 254)
+_UNKNOWN_MARK = 255
+_CELLS_IN_A_PIECE = 1 << 15
+
+
+class Map(Struct, omit_defaults=True):
+    """Either `rows` of characters, or `width`, `height` and `cells` of one byte each."""
+
+    rows: Annotated[list[str], BULK] | None = None
+    width: Size | None = None
+    height: Size | None = None
+    cells: bytes | Annotated[list[Annotated[int, Meta(ge=0, le=255)]], BULK] | None = None
+
+    def _raster(self) -> Steps["Raster"]:
+        sized = (self.width, self.height, self.cells)
+        if self.rows is not None and sized == (None, None, None):
+            return (yield from read_rows(self.rows, MAP_LEGEND, "map.rows"))
+        if self.rows is not None or self.width is None or self.height is None or self.cells is None:
+            raise bad_problem("map must have either 'rows' alone, or all of 'width', 'height' and 'cells'")
+        _check_size(self.width, self.height)
+        if len(self.cells) != self.width * self.height:
+            raise bad_problem(f"map.cells has {len(self.cells)} cells, not {self.width} × {self.height}")
+        if isinstance(self.cells, bytes | memoryview):
+            return Raster(self.width, self.height, self.cells)
+        if isinstance(self.cells, bytearray):  # its owner could change it under the search
+            return Raster(self.width, self.height, bytes(self.cells))
+        return (yield from _gather(self.width, self.height, map(bytes, batches(self.cells))))
+
+
+class Raster:
+    """A checked map: one byte a cell, row by row. It never changes."""
+
+    def __init__(self, width: int, height: int, cells: bytes | memoryview) -> None:
+        self.width, self.height, self.cells = width, height, cells
+
+    def at(self, cell: Cell) -> int:
+        return self.cells[cell[1] * self.width + cell[0]]
+
+    def check_free(self, cell: Cell, name: str) -> None:
+        check_inside(cell, self.width, self.height, name)
+        if self.at(cell) >= BLOCKED:
+            raise bad_problem(f"{name} {list(cell)} is a blocked cell")
+
+
+def raster_of(problem: Any) -> Raster:
+    """The map of a problem that is being loaded, where a Raster has taken the place of its `map`."""
+    return cast(Raster, problem.map)
+
+
+def read_rows(rows: list[str], legend: dict[str, int], name: str) -> Steps[Raster]:
+    width = len(next(batches(rows))[0]) if len(rows) else 0
+    if width == 0:
+        raise bad_problem(f"{name} must have at least one row, of at least one cell")
+    _check_size(width, len(rows))
+    table = bytes(legend.get(chr(byte), _UNKNOWN_MARK) for byte in range(256))
+
+    def translated() -> Iterator[bytes]:
+        for y, row in enumerate(row for batch in batches(rows) for row in batch):
+            if len(row) != width:
+                raise bad_problem(f"{name}[{y}] has {len(row)} cells, but the first row has {width}")
+            cells = row.encode("ascii", "replace").translate(table)
+            if (x := cells.find(_UNKNOWN_MARK)) >= 0:
+                raise bad_problem(f"{name}[{y}] has {quote(row[x])} at x = {x}; a cell is one of {''.join(legend)!r}")
+            yield cells
+
+    return (yield from _gather(width, len(rows), translated()))
+
+
+def _check_size(width: int, height: int) -> None:
+    check_limit("map_side", max(width, height), "the map's longer side")
+    check_limit("map_cells", width * height, "the map's width × height")
+
+
+def _gather(width: int, height: int, pieces: Iterator[bytes]) -> Steps[Raster]:
+    size, filled, work = width * height, 0, 0
+    cells = blank_buffer(size)
+    for piece in pieces:
+        cells[filled : filled + len(piece)] = piece
+        filled += len(piece)
+        work += len(piece) + 256
+        if work >= _CELLS_IN_A_PIECE:
+            work = 0
+            yield
+    return Raster(width, height, cells)

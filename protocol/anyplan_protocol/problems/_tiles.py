@@ -1,0 +1,58 @@
+"""The sliding-tile puzzle."""
+
+import random
+from typing import Literal, Self, TypeAlias
+
+from .._limits import check_limit
+from .._steps import Steps
+from ._problem import Problem, Size, check_permutation
+
+TileCost: TypeAlias = Literal["unit", "heavy", "sqrt", "inverse", "reverse", "reverse-inverse"]
+
+
+class Tiles(Problem, tag="tiles"):
+    width: Size
+    height: Size
+    tiles: list[int]
+    goal: list[int] | None = None
+    cost: TileCost = "unit"
+
+    @classmethod
+    def random(cls, seed: int, width: int = 4, height: int = 4, cost: TileCost = "unit") -> Self:
+        """A board drawn evenly from the solvable ones."""
+        draw = random.Random(seed)
+        tiles = list(range(width * height))
+        if min(width, height) == 1:
+            tiles.insert(draw.randrange(len(tiles)), tiles.pop(0))
+        else:
+            draw.shuffle(tiles)
+        problem = cls(width, height, tiles, cost=cost)
+        if not problem._is_solvable():
+            one, two = tiles.index(1), tiles.index(2)
+            tiles[one], tiles[two] = 2, 1
+        return problem
+
+    def _check(self) -> Steps[None]:
+        size = self.width * self.height
+        check_limit("tiles_cells", size, "width × height")
+        check_permutation(self.tiles, range(size), "tiles")
+        if self.goal is not None:
+            check_permutation(self.goal, range(size), "goal")
+        yield
+
+    def _goal(self) -> list[int]:
+        return self.goal or list(range(len(self.tiles)))
+
+    def _is_solvable(self) -> bool:
+        goal = self._goal()
+        if min(self.width, self.height) == 1:  # in one line, tiles cannot pass each other
+            return list(filter(None, self.tiles)) == list(filter(None, goal))
+        # Each move is one swap, and takes the blank one step: the two counts have the same parity.
+        home = {tile: cell for cell, tile in enumerate(goal)}
+        homes, swaps = [home[tile] for tile in self.tiles], 0
+        for cell in range(len(homes)):
+            while (other := homes[cell]) != cell:
+                homes[cell], homes[other] = homes[other], other
+                swaps += 1
+        steps = sum(divmod(self.tiles.index(0), self.width)) + sum(divmod(home[0], self.width))
+        return swaps % 2 == steps % 2
