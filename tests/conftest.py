@@ -1,0 +1,57 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from anyplan.service import scheduler
+from anyplan_protocol._spawn import local_server
+from harness import Bench
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def address():
+    """A real server, in a process of its own."""
+    with local_server("--workers", "2") as server:
+        yield server.address
+
+
+@pytest.fixture
+def bench(nursery, monkeypatch):
+    """Makes servers on in-memory streams, whose slices the test runs by hand. For time, add `mock_clock`."""
+    # A slice then ends at its first look at the clock, which comes after a fixed amount of work.
+    monkeypatch.setattr(scheduler, "SLICE", 1e-9)
+    monkeypatch.setattr(scheduler, "CROWDED_FIRST_SLICE", 1e-9)
+    return lambda **settings: Bench(nursery, **settings)
+
+
+@pytest.fixture
+def public_data():
+    """Finds a file of the public benchmarks, which are not part of the project."""
+    folder = Path(os.environ.get("ANYPLAN_DATA") or Path(__file__).parents[2] / "shared" / "data")
+
+    def find(name):
+        if not (folder / name).exists():
+            pytest.skip(f"{name} is not in {folder}; ANYPLAN_DATA names another folder")
+        return folder / name
+
+    return find
+
+
+@pytest.fixture
+def program():
+    """Finds an outside program. Only CI must have it."""
+
+    def find(name):
+        path = shutil.which(name) or shutil.which(name, path="/usr/sbin:/usr/local/sbin")
+        if path is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return find

@@ -1,0 +1,122 @@
+"""The rules of each domain as the specification gives them, sharing nothing with the planner.
+
+Each function takes a problem as a dict, and returns its start, its goal test, and a function from
+a state to {action: (cost, next state)}.
+"""
+
+import math
+from functools import cache
+from heapq import heappop, heappush
+from itertools import count
+
+SIDES = [(0, -1), (-1, 0), (1, 0), (0, 1)]
+CORNERS = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
+
+
+def open_cells(map):
+    if "rows" in map:
+        return {(x, y) for y, row in enumerate(map["rows"]) for x, mark in enumerate(row) if mark not in "#@OTW"}
+    return {divmod(index, map["width"])[::-1] for index, value in enumerate(map["cells"]) if value <= 252}
+
+
+def tiles(problem):
+    width, n = problem["width"], len(problem["tiles"])
+    model = problem.get("cost", "unit")
+    goal = tuple(problem.get("goal") or range(n))
+
+    def price(t):
+        prices = {"heavy": t, "sqrt": t**0.5, "inverse": 1 / t, "reverse": n - t, "reverse-inverse": 1 / (n - t)}
+        return prices.get(model, 1)
+
+    def steps(board):
+        row, column = divmod(board.index(0), width)
+        movable = [t for at, t in enumerate(board) if abs(at // width - row) + abs(at % width - column) == 1]
+        return {t: (price(t), tuple({0: t, t: 0}.get(other, other) for other in board)) for t in movable}
+
+    return tuple(problem["tiles"]), goal.__eq__, steps
+
+
+def grid(problem):
+    free, life = open_cells(problem["map"]), problem.get("cost") == "life"
+    offsets = SIDES if life or problem.get("moves") == 4 else SIDES + CORNERS
+
+    def steps(cell):
+        x, y = cell
+        return {
+            (x + dx, y + dy): (y if life else math.hypot(dx, dy), (x + dx, y + dy))
+            for dx, dy in offsets
+            if {(x + dx, y + dy), (x, y + dy), (x + dx, y)} <= free
+        }
+
+    return tuple(problem["start"]), tuple(problem["goal"]).__eq__, steps
+
+
+def traffic(problem):
+    width, height = problem["width"], problem["height"]
+    period = 4 * (width - 1) * (height - 1)
+
+    def folded(place, side):
+        there_and_back = [*range(side), *range(side - 2, 0, -1)]
+        return there_and_back[place % len(there_and_back)]
+
+    @cache
+    def places(tick):
+        return [(folded(x + dx * tick, width), folded(y + dy * tick, height)) for x, y, dx, dy in problem["obstacles"]]
+
+    def steps(state):
+        (x, y), tick = state
+        paths = list(zip(places(tick), places(tick + 1), strict=True))
+        cells = [(x + dx, y + dy) for dx, dy in [(0, 0), *SIDES] if 0 <= x + dx < width and 0 <= y + dy < height]
+        safe = [cell for cell in cells if cell not in places(tick + 1) and (cell, (x, y)) not in paths]
+        return {cell: (1, (cell, (tick + 1) % period)) for cell in safe}
+
+    start = tuple(problem["start"]), problem.get("time", 0) % period
+    return start, lambda state: state[0] == tuple(problem["goal"]), steps
+
+
+def rules(problem):
+    return globals()[problem["domain"]](problem)
+
+
+def replay(problem, plan):
+    """The plan's cost, and whether it ends at a goal. An illegal action raises KeyError."""
+    state, is_goal, steps = rules(problem)
+    total = 0
+    for action in plan:
+        cost, state = steps(state)[tuple(action) if isinstance(action, list) else action]
+        total += cost
+    return total, is_goal(state)
+
+
+def least_cost(problem):
+    start, is_goal, steps = rules(problem)
+    ties, settled = count(), set()
+    queue = [(0, next(ties), start)]
+    while queue:
+        total, _, state = heappop(queue)
+        if is_goal(state):
+            return total
+        if state not in settled:
+            settled.add(state)
+            for cost, child in steps(state).values():
+                if child not in settled:
+                    heappush(queue, (total + cost, next(ties), child))
+    return math.inf
+
+
+def check(problem, result, optimum=None):
+    """Asserts that all that a result or incumbent says is true."""
+    field = result.get if isinstance(result, dict) else lambda name: getattr(result, name, None)
+    status = field("status") or "feasible"
+    if status == "unsolvable":
+        assert (field("plan"), field("cost"), field("lower_bound")) == (None, None, None)
+        assert optimum == math.inf
+        return
+    cost, whole = replay(problem, field("plan"))
+    assert whole == (status != "partial")
+    assert math.isclose(field("cost"), cost, rel_tol=1e-12)
+    assert 0 <= field("lower_bound") <= (field("cost") if whole else math.inf)
+    if status == "optimal":
+        assert field("lower_bound") == field("cost")
+    if optimum is not None:
+        assert field("lower_bound") <= optimum * (1 + 1e-12)

@@ -1,0 +1,122 @@
+"""What every algorithm in the registry must do, on every domain."""
+
+import math
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import anyplan
+import oracle
+import samples
+from anyplan.algorithms.registry import ALGORITHMS
+from anyplan.domains.registry import DOMAINS
+from anyplan_protocol.problems import Grid, Tiles, Traffic
+from harness import HARD, MEDIUM, plain
+
+OTHER_PARAMS = {
+    "rectangle": [{"aspect": 3}, {"aspect": 10**12}],
+    "arastar": [{"weight": 10, "decrement": 3}, {"schedule": [5, 3, 1.5]}, {"decrement": 1e-12}],
+}
+CONFIGURATIONS = [(name, params) for name in ALGORITHMS for params in [{}, *OTHER_PARAMS.get(name, [])]]
+WATCH_THE_CLOCK = {"auto"}
+REPEATABLE = [name for name in ALGORITHMS if name not in WATCH_THE_CLOCK]
+LARGER = [
+    MEDIUM,
+    plain(Tiles.random(2, 3, 3, "inverse")),
+    plain(Grid.random(1, 40, 40, 0.25, moves=8)),
+    plain(Grid.random(2, 40, 40, 0.3, cost="life")),
+    plain(Traffic.random(1, 14, 14, 90)),
+]
+
+
+def test_every_domain_has_samples():
+    assert set(samples.VARIANTS) == set(DOMAINS)
+
+
+@pytest.mark.parametrize(("algorithm", "params"), CONFIGURATIONS, ids=str)
+@pytest.mark.parametrize("heuristic", ["paper", "best"])
+def test_answers_agree_with_brute_force(algorithm, params, heuristic):
+    for kind in samples.KINDS:
+        for seed in range(12):
+            problem, optimum = samples.solved(*kind, seed)
+            result = anyplan.solve(problem, algorithm, heuristic=heuristic, **params)
+            oracle.check(problem, result, optimum)
+            assert result.reason == "finished"
+            assert result.status == ("unsolvable" if optimum == math.inf else "optimal"), problem
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@given(kind=st.sampled_from(samples.KINDS), seed=st.integers(0, 200))
+def test_it_tells_the_truth_after_every_expansion(algorithm, kind, seed):
+    problem, optimum = samples.solved(*kind, seed)
+    search, bound, cost = anyplan.start(problem, algorithm), 0, math.inf
+    while search.expanded < 60:
+        oracle.check(problem, search.result(), optimum)
+        assert search.lower_bound >= bound
+        bound = search.lower_bound
+        if search.done:
+            break
+        if incumbent := search.run(expansions=1):
+            assert incumbent.cost < cost
+            cost = incumbent.cost
+
+
+def course(problem, algorithm, next_slice):
+    search, plans = anyplan.start(problem, algorithm, heuristic="paper", max_expansions=6000), []
+    while not search.done:
+        if incumbent := search.run(**next_slice()):
+            plans.append((incumbent.expanded, incumbent.plan))
+    result = search.result()
+    return plans, result.expanded, result.plan, result.status, result.reason
+
+
+@pytest.mark.parametrize("algorithm", REPEATABLE)
+@given(problem=st.sampled_from([*LARGER, HARD]), seed=st.integers(0, 10**6))
+def test_slicing_changes_nothing(algorithm, problem, seed):
+    draw = random.Random(seed)
+
+    def odd_slice():
+        return draw.choice([{"seconds": 0}, {"seconds": 1e-4}, {"expansions": draw.choice([0, 1, 7, 333])}])
+
+    assert course(problem, algorithm, odd_slice) == course(problem, algorithm, dict)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_before_its_first_plan_it_has_a_partial_one(algorithm):
+    result = anyplan.solve(HARD, algorithm, max_expansions=50)
+    assert (result.status, result.reason, result.expanded) == ("partial", "expansions", 50)
+    assert result.plan
+    assert result.lower_bound > 0
+    oracle.check(HARD, result)
+
+
+@pytest.mark.parametrize("algorithm", ["rectangle", "astar", "arastar"])
+def test_the_bound_follows_the_open_nodes(algorithm):
+    problem = plain(Tiles.random(7, 3, 4))
+    search = anyplan.start(problem, algorithm, heuristic="paper")
+    bounds = {search.lower_bound}
+    while not search.done:
+        search.run(expansions=200)
+        bounds.add(search.lower_bound)
+    assert len(bounds) >= 3
+
+
+@pytest.mark.parametrize("algorithm", ["rectangle", "astar", "arastar"])
+def test_at_its_memory_limit_it_stops_with_its_best_plan(algorithm):
+    problem = plain(Tiles.random(1, 5, 5))
+    result = anyplan.solve(problem, algorithm, heuristic="paper", memory_mb=12)
+    assert result.reason == "memory"
+    assert result.plan
+    oracle.check(problem, result)
+
+
+def test_algorithms_agree_on_problems_too_large_for_brute_force():
+    # These are large enough to split the node table and to give the queues many pages.
+    for problem in [plain(Tiles.random(4, 4, 3, "sqrt")), plain(Grid.random(3, 200, 200, 0.3, moves=8))]:
+        results = [anyplan.solve(problem, name, heuristic="paper") for name in ("rectangle", "astar", "arastar")]
+        for result in results:
+            oracle.check(problem, result, results[0].cost)
+            assert result.status == "optimal"
+        assert max(result.expanded for result in results) > 20_000
