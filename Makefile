@@ -39,7 +39,7 @@ $(INSTALLED): pyproject.toml | tools
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check "setuptools>=77" "Cython>=3.1"
 	@echo "Compiling the planner. This takes a minute or so, once."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation --editable ".[dev]"
+	PYTHONWARNINGS="ignore:Editable installation" $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation --editable ".[dev]"
 	@touch $@ $(BUILT)
 
 $(BUILT): $(INSTALLED) setup.py $(PXD) $(COMPILED) $(wildcard anyplan/*/*.h) $(if $(ORPHANS)$(strip $(UNBUILT)),always)

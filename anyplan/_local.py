@@ -6,11 +6,12 @@ import time
 from collections.abc import Iterator
 from typing import Any, Self
 
-from anyplan.algorithms.registry import choose
+from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.algorithms.snapshot import Snapshot, byte_limit, expansion_limit
 from anyplan.domains.registry import load_custom_domain, load_domain
 from anyplan.kernel.machine import default_memory_budget
 from anyplan_protocol import Incumbent, InputError, Result
+from anyplan_protocol._errors import unknown
 from anyplan_protocol._reading import read
 from anyplan_protocol._steps import finish
 from anyplan_protocol.messages import Resume, Submit
@@ -29,6 +30,7 @@ class LocalSearch:
         options = {name: value for name, value in keywords.items() if name in _OPTIONS}
         submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message")
         params = submit.params | {name: value for name, value in keywords.items() if name not in _OPTIONS}
+        _check_spelling(submit.algorithm, keywords)
         start_on = choose(submit.algorithm, params)
         is_custom = hasattr(problem, "successors")
         steps = load_custom_domain(problem) if is_custom else load_domain(problem, submit.heuristic == "best", {})
@@ -113,6 +115,13 @@ class LocalSearch:
 
     def _snapshot(self) -> Snapshot:
         return Snapshot.of(self._search, self._search.domain.actions(self._search.best_plan))
+
+
+def _check_spelling(algorithm: str, keywords: dict[str, Any]) -> None:
+    if algorithm in ALGORITHMS:
+        known = _OPTIONS.union(ALGORITHMS[algorithm].Params.__struct_fields__)
+        for name in keywords.keys() - known:
+            raise InputError("bad_message", unknown("keyword", name, known))
 
 
 def start(problem: Any, algorithm: str = "auto", **keywords: Any) -> LocalSearch:

@@ -14,7 +14,7 @@ class Auto:
         # Where many paths lead to each state, rectangle search spends its time on reopening them.
         search: Search
         if domain.revisits:
-            search = AraStar(domain, ScheduleParams(schedule=[3, 2, 1.5, 1.2, 1]))
+            search = AraStar(domain, ScheduleParams(schedule=[2.5, 1]))
             search.name = "arastar"
         else:
             search = Rectangle(domain, RectangleParams())

@@ -15,4 +15,5 @@ cdef class Rectangle(Search):
     cdef void trim(self) noexcept nogil
     cdef bint select_and_expand(self, int i) noexcept nogil
     cdef void add_children(self, int n, int i) noexcept nogil
+    cdef void look_ahead(self) noexcept nogil
     cdef bint sweep(self) noexcept nogil

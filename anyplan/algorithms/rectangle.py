@@ -62,6 +62,7 @@ class Rectangle(Search):
         self.i += 1
         if self.i < self.first_new:  # [8] a depth that is explored already
             self.turns = 1
+            self.look_ahead()
         elif self.i == self.last < self.first_new + self.aspect and self.openlists.size(self.i) > 0:  # [11]
             # [10] Lists are added one at a time, because none fills after one that stays empty.
             if self.last + 1 < self.openlists.count or self.openlists.extend():
@@ -111,6 +112,15 @@ class Rectangle(Search):
                     self.frontier.add(f)
 
     # Not in the paper.
+
+    def look_ahead(self) -> None:
+        """Warms the cache for the next lists' turns. Waiting for memory is most of an expansion's time."""
+        if self.i + 2 < self.last and self.openlists.size(self.i + 2) > 0:
+            self.nodes.prefetch(self.openlists.first(self.i + 2).node)
+        if self.i + 1 < self.last and self.openlists.size(self.i + 1) > 0:
+            entry = self.openlists.first(self.i + 1)
+            self.build(entry.node, entry.action)
+            self.nodes.prefetch_draft()
 
     def sweep(self) -> bool:
         """One piece of freeing the entries that the incumbent has pruned, if they are many. False if idle."""

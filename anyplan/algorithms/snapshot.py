@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from msgspec.structs import asdict
+
 from anyplan.algorithms.search import NO_LIMIT, Search
 from anyplan.kernel.machine import MEGABYTE
 from anyplan_protocol.messages import Incumbent, Result, Submit
@@ -29,8 +31,9 @@ class Snapshot(NamedTuple):
         return Incumbent(id, self.plan, self.cost, self.lower_bound, self.expanded, 1000 * seconds, self.algorithm)
 
     def result(self, id: int, seconds: float, reason: str) -> Result:
-        plan, cost, bound = [None] * 3 if self.status == "unsolvable" else [self.plan, self.cost, self.lower_bound]
-        return Result(id, plan, cost, bound, self.expanded, 1000 * seconds, self.algorithm, self.status, reason)
+        if self.status == "unsolvable":
+            return Result(id, None, None, None, self.expanded, 1000 * seconds, self.algorithm, self.status, reason)
+        return Result(**asdict(self.incumbent(id, seconds)), status=self.status, reason=reason)
 
 
 def expansion_limit(so_far: int, more: int | None) -> int:

@@ -13,7 +13,7 @@ from anyplan.kernel.clock cimport now
 
 
 cdef extern from "slabs.h" nogil:
-    const size_t SMALL_SLAB, HUGE_SLAB, LARGEST_SHARED_BLOCK
+    const size_t SMALL_SLAB, LARGE_SLAB, LARGEST_SHARED_BLOCK
     void* map_region(size_t size)
     void unmap_region(void* start, size_t size)
     void* take_slab(size_t size)
@@ -23,7 +23,7 @@ cdef extern from "slabs.h" nogil:
 cdef enum:
     CACHE_LINE = 64
     LARGEST_PAGE = 65536
-    HELD_BEFORE_HUGE_SLABS = 1 << 20
+    HELD_BEFORE_LARGE_SLABS = 1 << 20
 
 
 cdef inline size_t round_up(size_t size, size_t unit) noexcept nogil:
@@ -67,7 +67,7 @@ cdef class Memory:
             return self._add_region(round_up(size, LARGEST_PAGE if LARGEST_SHARED_BLOCK else 1), False)
         size = round_up(size, CACHE_LINE)
         if size > self.unused_size:
-            slab_size = SMALL_SLAB if self.held < HELD_BEFORE_HUGE_SLABS else HUGE_SLAB
+            slab_size = SMALL_SLAB if self.held < HELD_BEFORE_LARGE_SLABS else LARGE_SLAB
             block = self._add_region(slab_size, True)
             if block == NULL:
                 return NULL

@@ -47,6 +47,7 @@ cdef class Nodes:
     cdef Slot* draft_slot
 
     cdef int find(self) noexcept nogil
+    cdef void prefetch_draft(self) noexcept nogil
     cdef int add(self, int parent, int action, double g) noexcept nogil
     cdef int append(self, int parent, int action, double g) noexcept nogil
     cdef bint clear(self) noexcept nogil

@@ -23,6 +23,9 @@ class Nodes:
     def find(self) -> int:
         """The node with the draft's state, or NONE."""
 
+    def prefetch_draft(self) -> None:
+        """Starts bringing into the cache what `find` would read."""
+
     def add(self, parent: int, action: int, g: float) -> int:
         """After `find`: stores the draft, in the table in place of any found. NONE if out of memory."""
 

@@ -1,7 +1,7 @@
 """The node store: an arena of nodes that never move, and a table that finds them by state.
 
 The table is extendible hashing (Fagin et al., 1979). The top bits of a state's code pick a
-shard of fixed size, which is probed linearly. A full shard splits in two, so no step rehashes
+shard of fixed size, which is probed linearly from where the low bits say. A full shard splits in two, so no step rehashes
 more than one.
 """
 
@@ -13,8 +13,8 @@ from anyplan.kernel.paged cimport paged_init, paged_reach
 
 cdef enum:
     SLOTS = 2047  # with its header, a shard is 16 KiB
-    FULL = 1500
-    MOST_SHARD_BITS = 22
+    FULL = 1300
+    MOST_SHARD_BITS = 21
     SHARDS_IN_A_PIECE = 4
 
 
@@ -44,7 +44,7 @@ cdef inline size_t shard_index(uint32_t code, int bits) noexcept nogil:
 
 
 cdef inline Slot* first_slot(Shard* shard, uint32_t code) noexcept nogil:
-    return &shard.slots[(<uint64_t><uint32_t>(code << shard.bits) * SLOTS) >> 32]
+    return &shard.slots[(code & 2047) * SLOTS >> 11]
 
 
 cdef inline Slot* next_slot(Shard* shard, Slot* slot) noexcept nogil:
@@ -78,6 +78,10 @@ cdef class Nodes:
             slot = next_slot(shard, slot)
         self.draft_code, self.draft_slot = code, slot
         return slot.node
+
+    cdef void prefetch_draft(self) noexcept nogil:
+        cdef uint32_t code = code_of(self.draft, self.state_words)
+        __builtin_prefetch(first_slot(self.shards[shard_index(code, self.shard_bits)], code))
 
     cdef int add(self, int parent, int action, double g) noexcept nogil:
         cdef Shard* shard = self.shards[shard_index(self.draft_code, self.shard_bits)]

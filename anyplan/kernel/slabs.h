@@ -4,12 +4,11 @@
  * A few slabs are cached, because a short search would spend its time on page faults.
  */
 #include <pthread.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
 #define SMALL_SLAB ((size_t)128 << 10)
-#define HUGE_SLAB ((size_t)2 << 20)
+#define LARGE_SLAB ((size_t)1 << 20)
 
 #ifdef __SANITIZE_ADDRESS__
 /* One malloc for each block, so that the sanitizer sees every overrun. */
@@ -21,30 +20,27 @@ static void unmap_region(void *start, size_t size) { free(start); }
 /* Asked for and given back, so that a search runs out of address space before Python does. */
 #define HEADROOM ((size_t)32 << 20)
 
+/* No huge pages: in a virtual machine, the first touch of one can take several milliseconds. */
 static void *map_region(size_t size) {
-    size_t spare = size >= HUGE_SLAB ? HEADROOM : 0;
+    size_t spare = size >= LARGE_SLAB ? HEADROOM : 0;
     char *mapped = mmap(NULL, size + spare, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapped == MAP_FAILED) return NULL;
-    if (!spare) return mapped;
-    /* The top of the mapping, aligned: it adjoins the previous slab, and can be a huge page. */
-    char *start = (char *)((uintptr_t)(mapped + spare) & ~(uintptr_t)(HUGE_SLAB - 1));
-    munmap(mapped, start - mapped);
-    if (start != mapped + spare) munmap(start + size, mapped + spare - start);
-#ifdef MADV_HUGEPAGE
-    if (size == HUGE_SLAB) madvise(start, size, MADV_HUGEPAGE);
+    if (spare) munmap(mapped, spare); /* the top is kept, as it adjoins the previous slab */
+#ifdef MADV_NOHUGEPAGE
+    madvise(mapped + spare, size, MADV_NOHUGEPAGE);
 #endif
-    return start;
+    return mapped + spare;
 }
 
 static void unmap_region(void *start, size_t size) { munmap(start, size); }
 #endif
 
 typedef struct { int count, room; void *slabs[48]; } SlabCache;
-static SlabCache small_slabs = {0, 48}, huge_slabs = {0, 2};
+static SlabCache small_slabs = {0, 48}, large_slabs = {0, 4};
 static pthread_mutex_t cache_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void *take_slab(size_t size) {
-    SlabCache *cache = size == HUGE_SLAB ? &huge_slabs : &small_slabs;
+    SlabCache *cache = size == LARGE_SLAB ? &large_slabs : &small_slabs;
     void *slab = NULL;
     /* Never wait: the holder may be a thread of low priority, or one lost in a fork. */
     if (pthread_mutex_trylock(&cache_lock) == 0) {
@@ -55,7 +51,7 @@ static void *take_slab(size_t size) {
 }
 
 static void give_slab(void *slab, size_t size) {
-    SlabCache *cache = size == HUGE_SLAB ? &huge_slabs : &small_slabs;
+    SlabCache *cache = size == LARGE_SLAB ? &large_slabs : &small_slabs;
     if (pthread_mutex_trylock(&cache_lock) == 0) {
         if (cache->count < cache->room) {
             cache->slabs[cache->count++] = slab;

@@ -18,7 +18,7 @@ from ._address import DEFAULT_ADDRESS, Address, parse_address
 from ._errors import ConnectionLost, PlannerError, error_for
 from ._reading import read
 from .framing import ReplyReader, encode
-from .messages import Deadline, Error, Incumbent, Interrupt, Reply, Result
+from .messages import Deadline, Error, Incumbent, Interrupt, Reply, Result, Stats
 from .problems import Map, Problem
 
 _STREAM_ERRORS = (anyio.BrokenResourceError, anyio.ClosedResourceError, anyio.EndOfStream, OSError)
@@ -131,6 +131,13 @@ class Planner:
     async def put_map(self, name: str, map: Map | dict[str, Any]) -> None:
         """Has the server keep a map, which any connection's problems can then name."""
         await self._ask({"type": "put_map", "name": name, "map": map}).outcome()
+
+    async def drop_map(self, name: str) -> None:
+        await self._ask({"type": "drop_map", "name": name}).outcome()
+
+    async def stats(self) -> Stats:
+        stats: Stats = await self._ask({"type": "stats"}).outcome()
+        return stats
 
     @contextmanager
     def _submit(self, problem: Problem | dict[str, Any], options: dict[str, Any]) -> Iterator[RemoteSearch]:
