@@ -4,9 +4,8 @@ import pytest
 import trio
 
 import oracle
-from harness import EASY, HARD, MEDIUM, frame, plain
-
 from anyplan_protocol.problems import Tiles
+from harness import EASY, HARD, MEDIUM, frame, plain
 
 ROOM = {"rows": ["...", ".#.", "..."]}
 ACROSS = {"domain": "grid", "map": "room", "start": [0, 1], "goal": [2, 1]}
