@@ -36,6 +36,50 @@ def tiles(problem):
     return tuple(problem["tiles"]), goal.__eq__, steps
 
 
+def pancake(problem):
+    def steps(stack):
+        flips = {count: (*reversed(stack[:count]), *stack[count:]) for count in range(2, len(stack) + 1)}
+        return {count: (after[0] if problem.get("cost") == "heavy" else 1, after) for count, after in flips.items()}
+
+    return tuple(problem["stack"]), tuple(sorted(problem["stack"])).__eq__, steps
+
+
+def blocks(problem):
+    def steps(on):
+        tops = set(range(1, len(on) + 1)).difference(on)
+        held = [block for block in tops if on[block - 1] == -1]
+        places = {-1} if problem.get("deep") and not held else tops | {0}
+        return {
+            (block, place): (1, tuple(place if index == block else below for index, below in enumerate(on, 1)))
+            for block in held or tops
+            for place in places - {block, on[block - 1]}
+        }
+
+    return tuple(problem["on"]), tuple(problem["goal"]).__eq__, steps
+
+
+def vacuum(problem):
+    free, all_dirt = open_cells(problem["map"]), frozenset(map(tuple, problem["dirt"]))
+
+    def steps(state):
+        here, dirt = state
+        if here in dirt:
+            return {"suck": (1, (here, dirt - {here}))}
+        cost = 1 + len(all_dirt - dirt) if problem.get("cost") == "heavy" else 1
+        return {cell: (cost, (cell, dirt)) for cell in free & {(here[0] + dx, here[1] + dy) for dx, dy in SIDES}}
+
+    return (tuple(problem["start"]), all_dirt), lambda state: not state[1], steps
+
+
+def graph(problem):
+    arcs = [tuple(edge) for edge in problem["edges"]]
+    arcs += [] if problem.get("directed") else [(head, tail, cost) for tail, head, cost in arcs]
+    out = {}
+    for tail, head, cost in sorted(arcs, key=lambda arc: -arc[2]):
+        out.setdefault(tail, {})[head] = cost, head
+    return problem["start"], lambda node: node == problem["goal"], lambda node: out.get(node, {})
+
+
 def grid(problem):
     free, life = open_cells(problem["map"]), problem.get("cost") == "life"
     offsets = SIDES if life or problem.get("moves") == 4 else SIDES + CORNERS

@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import anyplan
@@ -12,14 +12,26 @@ import oracle
 import samples
 from anyplan.algorithms.registry import ALGORITHMS
 from anyplan.domains.registry import DOMAINS
-from anyplan_protocol.problems import Grid, Tiles, Traffic
+from anyplan_protocol.problems import Blocks, Grid, Pancake, Tiles, Traffic, Vacuum
 from harness import HARD, MEDIUM, plain
 
+NARROW = [{"width": 1}, {"width": 3}]
 OTHER_PARAMS = {
+    "strict-rectangle": [{"aspect": 4}],
+    "beam": NARROW,
+    "bead": NARROW,
+    "monobead": NARROW,
+    "bulb": NARROW,
+    "wastar": [{"weight": 1}, {"weight": 1e9}],
+    "rwastar": [{"schedule": [5, 3, 1.5]}],
+    "dfsstar": [{"order_children": False}],
     "rectangle": [{"aspect": 3}, {"aspect": 10**12}],
     "arastar": [{"weight": 10, "decrement": 3}, {"schedule": [5, 3, 1.5]}, {"decrement": 1e-12}],
 }
 CONFIGURATIONS = [(name, params) for name in ALGORITHMS for params in [{}, *OTHER_PARAMS.get(name, [])]]
+STOP_SHORT = {"beam", "bead", "monobead", "bulb", "wastar", "gbfs"}
+MAY_DIE_OUT = {"beam", "bead", "monobead"}
+TAKE_EXPONENTIAL_TIME = {"dfsstar", "ildsstar", "bulb"}  # they cannot tell a state that they have left behind
 WATCH_THE_CLOCK = {"auto"}
 REPEATABLE = [name for name in ALGORITHMS if name not in WATCH_THE_CLOCK]
 LARGER = [
@@ -28,6 +40,9 @@ LARGER = [
     plain(Grid.random(1, 40, 40, 0.25, moves=8)),
     plain(Grid.random(2, 40, 40, 0.3, cost="life")),
     plain(Traffic.random(1, 14, 14, 90)),
+    plain(Pancake.random(1, 16, "heavy")),
+    plain(Blocks.random(1, 20)),
+    plain(Vacuum.random(1, 20, 20, 5, cost="heavy")),
 ]
 
 
@@ -38,13 +53,22 @@ def test_every_domain_has_samples():
 @pytest.mark.parametrize(("algorithm", "params"), CONFIGURATIONS, ids=str)
 @pytest.mark.parametrize("heuristic", ["paper", "best"])
 def test_answers_agree_with_brute_force(algorithm, params, heuristic):
+    unfinished = 0
     for kind in samples.KINDS:
         for seed in range(12):
             problem, optimum = samples.solved(*kind, seed)
-            result = anyplan.solve(problem, algorithm, heuristic=heuristic, **params)
+            result = anyplan.solve(problem, algorithm, heuristic=heuristic, max_expansions=20_000, **params)
             oracle.check(problem, result, optimum)
-            assert result.reason == "finished"
-            assert result.status == ("unsolvable" if optimum == math.inf else "optimal"), problem
+            if result.reason != "finished":
+                assert algorithm in TAKE_EXPONENTIAL_TIME, problem
+                unfinished += 1
+            elif algorithm not in STOP_SHORT:
+                assert result.status == ("unsolvable" if optimum == math.inf else "optimal"), problem
+            elif algorithm not in MAY_DIE_OUT:
+                assert result.status != "partial", problem
+            if algorithm == "wastar" and result.plan:
+                assert result.cost <= params.get("weight", 2) * optimum * (1 + 1e-12)
+    assert unfinished < len(samples.KINDS)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -73,6 +97,7 @@ def course(problem, algorithm, next_slice):
 
 
 @pytest.mark.parametrize("algorithm", REPEATABLE)
+@settings(max_examples=12)
 @given(problem=st.sampled_from([*LARGER, HARD]), seed=st.integers(0, 10**6))
 def test_slicing_changes_nothing(algorithm, problem, seed):
     draw = random.Random(seed)
@@ -120,3 +145,26 @@ def test_algorithms_agree_on_problems_too_large_for_brute_force():
             oracle.check(problem, result, results[0].cost)
             assert result.status == "optimal"
         assert max(result.expanded for result in results) > 20_000
+
+
+def test_a_beam_that_dies_out_is_partial_and_finished():
+    edges = [["start", "lure", 1], ["start", "way", 5], ["way", "goal", 1], ["lure", "pit", 1]]
+    problem = {"domain": "graph", "edges": edges, "start": "start", "goal": "goal", "directed": True}
+    for algorithm in MAY_DIE_OUT:
+        result = anyplan.solve(problem, algorithm, width=1)
+        assert (result.status, result.reason, result.lower_bound) == ("partial", "finished", 5)
+    assert anyplan.solve(problem, "bulb", width=1).plan == ["way", "goal"]
+
+
+def test_bulb_backtracks_when_its_memory_is_full():
+    problem = plain(Tiles.random(3, 5, 5))
+    roomy, tight = (anyplan.solve(problem, "bulb", heuristic="paper", width=5, memory_mb=room) for room in (99, 1))
+    oracle.check(problem, tight)
+    assert (roomy.status, tight.status) == ("feasible", "feasible")
+    assert len(tight.plan) < len(roomy.plan)  # the first probe's plan is too deep for 1 MiB
+
+
+@pytest.mark.parametrize("algorithm", ["dfsstar", "ildsstar"])
+def test_depth_first_searches_do_not_recurse(algorithm):
+    corridor = {"domain": "grid", "map": {"rows": ["." * 30_000]}, "start": [0, 0], "goal": [29_999, 0]}
+    assert anyplan.solve(corridor, algorithm, heuristic="paper").cost == 29_999

@@ -10,7 +10,7 @@ import pytest
 import anyplan
 import oracle
 from anyplan_protocol.formats import read_movingai_map, read_scenarios
-from anyplan_protocol.problems import Grid, Map, Tiles, Traffic
+from anyplan_protocol.problems import Blocks, Graph, Grid, Map, Pancake, Tiles, Traffic, Vacuum
 from harness import EASY, plain
 
 OPEN = {"domain": "grid", "map": {"rows": ["...", ".#."]}, "start": [0, 0], "goal": [2, 1]}
@@ -104,9 +104,72 @@ def test_traffic_never_swaps_with_an_obstacle():
     assert anyplan.solve(corridor).status == "unsolvable"
 
 
+@pytest.mark.parametrize(
+    ("problem", "h"),
+    [
+        (Pancake([2, 1, 5, 3, 4]), 3),
+        (Pancake([2, 1, 5, 3, 4], "heavy"), 1 + 3 + 4),
+        (Blocks([0, 1, 2, 0], [4, 1, 2, 0]), 3),
+        (Blocks([0, 1, 2, 0], [4, 1, 2, 0], deep=True), 6),
+        (Blocks([0, 1, -1, 0], [0, 1, 2, 3], deep=True), 1 + 2),
+        (Vacuum(Map(rows=["......"] * 4), (1, 0), [(0, 0), (5, 0), (5, 3), (5, 3)]), 3 + 1 + 5 + 3),
+    ],
+)
+def test_the_papers_heuristics(problem, h):
+    assert paper_h(problem) == h
+
+
+def test_a_heavy_vacuum_pays_one_more_for_each_dirt_cleaned():
+    result = anyplan.solve(Vacuum(Map(rows=["...."]), (0, 0), [(1, 0), (3, 0)], "heavy"))
+    assert (result.plan, result.cost) == ([[1, 0], "suck", [2, 0], [3, 0], "suck"], 1 + 1 + 2 + 2 + 1)
+
+
+def test_unreachable_dirt_is_unsolvable_without_a_search():
+    dirt = [(x, 0) for x in range(60)] + [(199, 199)]
+    result = anyplan.solve(Vacuum(Map(rows=["." * 198 + "#."] * 200), (5, 5), dirt), heuristic="paper")
+    assert (result.status, result.expanded) == ("unsolvable", 0)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [Pancake.random(1, 254, "heavy"), Blocks.random(1, 100, deep=True), Vacuum.random(1, 60, 60, 130, 0.2, "heavy")],
+    ids=lambda problem: type(problem).__name__,
+)
+def test_states_of_many_words(problem):
+    result = anyplan.solve(problem, "bead", heuristic="paper", width=4, max_expansions=20_000)
+    assert len(result.plan) > 20
+    oracle.check(plain(problem), result)
+
+
+def test_a_hub_is_expanded_in_pages_and_the_plan_does_not_show_it():
+    edges = [("hub", spoke, 5) for spoke in range(5000)] + [
+        (spoke, "goal", 9 - (spoke == 2600)) for spoke in range(5000)
+    ]
+    for algorithm in ("astar", "rectangle"):
+        result = anyplan.solve(Graph([*edges, ("hub", 2600, 4)], "hub", "goal"), algorithm)
+        assert (result.plan, result.cost, result.status) == ([2600, "goal"], 12, "optimal")
+
+
+def test_nodes_whose_hashes_collide_stay_apart():
+    assert hash(-1) == hash(-2) and hash(2**61 - 1) == hash(0)
+    assert anyplan.solve(Graph([(0, -1, 1), (-2, 2**61 - 1, 1)], 0, -2)).status == "unsolvable"
+
+
+@pytest.mark.parametrize("inside", [False, True])
+def test_the_cups_favour_rectangle_search_only_when_the_goal_is_outside(inside):
+    def until_a_plan(algorithm):
+        return anyplan.start(Grid.cups(inside), algorithm, heuristic="paper").run().expanded
+
+    assert (until_a_plan("rectangle") > until_a_plan("gbfs")) == inside
+
+
 GENERATORS = [
     lambda seed: Tiles.random(seed, 3, 3),
     lambda seed: Tiles.random(seed, 5, 1),
+    lambda seed: Pancake.random(seed, 9),
+    lambda seed: Blocks.random(seed, 6),
+    lambda seed: Vacuum.random(seed, 20, 15, 4),
+    lambda seed: Graph.random(seed, 8),
     lambda seed: Grid.random(seed, 30, 20),
     lambda seed: Traffic.random(seed, 12, 9, 60),
 ]
@@ -135,6 +198,24 @@ def test_generators_are_seeded_and_their_problems_solvable(generate):
         ({**EASY, "goal": [0, 1, 2, 3, 4, 5, 6, 7, 2**63]}, "goal must hold"),
         ({**EASY, "goal": []}, "goal must hold"),
         ({**EASY, "cost": "haevy"}, "did you mean 'heavy'"),
+        (Pancake([]), "stack must have at least one"),
+        (Pancake([0, 1]), "stack must hold each of 1 to 2 once, but it has 0"),
+        (Blocks([0, 1], [0]), "goal has 1 blocks, but on has 2"),
+        (Blocks([2, 1, 0], [0, 0, 0]), "on has a cycle"),
+        (Blocks([0, 0], [0, 2]), "goal has a cycle"),
+        (Blocks([0, 1, 1], [0, 0, 0]), "both block 2 and block 3 on block 1"),
+        (Blocks([0, 3], [0, 0]), "on[1] must be 0 (the table) or a block"),
+        (Blocks([0, -1], [0, 0]), "on[1] must be 0 (the table) or a block"),
+        (Blocks([-1, -1], [0, 0], deep=True), "in the hand"),
+        (Blocks([-1, 1], [0, 0], deep=True), "which is held"),
+        (Vacuum(Map(rows=[".#"]), (0, 0), [(0, 0), (1, 0)]), "dirt[1] [1, 0] is a blocked cell"),
+        (Vacuum(Map(rows=[".#"]), (0, 0), [(5, 0)]), "dirt[0] [5, 0] is off the map"),
+        (Graph([(1, 2, -1)], 1, 2), "edges[0][2] must be at least 0"),
+        (Graph([(1, 2, math.nan)], 1, 2), "edges[0][2] must be a finite number"),
+        (Graph([(1, 2, math.inf)], 1, 2), "edges[0][2] must be a finite number"),
+        (Graph([(1, 2.5, 1)], 1, 2), "edges[0][1] must be an integer or a string"),
+        (Graph([(1, 2**70, 1)], 1, 2), "64-bit integer"),
+        (Graph([(1, 2, 1)], 1, 2, estimates=[(2, 0.5)]), "the goal, 2, must have 0"),
         ({**OPEN, "start": [1, 1]}, "start [1, 1] is a blocked cell"),
         ({**OPEN, "goal": [1, 2]}, "cells are [x, y]"),
         ({**OPEN, "goal": [-1, 0]}, "goal [-1, 0] is off the map"),
@@ -169,6 +250,9 @@ def test_a_bad_problem_names_its_field(problem, words):
     ("problem", "limit"),
     [
         ({**EASY, "width": 10**9}, "tiles_cells of 1024"),
+        (Pancake(list(range(1, 256))), "pancakes of 254"),
+        (Blocks([0] * 201, [0] * 201), "blocks of 200"),
+        (Vacuum(Map(rows=["."]), (0, 0), [(0, 0)] * 257), "vacuum_dirts of 256"),
         ({**FIELD, "width": 10**9}, "traffic_side of 4096"),
         ({**OPEN, "map": {"width": 10**9, "height": 1, "cells": b""}}, "map_side of 32768"),
         ({**OPEN, "map": {"width": 30_000, "height": 30_000, "cells": b""}}, "map_cells of 100000000"),

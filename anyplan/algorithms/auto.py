@@ -1,8 +1,8 @@
 """`auto`: the algorithm that suits what a domain declares about itself."""
 
 from anyplan.algorithms.arastar import AraStar
-from anyplan.algorithms.params import NoParams, ScheduleParams
-from anyplan.algorithms.rectangle import Rectangle, RectangleParams
+from anyplan.algorithms.params import AspectParams, NoParams, ScheduleParams
+from anyplan.algorithms.rectangle import Rectangle
 from anyplan.algorithms.search import Search
 from anyplan.domains.domain import Domain
 
@@ -17,6 +17,6 @@ class Auto:
             search = AraStar(domain, ScheduleParams(schedule=[2.5, 1]))
             search.name = "arastar"
         else:
-            search = Rectangle(domain, RectangleParams())
+            search = Rectangle(domain, AspectParams())
             search.name = "rectangle"
         return search

@@ -12,18 +12,21 @@ cdef class BestFirst(Search):
     cdef Queues queues
     cdef int open, aside, round
     cdef double weight, useful_weight
-    cdef bint reopens, reordering, idle
+    cdef bint reopens, restarts, reordering, idle
     cdef int parent, next_child
     cdef double parent_f
 
     cdef double priority(self, double g, double h) noexcept nogil
+    cdef double tie(self, double g, double h) noexcept nogil
     cdef bint round_is_over(self, double least_priority) noexcept nogil
     cdef void end_round(self) noexcept nogil
 
     cdef void reorder(self) noexcept nogil
-    cdef void _select(self) noexcept nogil
+    cdef void select(self) noexcept nogil
+    cdef bint is_open(self, int node) noexcept nogil
+    cdef void visit(self, int node) noexcept nogil
     cdef void _generate_some(self) noexcept nogil
-    @cython.locals(postpone=bint)
+    @cython.locals(postpone=bint, cheaper=bint)
     cdef void _generate(self, Move* move) noexcept nogil
-    cdef void _push(self, int queue, int node) noexcept nogil
+    cdef void push(self, int queue, int node) noexcept nogil
     cdef void _reorder_some(self) noexcept nogil

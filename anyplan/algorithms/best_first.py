@@ -30,7 +30,8 @@ class BestFirst(Search):
         """Unless it `reopens`, a node closed in this round that gets a cheaper path waits for the next."""
         Search.__init__(self, domain, with_notes=True)
         self.weight, self.reopens = weight, reopens
-        self.queues = Queues(self.memory, 3)
+        self.restarts = False  # a node from an earlier round is only "seen", and opens when it is generated
+        self.queues = Queues(self.memory, 4)
         self.open, self.aside = 0, 1
         self.round = 0
         self.idle = False  # nothing has been expanded since the last reordering
@@ -41,6 +42,9 @@ class BestFirst(Search):
 
     def priority(self, g: float, h: float) -> float:
         return g + self.weight * h
+
+    def tie(self, g: float, h: float) -> float:
+        return h
 
     def round_is_over(self, least_priority: float) -> bool:
         return least_priority >= self.upper
@@ -59,28 +63,34 @@ class BestFirst(Search):
     # The search.
 
     def begin(self) -> None:
-        start = self.add_start()
-        if start != NONE:
-            self.nodes.notes(start).h = self.domain.start_h
-            self.nodes.notes(start).mark = OPEN
-            self.frontier.add(self.domain.start_h)
-            self._push(self.open, start)
+        if self.nodes.count > 0 or self.add_start() != NONE:
+            notes = self.nodes.notes(0)
+            notes.h, notes.d, notes.mark = self.domain.start_h, self.domain.start_d, OPEN
+            self.frontier.add(notes.h)
+            self.push(self.open, 0)
 
     def step(self) -> None:
         if self.parent != NONE:
             self._generate_some()
         elif self.reordering:
             self._reorder_some()
-        elif self.queues.size(self.open) == 0 or self.round_is_over(self.queues.first(self.open).key):
+        else:
+            self.select()
+
+    def select(self) -> None:
+        if self.queues.size(self.open) == 0 or self.round_is_over(self.queues.first(self.open).key):
             self.end_round()
         else:
-            self._select()
+            self.visit(self.queues.pop(self.open).node)
 
-    def _select(self) -> None:
-        node = self.queues.pop(self.open).node
-        notes = self.nodes.notes(node)
-        if notes.mark != OPEN:
+    def is_open(self, node: int) -> bool:
+        return self.nodes.notes(node).mark == OPEN
+
+    def visit(self, node: int) -> None:
+        """Closes a node and expands it, if it is still open and might beat the incumbent."""
+        if not self.is_open(node):
             return
+        notes = self.nodes.notes(node)
         notes.mark = self.round
         f = self.nodes.at(node).g + notes.h
         if f >= self.upper:
@@ -93,6 +103,11 @@ class BestFirst(Search):
 
     def _generate_some(self) -> None:
         end = min(self.next_child + CHILDREN_IN_A_PIECE, self.moves.count)
+        if not self.domain.revisits:  # the lookups will miss the cache, so let them wait for memory together
+            for index in range(self.next_child, end):
+                move = self.moves.at(index)
+                if self.nodes.at(self.parent).g + move.cost + move.h < self.upper:
+                    self.prefetch(self.parent, move.action)
         for index in range(self.next_child, end):
             self._generate(self.moves.at(index))
         self.next_child = end
@@ -118,20 +133,22 @@ class BestFirst(Search):
                 return
         else:
             node, known = self.nodes.at(child), self.nodes.notes(child)
-            if not self.is_cheaper(g, node.g):
+            cheaper = self.is_cheaper(g, node.g)
+            if not cheaper and not (self.restarts and 0 <= known.mark < self.round):
                 return
             if known.mark == OPEN or known.mark == POSTPONED:
                 self.frontier.remove(node.g + known.h)
             postpone = not self.reopens and (known.mark == self.round or known.mark == POSTPONED)
-            node.g, node.parent, node.action = g, self.parent, move.action
+            if cheaper:
+                node.g, node.parent, node.action = g, self.parent, move.action
         notes = self.nodes.notes(child)
-        notes.h, notes.mark = move.h, POSTPONED if postpone else OPEN
-        self.frontier.add(g + move.h)
-        self._push(self.aside if postpone else self.open, child)
+        notes.h, notes.d, notes.mark = move.h, move.d, POSTPONED if postpone else OPEN
+        self.frontier.add(self.nodes.at(child).g + move.h)
+        self.push(self.aside if postpone else self.open, child)
 
-    def _push(self, queue: int, node: int) -> None:
-        h = self.nodes.notes(node).h
-        self.queues.push(queue, self.priority(self.nodes.at(node).g, h), h, node, 0)
+    def push(self, queue: int, node: int) -> None:
+        g, h = self.nodes.at(node).g, self.nodes.notes(node).h
+        self.queues.push(queue, self.priority(g, h), self.tie(g, h), node, 0)
 
     def _reorder_some(self) -> None:
         self.did_chore()
@@ -148,7 +165,7 @@ class BestFirst(Search):
             f = self.nodes.at(node).g + notes.h
             if f < self.upper:
                 notes.mark = OPEN
-                self._push(fresh, node)
+                self.push(fresh, node)
                 if notes.h > 0:
                     self.useful_weight = max(self.useful_weight, (self.upper - self.nodes.at(node).g) / notes.h)
             else:

@@ -14,6 +14,18 @@ class NoParams(Struct):
     pass
 
 
+class WeightParams(Struct):
+    weight: Weight = 2.0
+
+
+class WidthParams(Struct):
+    width: Annotated[int, Meta(ge=1, le=10**9)] = 100
+
+
+class AspectParams(Struct):
+    aspect: Annotated[int, Meta(ge=1, le=10**15)] = 1
+
+
 class ScheduleParams(Struct):
     """Weights that fall: from `weight` by `decrement`, or as `schedule` lists them. The last is always 1."""
 

@@ -13,11 +13,9 @@ It departs from the pseudocode in two places, both as the authors' code does:
 
 from __future__ import annotations
 
-from typing import Annotated
-
 import cython
-from msgspec import Meta, Struct
 
+from anyplan.algorithms.params import AspectParams
 from anyplan.algorithms.search import Search
 from anyplan.kernel.queues import Queues
 
@@ -26,14 +24,10 @@ if not cython.compiled:
     from anyplan.kernel.nodes import NONE
 
 
-class RectangleParams(Struct):
-    aspect: Annotated[int, Meta(ge=1, le=10**15)] = 1
-
-
 class Rectangle(Search):
-    Params = RectangleParams
+    Params = AspectParams
 
-    def __init__(self, domain: Domain, params: RectangleParams) -> None:
+    def __init__(self, domain: Domain, params: AspectParams) -> None:
         Search.__init__(self, domain)
         self.aspect = params.aspect
         self.openlists = Queues(self.memory, 1)  # [2] ordered on d, then f
@@ -119,8 +113,7 @@ class Rectangle(Search):
             self.nodes.prefetch(self.openlists.first(self.i + 2).node)
         if self.i + 1 < self.last and self.openlists.size(self.i + 1) > 0:
             entry = self.openlists.first(self.i + 1)
-            self.build(entry.node, entry.action)
-            self.nodes.prefetch_draft()
+            self.prefetch(entry.node, entry.action)
 
     def sweep(self) -> bool:
         """One piece of freeing the entries that the incumbent has pruned, if they are many. False if idle."""

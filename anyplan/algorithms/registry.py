@@ -14,8 +14,22 @@ ALGORITHMS: dict[str, Any] = {
     for name, place in {
         "auto": "auto:Auto",
         "rectangle": "rectangle:Rectangle",
+        "strict-rectangle": "strict_rectangle:StrictRectangle",
+        "beam": "beam:Beam",
+        "bead": "bead:Bead",
+        "monobead": "monobead:Monobead",
+        "cabs": "cabs:Cabs",
+        "bulb": "bulb:Bulb",
         "astar": "astar:AStar",
+        "wastar": "wastar:WeightedAStar",
+        "awastar": "awastar:AnytimeWeightedAStar",
         "arastar": "arastar:AraStar",
+        "rwastar": "rwastar:RestartingWeightedAStar",
+        "anastar": "anastar:AnaStar",
+        "gbfs": "gbfs:GreedyBestFirst",
+        "aees": "aees:AnytimeEes",
+        "dfsstar": "dfsstar:DfsStar",
+        "ildsstar": "ildsstar:IldsStar",
     }.items()
 }
 

@@ -4,7 +4,7 @@ from anyplan.algorithms.tracer cimport Tracer
 from anyplan.domains.domain cimport Domain
 from anyplan.kernel.clock cimport now
 from anyplan.kernel.memory cimport Memory
-from anyplan.kernel.moves cimport Child, Moves
+from anyplan.kernel.moves cimport Child, Move, Moves
 from anyplan.kernel.nodes cimport NONE, Nodes
 from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.tally cimport Tally
@@ -45,10 +45,14 @@ cdef class Search:
     cdef int add_start(self) noexcept nogil
     cdef int expand(self, int node) noexcept nogil
     cdef double build(self, int parent, int action) noexcept nogil
+    cdef void prefetch(self, int parent, int action) noexcept nogil
     cdef bint is_cheaper(self, double g, double other) noexcept nogil
     cdef bint is_duplicate(self, int parent, int action) noexcept nogil
     cdef int close(self, int parent, int action) noexcept nogil
     cdef void report(self, int parent, int action, double g) noexcept nogil
+    cdef double consider(self, int parent, Move* child) noexcept nogil
+    cdef bint has_plan(self) noexcept nogil
+    cdef void restart_frontier(self) noexcept nogil
     cdef void prove(self, double bound) noexcept nogil
     cdef void did_chore(self) noexcept nogil
     cdef bint may_forget(self) noexcept nogil

@@ -25,7 +25,7 @@ from anyplan.kernel.tally import Tally
 if not cython.compiled:
     from anyplan.domains.domain import Domain
     from anyplan.kernel.clock import now
-    from anyplan.kernel.moves import Child
+    from anyplan.kernel.moves import Child, Move
     from anyplan.kernel.nodes import NONE
 
 
@@ -61,7 +61,6 @@ class Search:
 
         self._tracer = Tracer(self.domain, self.nodes)
         self._cost = self._incumbent_g = INFINITY
-        self._lead.d, self._lead.h, self._lead.g = self.domain.start_d, self.domain.start_h, 0
         self._begun = self._running = self._released = self._goal_is_new = self._lead_is_new = False
         self._effort = self._lead_due = 0
         self._proven = self._bound = 0.0
@@ -140,7 +139,7 @@ class Search:
         if self._running:
             raise RuntimeError("the search is running in another thread")
         self._released = True
-        return self.memory.release(seconds) and self.domain.release(seconds)
+        return self.memory.release(seconds) and self.domain.memory.release(seconds)
 
     # For algorithms to give.
 
@@ -153,8 +152,7 @@ class Search:
     # For algorithms to call.
 
     def add_start(self) -> int:
-        for word in range(self.domain.state_words):
-            self.nodes.draft[word] = self.domain.start[word]
+        self.domain.copy(self.domain.start, self.nodes.draft)
         self.nodes.find()
         return self.nodes.add(NONE, NONE, 0)
 
@@ -173,6 +171,11 @@ class Search:
     def build(self, parent: int, action: int) -> float:
         """Builds a child in `nodes.draft`, and returns its g."""
         return self.nodes.at(parent).g + self.domain.apply(self.nodes.state(parent), action, self.nodes.draft)
+
+    def prefetch(self, parent: int, action: int) -> None:
+        """Warms the cache for looking this child up."""
+        self.build(parent, action)
+        self.nodes.prefetch_draft()
 
     def is_cheaper(self, g: float, other: float) -> bool:
         return g < other * ALMOST_ONE
@@ -200,6 +203,24 @@ class Search:
         self.upper = g * ALMOST_ONE
         self._goal.parent, self._goal.action, self._goal_is_new = parent, action, True
         self._lead_is_new = False
+
+    def consider(self, parent: int, child: Move) -> float:
+        """The child's f. For a goal it is infinite, as there is nothing to queue: a better one is reported."""
+        g = self.nodes.at(parent).g + child.cost
+        if child.d > 0:
+            return g + child.h
+        if g < self.upper:
+            self.report(parent, child.action, g)
+        return INFINITY
+
+    def has_plan(self) -> bool:
+        return self.upper < INFINITY
+
+    def restart_frontier(self) -> None:
+        """Keeps what `frontier` proves, and empties it. The same step must fill it again from the start."""
+        self.prove(self.frontier.least())
+        self.frontier.reset(self.domain.start_h)
+        self.did_chore()
 
     def prove(self, bound: float) -> None:
         """Notes that any plan cheaper than the incumbent costs at least this."""
@@ -257,13 +278,16 @@ class Search:
         if self._begun:
             self.step()
             self._effort += 1
-        elif self.domain.prepare():
+        elif not self.domain.prepare():
+            self.did_chore()
+        elif self.domain.unsolvable or self.domain.start_h >= self.upper:
+            self.prove(INFINITY)
+        else:
+            self._lead.d, self._lead.h, self._lead.g = self.domain.start_d, self.domain.start_h, 0
             self._begun = True
             self.frontier.reset(self.domain.start_h)
             self.begin()
             self.prove(self.domain.start_h)
-            self.did_chore()
-        else:
             self.did_chore()
         if self._goal_is_new:
             self._goal_is_new = False

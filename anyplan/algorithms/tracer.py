@@ -29,8 +29,7 @@ class Tracer:
         """Starts on the path to `parent`, and on by `action`. Nodes must stay as they are until it is done."""
         self.plan.prepend_code(action)
         self.node, self.whole, self.replayed, self.busy = parent, whole, 0, True
-        for word in range(self.domain.state_words):
-            self.state[word] = self.domain.start[word]
+        self.domain.copy(self.domain.start, self.state)
 
     def step(self) -> None:
         for _ in range(ACTIONS_IN_A_PIECE):

@@ -14,7 +14,7 @@ import cython
 import msgspec
 
 from anyplan.domains.domain import Domain
-from anyplan_protocol._errors import quote
+from anyplan_protocol._errors import bad_problem, quote
 
 if not cython.compiled:
     from anyplan.kernel.memory import State
@@ -37,6 +37,11 @@ def checked(value: Any, what: str, state: object) -> float:
 class CustomDomain(Domain):
     def load(self, problem: Any, best: bool) -> Steps[None]:
         """Here the problem is the user's object: `start`, `successors`, `is_goal`, and maybe `h` and `d`."""
+        for name in ("start", "successors", "is_goal"):
+            if not hasattr(problem, name):
+                raise bad_problem(
+                    f"{type(problem).__name__} has no {name!r}; a domain needs start, successors and is_goal"
+                )
         self.rules = problem
         self.h, self.d = getattr(problem, "h", None), getattr(problem, "d", None)
         self.holds_gil = self.revisits = True

@@ -17,6 +17,7 @@ cdef class Domain:
     cdef readonly object error
 
     cdef int _make_start(self, int state_words) except -1
+    cdef void copy(self, const Word* state, Word* into) noexcept nogil
     cdef bint prepare(self) noexcept nogil
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     cdef double apply(self, const Word* state, int action, Word* child) noexcept nogil

@@ -48,8 +48,15 @@ class Domain:
         self.start: State = self.memory.words(state_words)
         return 0
 
+    def copy(self, state: State, into: State) -> None:
+        for word in range(self.state_words):
+            into[word] = state[word]
+
     def prepare(self) -> bool:
-        """One short piece of building tables, inside the search's slices. True when it may begin."""
+        """One short piece of building tables, inside the search's slices. True when it may begin.
+
+        It may raise `start_h`, or find the problem `unsolvable`.
+        """
         return True
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
@@ -64,10 +71,6 @@ class Domain:
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         """Adds the action to the plan as the agent knows it, with its true cost."""
-
-    def release(self, seconds: float) -> bool:
-        """Frees what it holds, for about that long. True once all is freed."""
-        return self.memory.release(seconds)
 
     def actions(self, plan: Plan) -> list[Any]:
         return msgspec.msgpack.decode(plan.packed(), type=list)

@@ -16,6 +16,10 @@ DOMAINS: dict[str, Any] = {
     name: resolve_name(f"anyplan.domains.{place}")
     for name, place in {
         "tiles": "tiles:SlidingTiles",
+        "pancake": "pancake:PancakeStack",
+        "blocks": "blocks:BlocksWorld",
+        "vacuum": "vacuum:VacuumWorld",
+        "graph": "graph:Roadmap",
         "grid": "grid:GridPaths",
         "traffic": "traffic:TrafficField",
     }.items()

@@ -106,8 +106,7 @@ class SlidingTiles(Domain):
             moves.add(tile << TILE_SHIFT | blank, self.cost[tile], max(0.0, h + change * self.cost[tile]), d + change)
 
     def apply(self, state: State, action: int, child: State) -> float:
-        for word in range(self.state_words):
-            child[word] = state[word]
+        self.copy(state, child)
         self._place(child, action >> TILE_SHIFT, action & CELL_MASK)
         return self.cost[action >> TILE_SHIFT]
 

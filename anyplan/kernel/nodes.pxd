@@ -25,6 +25,18 @@ cdef struct Notes:
     int mark
 
 
+cdef struct SlotNotes:
+    int slot
+    int depth
+    int older
+
+
+cdef struct BranchNotes:
+    int first
+    int taken
+    int discrepancies
+
+
 cdef struct Slot:
     uint32_t code
     int node
@@ -49,7 +61,7 @@ cdef class Nodes:
     cdef int find(self) noexcept nogil
     cdef void prefetch_draft(self) noexcept nogil
     cdef int add(self, int parent, int action, double g) noexcept nogil
-    cdef int append(self, int parent, int action, double g) noexcept nogil
+    cdef void remove_last(self) noexcept nogil
     cdef bint clear(self) noexcept nogil
     cdef void _split(self, uint32_t code) noexcept nogil
 
@@ -65,5 +77,8 @@ cdef class Nodes:
     cdef inline void prefetch(self, int node) noexcept nogil:
         __builtin_prefetch(paged_at(&self.arena, node))
 
-    cdef inline void truncate(self, int count) noexcept nogil:
-        self.count = count
+    cdef inline SlotNotes* slot_notes(self, int node) noexcept nogil:
+        return <SlotNotes*>self.notes(node)
+
+    cdef inline BranchNotes* branch_notes(self, int node) noexcept nogil:
+        return <BranchNotes*>self.notes(node)

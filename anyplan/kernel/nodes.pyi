@@ -14,6 +14,20 @@ class Notes:
     d: float
     mark: int
 
+class SlotNotes:
+    """The same bytes, for a search with numbered slots."""
+
+    slot: int
+    depth: int
+    older: int
+
+class BranchNotes:
+    """The same bytes, for a search that backtracks."""
+
+    first: int
+    taken: int
+    discrepancies: int
+
 class Nodes:
     count: int
     draft: State
@@ -29,11 +43,8 @@ class Nodes:
     def add(self, parent: int, action: int, g: float) -> int:
         """After `find`: stores the draft, in the table in place of any found. NONE if out of memory."""
 
-    def append(self, parent: int, action: int, g: float) -> int:
-        """Stores the draft outside the table. NONE if out of memory."""
-
-    def truncate(self, count: int) -> None:
-        """Drops the newest nodes, which must be outside the table."""
+    def remove_last(self) -> None:
+        """Forgets the newest node, which must have replaced none."""
 
     def clear(self) -> bool:
         """One piece of emptying the store. True when it is done."""
@@ -41,4 +52,6 @@ class Nodes:
     def at(self, node: int) -> Node: ...
     def state(self, node: int) -> State: ...
     def notes(self, node: int) -> Notes: ...
+    def slot_notes(self, node: int) -> SlotNotes: ...
+    def branch_notes(self, node: int) -> BranchNotes: ...
     def prefetch(self, node: int) -> None: ...

@@ -84,16 +84,6 @@ cdef class Nodes:
         __builtin_prefetch(first_slot(self.shards[shard_index(code, self.shard_bits)], code))
 
     cdef int add(self, int parent, int action, double g) noexcept nogil:
-        cdef Shard* shard = self.shards[shard_index(self.draft_code, self.shard_bits)]
-        cdef int node = self.append(parent, action, g)
-        if node != NONE:
-            shard.used += self.draft_slot.node == NONE
-            self.draft_slot.code, self.draft_slot.node = self.draft_code, node
-            if shard.used >= FULL:
-                self._split(self.draft_code)
-        return node
-
-    cdef int append(self, int parent, int action, double g) noexcept nogil:
         if self.memory.failed or not paged_reach(&self.arena, self.count, self.memory):
             return NONE
         cdef Node* node = self.at(self.count)
@@ -101,8 +91,30 @@ cdef class Nodes:
         node.g, node.parent, node.action = g, parent, action
         for index in range(self.state_words):
             state[index] = self.draft[index]
+        cdef Shard* shard = self.shards[shard_index(self.draft_code, self.shard_bits)]
+        shard.used += self.draft_slot.node == NONE
+        self.draft_slot.code, self.draft_slot.node = self.draft_code, self.count
+        if shard.used >= FULL:
+            self._split(self.draft_code)
         self.count += 1
         return self.count - 1
+
+    cdef void remove_last(self) noexcept nogil:
+        self.count -= 1
+        cdef uint32_t code = code_of(self.state(self.count), self.state_words)
+        cdef Shard* shard = self.shards[shard_index(code, self.shard_bits)]
+        cdef Slot* hole = first_slot(shard, code)
+        while hole.node != self.count:
+            hole = next_slot(shard, hole)
+        # A later slot of the run moves back, unless that would put it before where its probe starts.
+        cdef Slot* slot = next_slot(shard, hole)
+        while slot.node != NONE:
+            if (slot - first_slot(shard, slot.code) + SLOTS) % SLOTS >= (slot - hole + SLOTS) % SLOTS:
+                hole[0] = slot[0]
+                hole = slot
+            slot = next_slot(shard, slot)
+        hole.node = NONE
+        shard.used -= 1
 
     cdef bint clear(self) noexcept nogil:
         cdef Shard* shard

@@ -12,3 +12,7 @@ cdef class View:
 
 cdef inline unsigned char* octets_of(const Word* state) noexcept nogil:
     return <unsigned char*>state
+
+
+cdef extern from *:
+    int bit_count "__builtin_popcountll"(Word word) noexcept nogil

@@ -9,3 +9,5 @@ class View:
 
 def octets_of(state: State) -> Array[int]:
     """The same state, indexed by byte."""
+
+def bit_count(word: int) -> int: ...

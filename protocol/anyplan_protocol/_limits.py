@@ -5,6 +5,11 @@ from ._errors import InputError
 LIMITS = {
     "list_items": 4096,  # in a list that no other limit is about
     "tiles_cells": 1024,
+    "pancakes": 254,
+    "blocks": 200,
+    "vacuum_cells": 2048 * 2048,
+    "vacuum_dirts": 256,
+    "graph_edges": 10_000_000,
     "map_side": 32_768,
     "map_cells": 100_000_000,
     "traffic_side": 4096,

@@ -4,6 +4,7 @@ from typing import Literal, Self, TypeAlias
 
 from .._errors import bad_problem
 from .._steps import Steps
+from ._cups import draw_cups
 from ._map import Map, raster_of
 from ._problem import Cell, Problem
 from ._scatter import scatter
@@ -31,6 +32,12 @@ class Grid(Problem, tag="grid"):
         """Cells blocked at random, with a way from one corner of the last row to the other."""
         start, goal = (0, height - 1), (width - 1, height - 1)
         return cls(scatter(seed, width, height, blocked, [start, goal]), start, goal, moves, cost)
+
+    @classmethod
+    def cups(cls, goal_inside: bool) -> Self:
+        """The paper's Figure 3: a room with a slalom of cups, and the goal beyond them, inside the room or outside."""
+        rows, start, goal = draw_cups(goal_inside)
+        return cls(Map(rows=rows), start, goal)
 
     def _check(self) -> Steps[None]:
         if self.moves not in (None, 4, 8):

@@ -42,3 +42,16 @@ def _reaches(cells: bytearray, stride: int, start: int, goal: int, looks: int) -
                 y, x = divmod(beside, stride)
                 heappush(frontier, (abs(x - goal_x) + abs(y - goal_y), beside))
     return bool(frontier) or goal in seen
+
+
+def reachable_cells(map: Map, start: Cell) -> list[Cell]:
+    """By 4-way steps, on a map from `scatter`."""
+    assert map.cells is not None and map.width and map.height
+    found, closed = [start], bytearray(map.cells)
+    closed[start[1] * map.width + start[0]] = _WALL
+    for x, y in found:
+        for to_x, to_y in ((x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)):
+            if 0 <= to_x < map.width and 0 <= to_y < map.height and not closed[to_y * map.width + to_x]:
+                closed[to_y * map.width + to_x] = _WALL
+                found.append((to_x, to_y))
+    return found

@@ -1,0 +1,5 @@
+from anyplan.algorithms.layered cimport Layered
+
+
+cdef class Beam(Layered):
+    pass

@@ -1,0 +1,18 @@
+from anyplan.algorithms.search cimport Search
+from anyplan.kernel.moves cimport Move
+from anyplan.kernel.nodes cimport NONE
+from anyplan.kernel.queues cimport Queues
+
+cdef double INFINITY
+
+
+cdef class DepthFirst(Search):
+    cdef Queues untried
+    cdef double least_cut
+
+    cdef double order(self, int index, Move* child, double f) noexcept nogil
+    cdef int admits(self, int node, int rank, double f) noexcept nogil
+    cdef void end_pass(self) noexcept nogil
+    cdef void try_child(self, int node) noexcept nogil
+    cdef void descend(self, int node, int discrepancies) noexcept nogil
+    cdef bint prove_cut(self) noexcept nogil

@@ -1,0 +1,63 @@
+"""What the plain beams share: a breadth-first search that expands at most `width` nodes at each depth.
+
+The rest of each layer is dropped, but stays in `frontier`. So the bound allows for what the beam
+passed over, and nothing is called optimal or unsolvable unless none of that could matter.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.algorithms.search import Search
+from anyplan.kernel.queues import Queues
+
+if not cython.compiled:
+    from anyplan.domains.domain import Domain
+    from anyplan.kernel.nodes import NONE
+
+
+class Layered(Search):
+    def __init__(self, domain: Domain, width: int, on_d: bool) -> None:
+        """Layers are ordered on d and then f, or else on f and then h."""
+        Search.__init__(self, domain)
+        self.width, self.on_d = width, on_d
+        self.layers = Queues(self.memory, 2)
+        self.layer = self.room = 0
+
+    def end_pass(self) -> None:
+        """Called at each step once no layer is left."""
+        self.exhausted = True
+
+    def begin(self) -> None:
+        self.room = 0
+        self.add_children(self.add_start())
+
+    def step(self) -> None:
+        if self.room > 0 and self.layers.size(self.layer) > 0:
+            self.select_and_expand()
+        elif not self.layers.clear(self.layer):
+            self.did_chore()
+        elif self.layers.size(1 - self.layer) > 0:
+            self.layer, self.room = 1 - self.layer, self.width
+        else:
+            self.end_pass()
+
+    def select_and_expand(self) -> None:
+        entry = self.layers.pop(self.layer)
+        if self.layers.size(self.layer) > 0:
+            self.prefetch(self.layers.first(self.layer).node, self.layers.first(self.layer).action)
+        f = entry.tie if self.on_d else entry.key
+        self.frontier.remove(f)
+        node = self.close(entry.node, entry.action) if f < self.upper else NONE
+        if node != NONE:
+            self.room -= 1
+            self.add_children(node)
+
+    def add_children(self, node: int) -> None:
+        for index in range(self.expand(node)):
+            child = self.moves.at(index)
+            f = self.consider(node, child)
+            if f < self.upper and not (self.domain.revisits and self.is_duplicate(node, child.action)):
+                key, tie = child.d if self.on_d else f, f if self.on_d else child.h
+                self.layers.push(1 - self.layer, key, tie, node, child.action)
+                self.frontier.add(f)

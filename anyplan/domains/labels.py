@@ -1,0 +1,62 @@
+"""Numbers a graph's nodes, which are integers or strings, and keeps each as msgpack.
+
+A dict would do, but growing or freeing one of a million keys holds the GIL for tens of
+milliseconds. This keeps them in a node store: a label's "state" is its hash and a count of
+collisions, and its "parent" and "action" are where its text starts and ends.
+"""
+
+from __future__ import annotations
+
+import cython
+from msgspec.msgpack import encode
+
+from anyplan.kernel.nodes import Nodes
+from anyplan_protocol._errors import bad_problem, quote
+
+if not cython.compiled:
+    from anyplan.kernel.memory import Memory
+    from anyplan.kernel.nodes import NONE
+
+
+class Labels:
+    def __init__(self, memory: Memory) -> None:
+        self.table = Nodes(memory, 2, False)
+        self.text = bytearray()
+
+    def count(self) -> int:
+        return self.table.count
+
+    def start(self, number: int) -> int:
+        return self.table.at(number).parent
+
+    def end(self, number: int) -> int:
+        return self.table.at(number).action
+
+    def find(self, label: int | str) -> int:
+        """The label's number, or -1."""
+        code, key = hash(label), self.table.draft
+        is_exact = isinstance(label, int) and code == label
+        key[0], key[1] = code, 0 if is_exact else 1
+        while (number := self.table.find()) != NONE:
+            if is_exact or self.text[self.start(number) : self.end(number)] == packed(label):
+                break
+            key[1] += 1
+        return number
+
+    def number(self, label: int | str) -> int:
+        """The same, but a new label gets the next number."""
+        number = self.find(label)
+        if number == NONE:
+            start = len(self.text)
+            self.text += packed(label)
+            number = self.table.add(start, len(self.text), 0)
+            if number == NONE or len(self.text) >= 1 << 30:
+                raise MemoryError("no room for the graph's nodes")
+        return number
+
+
+def packed(label: int | str) -> bytes:
+    try:
+        return encode(label)
+    except (UnicodeError, OverflowError):
+        raise bad_problem(f"the node {quote(label)} is neither Unicode text nor a 64-bit integer") from None
