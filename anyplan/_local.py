@@ -32,7 +32,7 @@ class LocalSearch:
         params = submit.params | {name: value for name, value in keywords.items() if name not in _OPTIONS}
         _check_spelling(submit.algorithm, keywords)
         start_on = choose(submit.algorithm, params)
-        is_custom = hasattr(problem, "successors")
+        is_custom = hasattr(problem, "successors") or hasattr(problem, "is_goal")
         steps = load_custom_domain(problem) if is_custom else load_domain(problem, submit.heuristic == "best", {})
         self._search = start_on(finish(steps))
         self._search.within = submit.within or 0

@@ -15,6 +15,7 @@ from anyplan import __version__
 from anyplan.cli.arguments import bounded
 from anyplan.kernel.machine import MEGABYTE, cores, default_memory_budget
 from anyplan.service import listeners
+from anyplan.service.forker import Forker
 from anyplan.service.logs import BackgroundLog
 from anyplan.service.server import Server
 from anyplan.service.settings import Settings
@@ -46,6 +47,13 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help="for all searches and maps together (default: half of what the machine or cgroup allows)",
     )
+    add(
+        "--domain",
+        action="append",
+        default=[],
+        metavar="MODULE",
+        help="a module or .py file with domains of your own; may be repeated",
+    )
     return flags
 
 
@@ -66,7 +74,9 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _settings(flags: argparse.Namespace) -> Settings:
-    return Settings(flags.workers, int(flags.memory_mb * MEGABYTE))
+    return Settings(
+        flags.workers, int(flags.memory_mb * MEGABYTE), forker=Forker(flags.domain) if flags.domain else None
+    )
 
 
 def _addresses(flags: argparse.Namespace) -> list[Address]:

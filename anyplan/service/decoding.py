@@ -70,6 +70,9 @@ class PackedList(LongList):
         self._bounds.append(end)
         self._counts.append(count)
 
+    def packed(self) -> bytes:
+        return b"\xdd" + self._length.to_bytes(4, "big") + self._body[self._bounds[0] : self._bounds[-1]]
+
     def pieces(self) -> Iterator[Sequence[Any]]:
         for index, count in enumerate(self._counts):
             header = b"\xdc" + count.to_bytes(2, "big")

@@ -40,19 +40,14 @@ class Report(NamedTuple):
 
 
 class Job:
-    def __init__(
-        self, submit: Submit, set_up: Steps[Domain], start_on: Callable[[Domain], Search], input_bytes: int
-    ) -> None:
+    """What the workers and the loop know of a search. A subclass says where it runs."""
+
+    def __init__(self, submit: Submit, bytes_held: int) -> None:
         self.orders = Orders()
         self.report = Report(Snapshot(_NO_ACTIONS, submit.algorithm))
-        self.bytes_held = input_bytes
+        self.bytes_held = bytes_held
         self.seconds_used = 0.0
-        self._streams, self._max_bytes = submit.stream, byte_limit(submit)
-        self._set_up: Steps[Domain] | None = set_up
-        self._start_on = start_on
-        self._search: Search | None = None
-        self._plan: Plan | None = None
-        self._obeyed: Orders | None = None
+        self._streams = submit.stream
 
     @property
     def wants_slices(self) -> bool:
@@ -63,14 +58,8 @@ class Job:
         """True if the loop should hear of it. `now` is on the loop's clock."""
         orders, before, began = self.orders, self.report, time.perf_counter()
         left = orders.answer_at - now
-        end = began + (min(seconds, left) if left > 0 else seconds)
         try:
-            search = self._search or self._go_on_setting_up(end)
-            if search is not None:
-                self._obey(search, orders, left)
-                if not only_set_up:
-                    search.run(end - time.perf_counter())
-                self._publish(search, orders)
+            self._work(orders, left, began + (min(seconds, left) if left > 0 else seconds), only_set_up)
         except MemoryError:
             self.report = Report(before.snapshot, orders.turn, "memory")
         except BaseException as error:  # a user's domain may raise anything, and the worker must go on
@@ -83,12 +72,49 @@ class Job:
 
     def release(self, seconds: float) -> bool:
         """Frees for about that long. True once all is freed."""
+        raise NotImplementedError
+
+    def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
+        """Works until `end` on the performance counter, and updates `report` and `bytes_held`."""
+        raise NotImplementedError
+
+
+class LocalJob(Job):
+    def __init__(
+        self, submit: Submit, set_up: Steps[Domain], start_on: Callable[[Domain], Search], input_bytes: int
+    ) -> None:
+        super().__init__(submit, input_bytes)
+        self._max_bytes = byte_limit(submit)
+        self._set_up: Steps[Domain] | None = set_up
+        self._start_on = start_on
+        self._search: Search | None = None
+        self._plan: Plan | None = None
+        self._obeyed: Orders | None = None
+
+    def release(self, seconds: float) -> bool:
         self._set_up = self._plan = None
         if self._search is not None and not self._search.release(seconds):
             self.bytes_held = self._search.bytes_held
             return False
         self._search, self.bytes_held = None, 0
         return True
+
+    def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
+        search = self._search or self._go_on_setting_up(end)
+        if search is None:
+            return
+        if orders is not self._obeyed:
+            self._obeyed = orders
+            search.max_expansions, search.within = orders.max_expansions, orders.within
+            search.set_deadline(seconds_left)
+        if not only_set_up:
+            search.run(end - time.perf_counter())
+        packed = self.report.snapshot.plan
+        if search.best_plan is not self._plan:
+            self._plan = search.best_plan
+            packed = Raw(search.domain.packed_actions(self._plan))
+        self.bytes_held = search.bytes_held
+        self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped)
 
     def _go_on_setting_up(self, end: float) -> Search | None:
         if self._set_up is None:
@@ -104,20 +130,6 @@ class Job:
         else:
             self._set_up = steps
         return self._search
-
-    def _obey(self, search: Search, orders: Orders, seconds_left: float) -> None:
-        if orders is not self._obeyed:
-            self._obeyed = orders
-            search.max_expansions, search.within = orders.max_expansions, orders.within
-            search.set_deadline(seconds_left)
-
-    def _publish(self, search: Search, orders: Orders) -> None:
-        packed = self.report.snapshot.plan
-        if search.best_plan is not self._plan:
-            self._plan = search.best_plan
-            packed = Raw(search.domain.packed_actions(self._plan))
-        self.bytes_held = search.bytes_held
-        self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped)
 
 
 def _as_planner_error(error: BaseException) -> PlannerError:

@@ -12,10 +12,20 @@ _INTERVAL = 0.02
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
+class SafeFormatter(logging.Formatter):
+    """A traceback may quote text from the wire. It must not steer a terminal, or pass for a line of ours."""
+
+    def __init__(self) -> None:
+        super().__init__("%(asctime)s %(levelname)s %(message)s")
+
+    def format(self, record: logging.LogRecord) -> str:
+        return _CONTROL.sub(lambda found: repr(found[0])[1:-1], super().format(record)).replace("\n", "\n    ")
+
+
 class BackgroundLog(logging.Handler):
     def __init__(self, descriptor: int) -> None:
         super().__init__()
-        self.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+        self.setFormatter(SafeFormatter())
         self._descriptor = descriptor
         self._lines: deque[str] = deque()
         self._dropped = 0
@@ -30,9 +40,7 @@ class BackgroundLog(logging.Handler):
         if self._dropped:
             self._lines.append(f"{self._dropped} lines were dropped, because nothing was reading the log\n")
             self._dropped = 0
-        # A traceback may quote text from the wire. It is indented, so that it cannot pass for a line of ours.
-        text = _CONTROL.sub(lambda found: repr(found[0])[1:-1], self.format(record))
-        self._lines.append(text.replace("\n", "\n    ") + "\n")
+        self._lines.append(self.format(record) + "\n")
         if not self._came.is_set():
             self._came.set()
 

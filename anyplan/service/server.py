@@ -6,19 +6,21 @@ from collections import Counter
 
 import trio
 
-from anyplan.domains.domain import Domain
-from anyplan.domains.registry import load_domain
+from anyplan.algorithms.registry import choose
+from anyplan.domains.registry import DOMAINS, load_domain
 from anyplan.kernel.machine import resident_bytes
 from anyplan.service.budget import Budget
 from anyplan.service.connection import serve_connection
 from anyplan.service.inbox import Hangup
+from anyplan.service.isolated import IsolatedJob
+from anyplan.service.job import Job, LocalJob
 from anyplan.service.maps import Maps
 from anyplan.service.punctuality import Punctuality
 from anyplan.service.session import Session
 from anyplan.service.settings import Settings
 from anyplan.service.workers import Workers
 from anyplan_protocol import PlannerError
-from anyplan_protocol._steps import Steps
+from anyplan_protocol._errors import bad_problem, unknown
 from anyplan_protocol.messages import Stats, Submit
 
 log = logging.getLogger("anyplan")
@@ -31,6 +33,7 @@ class Server:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
         self.sessions: set[Session] = set()
         self.budget = Budget(
             settings.memory_bytes,
@@ -79,9 +82,16 @@ class Server:
         if self._closing:
             raise PlannerError("busy", "the server is shutting down")
 
-    def load(self, submit: Submit) -> tuple[Steps[Domain], Workers]:
-        """The set-up of a problem, and the workers that are to run it."""
-        return load_domain(submit.problem, submit.heuristic == "best", self.maps.by_name), self.workers
+    def make_job(self, submit: Submit, frame_bytes: int) -> Job:
+        start_on = choose(submit.algorithm, submit.params)
+        name = submit.problem.get("domain")
+        if name is not None and name not in self.domain_names:
+            raise bad_problem(unknown("domain", name, self.domain_names))
+        if name is not None and name not in DOMAINS:
+            assert self.settings.forker is not None
+            return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches)
+        set_up = load_domain(submit.problem, submit.heuristic == "best", self.maps.by_name)
+        return LocalJob(submit, set_up, start_on, frame_bytes)
 
     def stats(self, id: int) -> Stats:
         running = [ticket.running for session in self.sessions for ticket in session.tickets.values()]

@@ -11,15 +11,13 @@ from typing import TYPE_CHECKING, Any
 import trio
 
 from anyplan import __version__
-from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.domains.registry import DOMAINS
+from anyplan.algorithms.registry import ALGORITHMS
 from anyplan.service.backlog import Backlog
 from anyplan.service.inbox import Frame, Hangup
 from anyplan.service.job import Job
 from anyplan.service.outbox import Outbox
 from anyplan.service.scheduler import Share
 from anyplan.service.ticket import Ticket
-from anyplan.service.workers import Workers
 from anyplan_protocol import PlannerError, messages
 from anyplan_protocol._reading import read_tagged
 from anyplan_protocol._steps import Steps
@@ -37,11 +35,8 @@ class Session:
         self.outbox = Outbox()
         self.tickets: dict[int, Ticket] = {}
         self.trusted = server.settings.token is None
-        self._shares: dict[Workers, Share[Job]] = {}
+        self.share: Share[Job] = Share()
         self.backlog = Backlog(nursery, self.refuse)
-
-    def share_of(self, workers: Workers) -> Share[Job]:
-        return self._shares.get(workers) or self._shares.setdefault(workers, Share())
 
     def handle(self, frame: Frame) -> None:
         """Raises Hangup if the connection must close."""
@@ -114,7 +109,7 @@ class Session:
                     PlannerError("unauthorized", "the token is wrong" if hello.token else "no token was given")
                 )
             self.trusted = True
-        domains = [*DOMAINS, *settings.custom_domains]
+        domains = self.server.domain_names
         welcome = messages.VERSION, f"anyplan {__version__}", list(ALGORITHMS), domains, settings.published_limits()
         self.outbox.put(messages.Welcome(*welcome))
 
@@ -123,16 +118,13 @@ class Session:
         self.server.check_open()
         if len(self.tickets) >= (limit := self.server.settings.limits.searches):
             raise PlannerError("busy", f"this connection is at the limit searches of {limit}, running or kept")
-        start_on = choose(submit.algorithm, submit.params)
-        set_up, workers = self.server.load(submit)
-        ticket = Ticket(self, submit, Job(submit, set_up, start_on, frame.size), workers)
+        ticket = Ticket(self, submit, self.server.make_job(submit, frame.size))
         self.tickets[submit.id] = ticket
         ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
-        on_the_loop = workers is self.server.workers  # a user's code never runs there
         if isinstance(submit.problem.get("map"), str):
-            self.backlog.add(None, lambda: ticket.admit(on_the_loop))
+            self.backlog.add(None, ticket.admit)
         else:
-            ticket.admit(on_the_loop)
+            ticket.admit()
 
     def _change_map(self, request: messages.PutMap | messages.DropMap) -> Steps[None]:
         if isinstance(request, messages.DropMap):

@@ -1,11 +1,10 @@
 """What an operator can set, and the limits that go with it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 from anyplan.kernel.machine import cores, default_memory_budget
 from anyplan.kernel.scan import MOST_NESTING
+from anyplan.service.forker import Forker
 from anyplan_protocol._limits import LIMITS
 
 
@@ -17,6 +16,7 @@ class Limits:
     nesting: int = MOST_NESTING
     connections: int = 4096
     searches: int = 4096  # running or kept, on one connection
+    custom_searches: int = 64  # in users' own domains, where each is a process
     maps: int = 1024
     map_name_bytes: int = 256
     frame_timeout_s: float = 10  # of silence, in the middle of a frame
@@ -29,7 +29,7 @@ class Settings:
     workers: int = field(default_factory=cores)
     memory_bytes: int = field(default_factory=default_memory_budget)
     token: str | None = field(default=None, repr=False)
-    custom_domains: dict[str, Callable[..., Any]] = field(default_factory=dict)
+    forker: Forker | None = None  # has the users' own domains
     limits: Limits = Limits()
 
     def published_limits(self) -> dict[str, float]:

@@ -14,7 +14,7 @@ import trio
 from anyplan.algorithms.snapshot import Snapshot, expansion_limit
 from anyplan.service.job import Job, Orders
 from anyplan.service.outbox import Letter
-from anyplan.service.workers import Place, Workers
+from anyplan.service.workers import Place
 from anyplan_protocol._errors import quote
 from anyplan_protocol.messages import Submit
 
@@ -27,12 +27,12 @@ _FAR_OFF = 0.25  # a deadline further off than this has its margin worked out ag
 
 
 class Ticket:
-    def __init__(self, session: "Session", submit: Submit, job: Job, workers: Workers) -> None:
+    def __init__(self, session: "Session", submit: Submit, job: Job) -> None:
         self.id, self.running = submit.id, False
         self.keep, self._streams = submit.keep, submit.stream
         self._domain = submit.problem.get("domain")
-        self._session, self._job, self._workers = session, job, workers
-        self._place = Place(job, session.share_of(workers), submit.priority, self._hear_news)
+        self._session, self._job, self._workers = session, job, session.server.workers
+        self._place = Place(job, session.share, submit.priority, self._hear_news)
         self._within = submit.within or 0.0
         self._final_reason: str | None = None  # set when a kept search cannot go on, and has been freed
         self._alarm: trio.CancelScope | None = None
@@ -59,14 +59,13 @@ class Ticket:
         if self._admitted:
             self._workers.start(self._place)
 
-    def admit(self, on_the_loop: bool) -> None:
-        """Lets the job work. Set-up begun `on_the_loop` sees the maps of this moment, and fails at once."""
+    def admit(self) -> None:
+        """Lets the job work. Set-up begins here, so it sees the maps of this moment, and a fault shows at once."""
         self._admitted = True
         if self._place.on_news is None:
             return
-        if on_the_loop:
-            self._job.run_slice(_SET_UP_ON_THE_LOOP, trio.current_time(), only_set_up=True)
-            self._hear_news()
+        self._job.run_slice(_SET_UP_ON_THE_LOOP, trio.current_time(), only_set_up=True)
+        self._hear_news()
         if self.running:
             self._workers.start(self._place)
 

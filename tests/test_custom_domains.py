@@ -1,0 +1,126 @@
+"""A user's own domain, in process and on a server."""
+
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import trio
+
+import anyplan
+from anyplan.algorithms.registry import ALGORITHMS
+from anyplan_protocol import PlannerError, connect
+from anyplan_protocol._spawn import local_server
+from harness import EASY
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "jugs.py"
+Jugs = runpy.run_path(str(EXAMPLE))["Jugs"]
+UNRULY = """
+import os, re, sys
+
+class Unruly:
+    start = 0
+    def __init__(self, how, extra=()):
+        self.how, self.goal = how, len(extra) or 5
+    def is_goal(self, state):
+        return state == self.goal
+    def successors(self, state):
+        if state == 3:
+            match self.how:
+                case "raises": raise KeyError("no such door")
+                case "exits": sys.exit(3)
+                case "crashes": os.kill(os.getpid(), 9)
+                case "holds the GIL": re.match("(a+)+$", "a" * 60 + "b")
+                case "negative cost": return [("on", 4, -1)]
+                case "odd action": return [(object(), 4, 1)]
+        return [("on", state + 1, 1)]
+    def h(self, state):
+        return max(0, self.goal - state)
+"""
+
+
+@pytest.fixture(scope="module", params=["0", "1"], ids="workers {}".format)
+def custom_address(request, tmp_path_factory):
+    module = tmp_path_factory.mktemp("domains") / "unruly.py"
+    module.write_text(UNRULY)
+    with local_server("--domain", str(EXAMPLE), "--domain", str(module), "--workers", request.param) as server:
+        yield server.address
+
+
+def test_the_manual_shows_the_example_whole():
+    assert EXAMPLE.read_text() in (EXAMPLE.parents[1] / "docs" / "domains.md").read_text()
+    assert len(EXAMPLE.read_text().splitlines()) < 40
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_algorithm_runs_the_example(algorithm):
+    jugs = Jugs([3, 5], 4)
+    result = anyplan.solve(jugs, algorithm, deadline_ms=10**6)
+    state, cost = jugs.start, 0
+    for action in result.plan:
+        [(state, step)] = [move[1:] for move in jugs.successors(state) if move[0] == action]
+        cost += step
+    assert jugs.is_goal(state)
+    assert result.lower_bound <= 19 <= cost == result.cost
+    assert anyplan.solve(Jugs([2, 4], 3), algorithm, deadline_ms=10**6).status == "unsolvable"
+
+
+def test_in_process_its_exception_reaches_the_caller():
+    jugs = Jugs([3, 5], 4)
+    jugs.h = lambda state: 1 / (3 - state[0])
+    with pytest.raises(ZeroDivisionError):
+        anyplan.solve(jugs)
+
+
+async def test_on_a_server_its_fields_are_the_problems(custom_address):
+    async with connect(custom_address) as planner:
+        result = await planner.solve({"domain": "jugs", "sizes": [3, 5], "target": 4})
+        assert (result.status, result.cost, result.plan[0]) == ("optimal", 19, "fill b")
+        long = await planner.solve({"domain": "unruly", "how": "well", "extra": [1000] * 9000}, algorithm="astar")
+        assert long.plan == ["on"] * 9000
+        for problem, words in [({"sizes": [3]}, "'target' is missing"), ({"size": 3}, "did you mean 'sizes'")]:
+            with pytest.raises(anyplan.InputError, match=words):
+                await planner.solve({"domain": "jugs", **problem})
+        with pytest.raises(anyplan.InputError, match="did you mean 'jugs'"):
+            await planner.solve({"domain": "jug"})
+
+
+@pytest.mark.parametrize(
+    ("how", "words"),
+    [
+        ("raises", "KeyError: .*no such door"),
+        ("exits", "SystemExit"),
+        ("crashes", "has died"),
+        ("negative cost", "not negative"),
+        ("odd action", "TypeError"),
+    ],
+)
+async def test_its_fault_is_an_internal_error_for_that_search_alone(custom_address, how, words):
+    async with connect(custom_address) as planner:
+        with pytest.raises(PlannerError, match=words) as fault:
+            await planner.solve({"domain": "unruly", "how": how})
+        assert fault.value.code == "internal"
+        assert (await planner.solve({"domain": "unruly", "how": "well"})).cost == 5
+
+
+async def test_one_that_never_returns_holds_up_nobody_and_is_killed(custom_address):
+    async with connect(custom_address) as planner:
+        with trio.fail_after(60):
+            async with planner.search({"domain": "unruly", "how": "holds the GIL"}) as stuck:
+                assert (
+                    await planner.solve({"domain": "unruly", "how": "holds the GIL"}, deadline_ms=50)
+                ).reason == "deadline"
+                assert (await planner.solve(EASY)).status == "optimal"
+                assert (await planner.solve({"domain": "unruly", "how": "well"})).status == "optimal"
+            assert (stuck.result.status, stuck.result.reason) == ("partial", "interrupt")
+            while (await planner.stats()).memory_bytes:
+                await trio.sleep(0.01)
+
+
+@pytest.mark.parametrize(("module", "words"), [("absent", "No module named 'absent'"), ("json", "no class with")])
+def test_a_module_that_will_not_do_is_named_in_one_line(module, words):
+    command = [sys.executable, "-m", "anyplan.cli.server", "--port", "0", "--domain", module]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
+    assert words in run.stderr
