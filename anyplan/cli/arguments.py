@@ -1,10 +1,11 @@
 """Types for argparse, each with a message that says what is wanted."""
 
+import json
 import math
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from anyplan_protocol._address import parse_address
 
@@ -37,3 +38,13 @@ def address(text: str) -> str:
     except ValueError as error:
         raise ArgumentTypeError(str(error)) from None
     return text
+
+
+def json_object(text: str) -> dict[str, Any]:
+    try:
+        value = json.loads(text)
+    except ValueError:
+        value = None
+    if not isinstance(value, dict):
+        raise ArgumentTypeError(f"""{text!r} is not a JSON object such as '{{"aspect": 500}}'""")
+    return value

@@ -25,7 +25,12 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add("--scenario", type=number(int, 1), metavar="N", help="of a .scen, solve only the Nth, counting from 1")
     add("--deadline-ms", type=number(float, 0), metavar="N", help="for each problem (default: until it is optimal)")
     add("--algorithm", metavar="NAME", help="default: auto")
-    add("--params", type=_json_object, metavar="JSON", help="""the algorithm's parameters, as '{"aspect": 500}'""")
+    add(
+        "--params",
+        type=arguments.json_object,
+        metavar="JSON",
+        help="""the algorithm's parameters, as '{"aspect": 500}'""",
+    )
     add("--heuristic", choices=["best", "paper"], help="default: best")
     add("--within", type=number(float, 1), metavar="FACTOR", help="stop once the plan is proven this near to optimal")
     add("--max-expansions", type=number(int, 0), metavar="N")
@@ -81,16 +86,6 @@ def _read_problem(flags: argparse.Namespace) -> dict[str, Any]:
 def _naming(place: str, error: InputError) -> InputError:
     in_the_file = error.code != "bad_message" and not error.message.startswith(place.partition(",")[0])
     return InputError(error.code, f"{place}: {error.message}") if in_the_file else error
-
-
-def _json_object(text: str) -> dict[str, Any]:
-    try:
-        value = json.loads(text)
-    except ValueError:
-        value = None
-    if not isinstance(value, dict):
-        raise argparse.ArgumentTypeError(f"""{text!r} is not a JSON object such as '{{"aspect": 500}}'""")
-    return value
 
 
 def _show_incumbent(found: Incumbent, output: Output) -> None:

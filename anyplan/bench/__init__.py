@@ -1,0 +1,1 @@
+"""Benchmarks. They drive the same Search objects as the server does."""
