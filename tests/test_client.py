@@ -150,3 +150,15 @@ def test_a_frame_is_a_length_and_a_map():
 )
 def test_addresses(text, parts):
     assert parse_address(text) == parts
+
+
+@on_both
+async def test_a_kept_search_resumes_and_is_released_with_its_block(address):
+    async with connect(address) as planner:
+        assert "rectangle" in planner.welcome.algorithms
+        async with planner.search(HARD, keep=True, max_expansions=10) as search:
+            assert (await search.wait()).expanded == 10
+            search.resume(max_expansions=5)
+            assert (await search.wait()).expanded == 15
+            assert (await planner.stats()).kept == 1
+        assert (await planner.stats()).kept == 0

@@ -14,6 +14,7 @@ from anyplan_agents._terminal import live_view, show_nothing
 from anyplan_agents._trip import Trip
 from anyplan_protocol import ConnectionLost, PlannerError, connect
 from anyplan_protocol._spawn import local_server
+from anyplan_protocol.formats._text import read_text
 
 AGENTS = {"traffic": traffic.drive}
 
@@ -22,6 +23,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser("anyplan-agent", description="Runs an example agent in its simulator.")
     parser.add_argument("agent", choices=AGENTS)
     parser.add_argument("--server", metavar="HOST:PORT", help="or a Unix socket (default: start a server)")
+    parser.add_argument("--token-file", metavar="FILE", help="holds the server's token, if it has one")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="picks the world (default 0)")
     parser.add_argument("--deadline-ms", type=float, default=50, metavar="N", help="for each plan (default 50)")
     parser.add_argument("--fast", action="store_true", help="no display, and no pacing")
@@ -52,6 +54,6 @@ def describe(trip: Trip) -> str:
 async def _run(flags: argparse.Namespace) -> Trip:
     with ExitStack() as stack:
         address = flags.server or stack.enter_context(local_server()).address
-        async with connect(address) as planner:
+        async with connect(address, token=flags.token_file and read_text(flags.token_file).strip()) as planner:
             show = show_nothing if flags.fast else stack.enter_context(live_view())
             return await AGENTS[flags.agent](planner, flags.seed, flags.deadline_ms, show)

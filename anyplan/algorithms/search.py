@@ -111,7 +111,7 @@ class Search:
 
     @property
     def bytes_held(self) -> int:
-        return self.memory.held + self.domain.memory.held + self.domain.python_bytes
+        return self.memory.held + self.domain.bytes_held
 
     def set_deadline(self, seconds: float) -> None:
         """Tells the algorithm how long it has, from now. Stopping is up to the driver."""

@@ -5,12 +5,12 @@ import os
 import sys
 
 from anyplan import __version__
-from anyplan.cli import solve, speed
+from anyplan.cli import load, solve, speed, stats
 from anyplan.cli.output import Output
 from anyplan_protocol import ConnectionLost, InputError, PlannerError
 from anyplan_protocol.messages import Error
 
-COMMANDS = {"solve": solve, "speed": speed}
+COMMANDS = {"solve": solve, "stats": stats, "speed": speed, "load": load}
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -4,16 +4,15 @@ import argparse
 import gc
 import logging
 import os
-import resource
 import signal
 import sys
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack
 
 import trio
 
 from anyplan import __version__
-from anyplan.cli.arguments import bounded
-from anyplan.kernel.machine import MEGABYTE, cores, default_memory_budget
+from anyplan.cli.arguments import add_token_flag, bounded, named_file
+from anyplan.kernel.machine import MEGABYTE, allow_open_files, cores, default_memory_budget
 from anyplan.service import listeners
 from anyplan.service.forker import Forker
 from anyplan.service.logs import BackgroundLog
@@ -21,6 +20,8 @@ from anyplan.service.server import Server
 from anyplan.service.settings import Settings
 from anyplan_protocol import PlannerError
 from anyplan_protocol._address import DEFAULT_HOST, DEFAULT_PORT, Address
+from anyplan_protocol._steps import finish
+from anyplan_protocol.formats import read_map
 
 log = logging.getLogger("anyplan")
 _GIL_SWITCH_INTERVAL = 0.0002  # the longest that the loop waits for a thread that is running Python
@@ -46,6 +47,15 @@ def parser() -> argparse.ArgumentParser:
         default=default_memory_budget() / MEGABYTE,
         metavar="N",
         help="for all searches and maps together (default: half of what the machine or cgroup allows)",
+    )
+    add_token_flag(flags, "agents must send its content in a hello first")
+    add(
+        "--map",
+        type=named_file,
+        action="append",
+        default=[],
+        metavar="NAME=FILE",
+        help="keep a map from the start; may be repeated",
     )
     add(
         "--domain",
@@ -75,7 +85,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _settings(flags: argparse.Namespace) -> Settings:
     return Settings(
-        flags.workers, int(flags.memory_mb * MEGABYTE), forker=Forker(flags.domain) if flags.domain else None
+        flags.workers, int(flags.memory_mb * MEGABYTE), flags.token, Forker(flags.domain) if flags.domain else None
     )
 
 
@@ -89,15 +99,21 @@ def _tune_process(settings: Settings) -> None:
     sys.setswitchinterval(_GIL_SWITCH_INTERVAL)
     gc.collect()
     gc.freeze()  # a collection then passes over only what came since
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = 2 * settings.limits.connections
-    with suppress(ValueError, OSError):
-        if 0 <= soft < wanted:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
+    allow_open_files(2 * settings.limits.connections)
+
+
+def _keep_map(server: Server, name: str, path: str) -> None:
+    content = read_map(path)
+    try:
+        server.maps.put(name, finish(content._raster()))
+    except PlannerError as error:
+        raise PlannerError(error.code, f"{path}: {error}") from None
 
 
 async def _serve(flags: argparse.Namespace, settings: Settings) -> None:
     server = Server(settings)
+    for name, path in flags.map:
+        _keep_map(server, name, path)
 
     async def accept(stream: trio.SocketStream) -> None:
         await server.serve(stream, listeners.prepare(stream))

@@ -36,6 +36,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add("--max-expansions", type=number(int, 0), metavar="N")
     add("--memory-mb", type=number(float, 1), metavar="N")
     add("--server", type=arguments.address, metavar="HOST:PORT", help="or a Unix socket (default: solve it here)")
+    arguments.add_token_flag(flags)
 
 
 def run(flags: argparse.Namespace, output: Output) -> int:
@@ -68,7 +69,7 @@ def run(flags: argparse.Namespace, output: Output) -> int:
 
 def _solve(requests: Any, flags: argparse.Namespace) -> None:
     if flags.server:
-        solve_on_server(requests, flags.server)
+        solve_on_server(requests, flags.server, flags.token)
     else:
         solve_here(requests)
 

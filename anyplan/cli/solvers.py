@@ -33,14 +33,14 @@ def solve_here(requests: Iterable[Request]) -> None:
         signal.signal(signal.SIGINT, before)
 
 
-def solve_on_server(requests: Iterable[Request], address: str) -> None:
+def solve_on_server(requests: Iterable[Request], address: str, token: str | None) -> None:
     try:
-        anyio.run(_ask_all, requests, address, backend="trio")
+        anyio.run(_ask_all, requests, address, token, backend="trio")
     except BaseExceptionGroup as group:
         raise group.exceptions[0] from None
 
 
-async def _ask_all(requests: Iterable[Request], address: str) -> None:
+async def _ask_all(requests: Iterable[Request], address: str, token: str | None) -> None:
     listening, interrupted = anyio.CancelScope(), False
 
     async def watch_for_interrupts() -> None:
@@ -52,7 +52,7 @@ async def _ask_all(requests: Iterable[Request], address: str) -> None:
             await anext(signals)  # a second one gives up on a server that does not answer
             raise KeyboardInterrupt
 
-    async with connect(address) as planner, anyio.create_task_group() as tasks:
+    async with connect(address, token=token) as planner, anyio.create_task_group() as tasks:
         tasks.start_soon(watch_for_interrupts)
         for request in requests:
             async with planner.search(request.problem, **request.options) as search:

@@ -36,6 +36,10 @@ class Domain:
         self.broken = False  # they raised `error`
         self.error: BaseException | None = None
 
+    @property
+    def bytes_held(self) -> int:
+        return self.memory.held + self.python_bytes
+
     def load(self, problem: Any, best: bool) -> Steps[None]:
         """Reads a checked problem, yielding between short pieces. Sets `start`, `start_h` and `start_d`.
 

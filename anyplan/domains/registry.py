@@ -1,6 +1,6 @@
 """The domains by name, and the way from a problem as data to a Domain that is ready to search."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pkgutil import resolve_name
 from typing import Any
 
@@ -27,14 +27,20 @@ DOMAINS: dict[str, Any] = {
 _PROBLEMS = {name: domain.Problem for name, domain in DOMAINS.items()}
 
 
-def load_domain(data: object, best: bool, maps: Mapping[str, Raster]) -> Steps[Domain]:
-    """Checks a problem, typed or as a dict, and loads it. Raises InputError if it is bad."""
+def load_domain(
+    data: object, best: bool, maps: Mapping[str, Raster], watch: Callable[[Domain], None] = lambda domain: None
+) -> Steps[Domain]:
+    """Checks a problem, typed or as a dict, and loads it. Raises InputError if it is bad.
+
+    `watch` is given the domain before it is loaded, to count the memory that it takes meanwhile.
+    """
     problem: Any
     if isinstance(data, Problem):
         problem = read(data, type(data), "bad_problem", lazy=True)
     else:
         problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
     domain: Domain = DOMAINS[problem.__struct_config__.tag]()
+    watch(domain)
     if isinstance(map := getattr(problem, "map", None), Map):
         problem.map = yield from map._raster()
         domain.python_bytes += len(problem.map.cells)

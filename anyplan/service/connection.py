@@ -29,7 +29,7 @@ async def serve_connection(server: "Server", stream: trio.abc.HalfCloseableStrea
         except Hangup as hangup:
             server.leave(session)
             if hangup.error is not None:
-                session.refuse(None, hangup.error)
+                session.refuse(hangup.id, hangup.error)
             await _say_farewell(session, stream)
         except GONE:
             pass

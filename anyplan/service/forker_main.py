@@ -78,7 +78,7 @@ def _search(channel: socket.socket, domains: dict[str, type]) -> None:
     reader: BinaryIO = channel.makefile("rb")
     submit, packed_problem = pickle.load(reader)
     resident_at_first = resident_bytes()
-    job = LocalJob(submit, _load(packed_problem, domains), choose(submit.algorithm, submit.params), 0)
+    job = LocalJob(submit, lambda watch: _load(packed_problem, domains), choose(submit.algorithm, submit.params), 0)
     sent = job.report.snapshot.plan
     while True:
         orders, seconds = pickle.load(reader)

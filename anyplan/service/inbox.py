@@ -9,6 +9,7 @@ from anyplan.service.decoding import SMALL_FRAME, LargeFrame, decode_small
 from anyplan.service.settings import Limits
 from anyplan_protocol import InputError, PlannerError
 
+NEEDS_HELLO = "this server needs a hello with its token first"
 _HEADER = 4
 _BYTES_IN_A_READ = 64 << 10
 
@@ -23,8 +24,8 @@ class Frame(NamedTuple):
 class Hangup(Exception):
     """The connection cannot go on. `error`, if any, is the last thing to tell the peer."""
 
-    def __init__(self, error: PlannerError | None = None) -> None:
-        self.error = error
+    def __init__(self, error: PlannerError | None = None, id: int | None = None) -> None:
+        self.error, self.id = error, id
 
 
 class Inbox:
@@ -43,7 +44,7 @@ class Inbox:
             self._buffer += await self._read(patient=not self._buffer)
         size = int.from_bytes(self._take(_HEADER), "big")
         if not trusted and size > self._limits.hello_bytes:
-            raise Hangup(PlannerError("unauthorized", "this server needs a hello with its token first"))
+            raise Hangup(PlannerError("unauthorized", NEEDS_HELLO))
         if size > self._limits.frame_bytes:
             message = f"a frame of {size} bytes is past the limit frame_bytes of {self._limits.frame_bytes}"
             raise Hangup(PlannerError("too_large", f"{message}; a frame starts with its length, big-endian"))

@@ -8,7 +8,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from msgspec import Raw
 
@@ -22,6 +22,7 @@ from anyplan_protocol._steps import Steps
 from anyplan_protocol.messages import Submit
 
 log = logging.getLogger("anyplan")
+Loader: TypeAlias = Callable[[Callable[[Domain], None]], Steps[Domain]]
 _NO_ACTIONS = Raw(b"\x90")
 
 
@@ -80,19 +81,19 @@ class Job:
 
 
 class LocalJob(Job):
-    def __init__(
-        self, submit: Submit, set_up: Steps[Domain], start_on: Callable[[Domain], Search], input_bytes: int
-    ) -> None:
+    def __init__(self, submit: Submit, load: Loader, start_on: Callable[[Domain], Search], input_bytes: int) -> None:
         super().__init__(submit, input_bytes)
         self._max_bytes = byte_limit(submit)
-        self._set_up: Steps[Domain] | None = set_up
+        self._set_up: Steps[Domain] | None = load(self._watch)
+        self._loading: Domain | None = None
+        self._input_bytes = input_bytes
         self._start_on = start_on
         self._search: Search | None = None
         self._plan: Plan | None = None
         self._obeyed: Orders | None = None
 
     def release(self, seconds: float) -> bool:
-        self._set_up = self._plan = None
+        self._set_up = self._loading = self._plan = None
         if self._search is not None and not self._search.release(seconds):
             self.bytes_held = self._search.bytes_held
             return False
@@ -102,6 +103,7 @@ class LocalJob(Job):
     def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
         search = self._search or self._go_on_setting_up(end)
         if search is None:
+            self.bytes_held = self._input_bytes + (self._loading.bytes_held if self._loading else 0)
             return
         if orders is not self._obeyed:
             self._obeyed = orders
@@ -115,6 +117,9 @@ class LocalJob(Job):
             packed = Raw(search.domain.packed_actions(self._plan))
         self.bytes_held = search.bytes_held
         self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped)
+
+    def _watch(self, domain: Domain) -> None:
+        self._loading = domain
 
     def _go_on_setting_up(self, end: float) -> Search | None:
         if self._set_up is None:

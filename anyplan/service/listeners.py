@@ -11,9 +11,8 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 import trio
 
 from anyplan_protocol._address import Address
+from anyplan_protocol._keep_alive import keep_alive
 
-# A peer that vanished is found after 10 + 3 × 5 seconds of silence.
-_KEEP_ALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
 _BACKLOG = 4096
 
 
@@ -47,10 +46,7 @@ def prepare(stream: trio.SocketStream) -> str:
     """Sets an accepted socket's options, and names its peer for the log."""
     if stream.socket.family != socket.AF_UNIX:
         with suppress(OSError):  # the peer may be gone already
-            stream.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            for option, value in _KEEP_ALIVE.items():
-                if hasattr(socket, option):
-                    stream.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
+            keep_alive(stream)
             return str(Address(*stream.socket.getpeername()[:2]))
     return f"fd:{stream.socket.fileno()}"
 

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections import Counter
+from functools import partial
 
 import trio
 
@@ -90,8 +91,8 @@ class Server:
         if name is not None and name not in DOMAINS:
             assert self.settings.forker is not None
             return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches)
-        set_up = load_domain(submit.problem, submit.heuristic == "best", self.maps.by_name)
-        return LocalJob(submit, set_up, start_on, frame_bytes)
+        load = partial(load_domain, submit.problem, submit.heuristic == "best", self.maps.by_name)
+        return LocalJob(submit, load, start_on, frame_bytes)
 
     def stats(self, id: int) -> Stats:
         running = [ticket.running for session in self.sessions for ticket in session.tickets.values()]

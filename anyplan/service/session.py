@@ -13,7 +13,7 @@ import trio
 from anyplan import __version__
 from anyplan.algorithms.registry import ALGORITHMS
 from anyplan.service.backlog import Backlog
-from anyplan.service.inbox import Frame, Hangup
+from anyplan.service.inbox import NEEDS_HELLO, Frame, Hangup
 from anyplan.service.job import Job
 from anyplan.service.outbox import Outbox
 from anyplan.service.scheduler import Share
@@ -42,7 +42,7 @@ class Session:
         """Raises Hangup if the connection must close."""
         try:
             if not self.trusted and frame.message.get("type") != "hello":
-                raise Hangup(PlannerError("unauthorized", "this server needs a hello with its token first"))
+                raise Hangup(PlannerError("unauthorized", NEEDS_HELLO), readable_id(frame.message))
             if frame.error is not None:
                 raise PlannerError(frame.error.code, frame.error.message)
             self._obey(read_tagged(frame.message, "type", _REQUESTS, "bad_message", lazy=True), frame)

@@ -12,15 +12,31 @@ from contextlib import asynccontextmanager, contextmanager
 from typing import Any
 
 import anyio
-from anyio.abc import ByteStream
+from anyio.abc import ByteStream, SocketAttribute
 
 from ._address import DEFAULT_ADDRESS, Address, parse_address
 from ._errors import ConnectionLost, PlannerError, error_for
+from ._keep_alive import keep_alive
 from ._reading import read
 from .framing import ReplyReader, encode
-from .messages import Deadline, Error, Incumbent, Interrupt, Reply, Result, Stats
+from .messages import (
+    VERSION,
+    Deadline,
+    Error,
+    Hello,
+    Incumbent,
+    Interrupt,
+    Release,
+    Reply,
+    Result,
+    Resume,
+    Stats,
+    Welcome,
+)
 from .problems import Map, Problem
 
+_HELLO_ID = 0  # a welcome has no id, and no request is given this one
+_SECONDS_TO_CONNECT = 10
 _STREAM_ERRORS = (anyio.BrokenResourceError, anyio.ClosedResourceError, anyio.EndOfStream, OSError)
 
 
@@ -92,6 +108,14 @@ class RemoteSearch:
         if self._exchange.open:
             self._planner._send(encode(deadline))
 
+    def resume(self, deadline_ms: float | None = None, max_expansions: int | None = None) -> None:
+        """Lets a search that was submitted with `keep=True` go on after its result, to another."""
+        limits = {"id": self._exchange.id, "deadline_ms": deadline_ms, "max_expansions": max_expansions}
+        resume = read(limits, Resume, "bad_message")
+        if self._exchange.open:
+            raise RuntimeError("the search is still running; wait for its result first")
+        self._planner._begin(self._exchange, encode(resume))
+
     def __aiter__(self) -> "RemoteSearch":
         return self
 
@@ -108,6 +132,9 @@ class RemoteSearch:
 class Planner:
     """A connection to a server, from `connect`. Any number of tasks may use it at once."""
 
+    welcome: Welcome
+    """What the server offers, and its limits."""
+
     def __init__(self, stream: ByteStream, address: str) -> None:
         self._stream, self._address = stream, address
         self._ids = itertools.count(1)
@@ -122,7 +149,7 @@ class Planner:
 
     @asynccontextmanager
     async def search(self, problem: Problem | dict[str, Any], **options: Any) -> AsyncIterator[RemoteSearch]:
-        """Starts a search that lasts until it ends or the block is left."""
+        """Starts a search that lasts until it ends or the block is left. A kept one is then released."""
         with self._submit(problem, options) as search:
             yield search
             if search._exchange.open:
@@ -145,15 +172,24 @@ class Planner:
         try:
             yield RemoteSearch(self, exchange)
         finally:
-            self._interrupt(exchange)
+            if options.get("keep") and self._lost is None:
+                self._send(encode(Release(exchange.id)))
+            else:
+                self._interrupt(exchange)
 
     def _ask(self, message: dict[str, Any]) -> _Exchange:
-        if self._lost is not None:
-            raise ConnectionLost(self._lost)
         exchange = _Exchange(next(self._ids))
-        self._send(encode({**message, "id": exchange.id}))
-        self._exchanges[exchange.id] = exchange
+        return self._begin(exchange, encode({**message, "id": exchange.id}))
+
+    def _begin(self, exchange: _Exchange, frame: bytes) -> _Exchange:
+        if self._lost is not None:
+            raise ConnectionLost(self._lost, exchange.incumbent)
+        exchange.answer, self._exchanges[exchange.id] = None, exchange
+        self._send(frame)
         return exchange
+
+    async def _greet(self, token: str | None) -> None:
+        self.welcome = await self._begin(_Exchange(_HELLO_ID), encode(Hello(VERSION, token))).outcome()
 
     def _interrupt(self, exchange: _Exchange) -> None:
         if exchange.open:
@@ -176,16 +212,19 @@ class Planner:
                 replies.feed(await self._stream.receive())
                 for reply in replies:
                     if isinstance(reply, Error) and reply.id is None:
+                        # It is about the connection, which the server now closes.
+                        for id in list(self._exchanges):
+                            self._deliver(id, reply)
                         raise PlannerError(reply.code, reply.message)
-                    self._deliver(reply)
+                    self._deliver(getattr(reply, "id", _HELLO_ID), reply)
         except PlannerError as error:
             cause = f": {error}"
         except _STREAM_ERRORS:
             pass
         self._lose(f"lost the connection to the anyplan server at {self._address}{cause}")
 
-    def _deliver(self, reply: Reply) -> None:
-        if exchange := self._exchanges.get(getattr(reply, "id", 0)):
+    def _deliver(self, id: int, reply: Reply) -> None:
+        if exchange := self._exchanges.get(id):
             if isinstance(reply, Incumbent):
                 exchange.incumbent = reply
             else:
@@ -205,15 +244,20 @@ async def _open(address: Address) -> ByteStream:
     try:
         if address.port is None:
             return await anyio.connect_unix(address.place)
-        return await anyio.connect_tcp(address.place, address.port)
+        with anyio.fail_after(_SECONDS_TO_CONNECT):
+            stream = await anyio.connect_tcp(address.place, address.port)
+        keep_alive(stream.extra(SocketAttribute.raw_socket))
+        return stream
     except OSError as error:
         cause = error.__cause__ if isinstance(error.__cause__, OSError) else error
-        why = os.strerror(cause.errno) if cause.errno and cause.errno > 0 else cause
+        why = os.strerror(cause.errno) if cause.errno and cause.errno > 0 else str(cause) or "no answer"
         raise ConnectionLost(f"no anyplan server at {address} ({why}); start one with `anyplan-server`") from error
 
 
 @asynccontextmanager
-async def connect(address: str | os.PathLike[str] = DEFAULT_ADDRESS) -> AsyncIterator[Planner]:
+async def connect(
+    address: str | os.PathLike[str] = DEFAULT_ADDRESS, *, token: str | None = None
+) -> AsyncIterator[Planner]:
     """Connects to `HOST:PORT`, or to the path of a Unix socket. Leaving the block ends its searches."""
     place = parse_address(address)
     failure: Exception | None = None
@@ -222,6 +266,10 @@ async def connect(address: str | os.PathLike[str] = DEFAULT_ADDRESS) -> AsyncIte
         tasks.start_soon(planner._read)
         tasks.start_soon(planner._write)
         try:
+            with anyio.move_on_after(_SECONDS_TO_CONNECT) as greeting:
+                await planner._greet(token)
+            if greeting.cancelled_caught:
+                raise ConnectionLost(f"what listens at {place} does not answer as an anyplan server does")
             yield planner
         except Exception as error:
             failure = error  # raised outside the task group, which would wrap it in an ExceptionGroup

@@ -1,6 +1,7 @@
 """Reads the files that people bring. A bad one raises InputError, naming the file, the line and the cause."""
 
 from ._json import read_problem
+from ._maps import read_map
 from ._movingai import Scenario, read_movingai_map, read_scenarios
 
-__all__ = ["Scenario", "read_movingai_map", "read_problem", "read_scenarios"]
+__all__ = ["Scenario", "read_map", "read_movingai_map", "read_problem", "read_scenarios"]
