@@ -118,6 +118,40 @@ def traffic(problem):
     return start, lambda state: state[0] == tuple(problem["goal"]), steps
 
 
+def platform(problem):
+    marks = {(x, y): mark for y, row in enumerate(problem["rows"]) for x, mark in enumerate(row)}
+
+    def centre(state):
+        return (state[0] + 42) // 128, (state[1] + 58) // 128
+
+    @cache
+    def fits(x, y):
+        return all(marks.get(((x + dx) // 128, (y + dy) // 128), "#") != "#" for dx in (0, 83) for dy in (0, 115))
+
+    @cache
+    def slide(x, y, dx, dy):
+        for _ in range(abs(dx + dy)):
+            onward = x + (dx > 0) - (dx < 0), y + (dy > 0) - (dy < 0)
+            if fits(*onward):
+                x, y = onward
+        return x, y
+
+    def steps(state):
+        x, y, vy, lift = state
+        run, gravity = (9, 1) if marks[centre(state)] == "w" else (13, 2)
+        released = min(vy + gravity, 48), 0
+        held = (-32, 8) if not fits(x, y + 1) else (vy, lift - 1) if lift else released
+        children = {}
+        for jump, (speed, lift_left) in ((0, released), (4, held)):
+            for side, vx in enumerate((0, -run, run)):
+                place = slide(*slide(x, y, vx, 0), 0, speed)
+                children[jump + side] = 1, (*place, speed, lift_left) if place[1] == y + speed else (*place, 0, 0)
+        return children
+
+    start = problem.get("body") or (128 * problem["start"][0] + 22, 128 * problem["start"][1] + 12, 0, 0)
+    return tuple(start), lambda state: centre(state) == tuple(problem["goal"]), steps
+
+
 def rules(problem):
     return globals()[problem["domain"]](problem)
 

@@ -82,6 +82,17 @@ def traffic(draw, variant):
     return {**field, "start": cell(), "goal": cell(), "time": draw.choice([0, 7, 10**15])}
 
 
+def platform(draw, variant):
+    """A goal is in the start's tile, next to it, or walled off, because every tile holds thousands of states."""
+    shapes = [["sg"], ["gs"], ["g", "s"], ["s", "g"], ["s.", "#g"], ["g.", "#s"], ["s"], ["s#g"], ["s#", "#g"]]
+    shape = draw.choice(shapes)
+    cells = {mark: [x, y] for y, row in enumerate(shape) for x, mark in enumerate(row)}
+    level = ["".join("#" if mark == "#" else draw.choice(". w") for mark in row) for row in shape]
+    x, y = cells["s"]
+    body = [128 * x + draw.randint(0, 44), 128 * y + draw.randint(0, 12), draw.randint(-32, 48), draw.randint(0, 8)]
+    return {"rows": level, "start": [x, y], "goal": cells.get("g", [x, y]), "body": draw.choice([body, None])}
+
+
 VARIANTS = {
     "tiles": TILE_COSTS,
     "pancake": ["unit", "heavy"],
@@ -90,6 +101,7 @@ VARIANTS = {
     "graph": ["directed", "undirected"],
     "grid": [8, 4, "life"],
     "traffic": [None],
+    "platform": [None],
 }
 KINDS = [(domain, variant) for domain, variants in VARIANTS.items() for variant in variants]
 

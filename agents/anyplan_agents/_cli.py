@@ -9,14 +9,14 @@ from dataclasses import asdict
 
 import anyio
 
-from anyplan_agents import traffic
+from anyplan_agents import platform, traffic
 from anyplan_agents._terminal import live_view, show_nothing
 from anyplan_agents._trip import Trip
 from anyplan_protocol import ConnectionLost, PlannerError, connect
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.formats._text import read_text
 
-AGENTS = {"traffic": traffic.drive}
+AGENTS = {"traffic": traffic.drive, "platform": platform.drive}
 
 
 def main(arguments: list[str] | None = None) -> int:

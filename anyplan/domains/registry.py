@@ -22,6 +22,7 @@ DOMAINS: dict[str, Any] = {
         "graph": "graph:Roadmap",
         "grid": "grid:GridPaths",
         "traffic": "traffic:TrafficField",
+        "platform": "platform:PlatformGame",
     }.items()
 }
 _PROBLEMS = {name: domain.Problem for name, domain in DOMAINS.items()}

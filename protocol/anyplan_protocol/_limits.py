@@ -14,6 +14,7 @@ LIMITS = {
     "map_cells": 100_000_000,
     "traffic_side": 4096,
     "traffic_obstacles": 1_000_000,
+    "platform_side": 256,
 }
 
 

@@ -8,9 +8,10 @@ from ._graph import Graph
 from ._grid import Grid
 from ._map import Map
 from ._pancake import Pancake
+from ._platform import Platform
 from ._problem import Problem
 from ._tiles import Tiles
 from ._traffic import Traffic
 from ._vacuum import Vacuum
 
-__all__ = ["Blocks", "Graph", "Grid", "Map", "Pancake", "Problem", "Tiles", "Traffic", "Vacuum"]
+__all__ = ["Blocks", "Graph", "Grid", "Map", "Pancake", "Platform", "Problem", "Tiles", "Traffic", "Vacuum"]

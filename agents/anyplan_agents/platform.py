@@ -1,0 +1,54 @@
+"""An agent that plays a platform level, and plans each stretch of frames while it plays the one before."""
+
+import anyio
+from msgspec.structs import replace
+
+from anyplan_agents._trip import Scene, Show, Trip
+from anyplan_agents.platform_footing import safe_prefix
+from anyplan_agents.platform_world import PlatformWorld
+from anyplan_protocol import Planner, Result
+from anyplan_protocol.problems import Platform
+
+FRAMES_IN_A_STRETCH = 90
+SECONDS_A_FRAME = 1 / 50
+LONGEST_DEADLINE_MS = 10_000
+
+
+async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> Trip:
+    return await play(planner, PlatformWorld(Platform.random(seed)), deadline_ms, show)
+
+
+async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show: Show) -> Trip:
+    trip, patience = Trip(), deadline_ms
+    stretch: list[int] = []  # the frames being played
+    route: list[int] = []  # from the end of the stretch to the goal, once that is known
+    shown: Result | None = None
+
+    def scene() -> Scene:
+        path = [body.cell for body in world.foresee(world.body, stretch + route)]
+        return Scene(world.level.rows, world.body.cell, world.level.goal, path, shown)
+
+    async def play_stretch() -> None:
+        while stretch:
+            world.step(stretch.pop(0))
+            trip.steps += 1
+            await show(scene, SECONDS_A_FRAME)
+
+    while not world.arrived and (route or stretch or patience <= max(deadline_ms, LONGEST_DEADLINE_MS)):
+        body = world.foresee(world.body, stretch)[-1]
+        async with anyio.create_task_group() as tasks:
+            tasks.start_soon(play_stretch)
+            result = await trip.ask(planner, replace(world.level, body=body), deadline_ms if route else patience)
+        shown = result
+        if result.plan is None:
+            break  # proven: there is no way from here
+        if result.status != "partial" and (not route or len(result.plan) < len(route)):
+            route = result.plan
+        if route:
+            stretch, route = route[:FRAMES_IN_A_STRETCH], route[FRAMES_IN_A_STRETCH:]
+        else:
+            # A partial plan may drop into a dead end. Play only what can be undone, and think longer.
+            stretch = safe_prefix(world, body, result.plan[:FRAMES_IN_A_STRETCH])
+            patience = 2 * patience + 1
+    trip.reached = world.arrived
+    return trip

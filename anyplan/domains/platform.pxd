@@ -1,0 +1,34 @@
+cimport cython
+
+from anyplan.domains.domain cimport Domain
+from anyplan.domains.platform_gravity cimport GravityBound
+from anyplan.domains.platform_physics cimport JUMP, Level
+from anyplan.domains.platform_visibility cimport VisibilityBound
+from anyplan.kernel.memory cimport Word
+from anyplan.kernel.moves cimport Moves
+from anyplan.kernel.plan cimport Plan
+
+cdef int[6] BUTTONS
+cdef double INFINITY
+
+
+cdef class PlatformGame(Domain):
+    cdef Level level
+    cdef GravityBound gravity
+    cdef VisibilityBound visibility
+    cdef bint knows_gravity
+    cdef Word* children
+
+    @cython.locals(can_jump=bint, is_new=bint)
+    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    cdef Word _play(self, Word body, int buttons) noexcept nogil
+    @cython.locals(x=int, y=int)
+    cdef double _estimate(self, Word body) noexcept nogil
+
+
+cdef Word pack(Word x, Word y, int vy, Word lift) noexcept nogil
+cdef int x_of(Word body) noexcept nogil
+cdef int y_of(Word body) noexcept nogil
+@cython.locals(stored=int)
+cdef int vy_of(Word body) noexcept nogil
+cdef int lift_of(Word body) noexcept nogil
