@@ -157,7 +157,7 @@ def test_a_safe_prefix_takes_in_a_hop_and_stops_at_the_brink():
 async def test_the_agent_does_not_follow_a_partial_plan_into_a_dead_end():
     world, asked = PlatformWorld(PIT), []
 
-    async def solve(problem, deadline_ms):
+    async def solve(problem, deadline_ms, heuristic):
         asked.append((problem.body != world.body, deadline_ms))
         await anyio.lowlevel.checkpoint()
         if deadline_ms < 20:

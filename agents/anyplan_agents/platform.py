@@ -9,9 +9,9 @@ from anyplan_agents.platform_world import PlatformWorld
 from anyplan_protocol import Planner, Result
 from anyplan_protocol.problems import Platform
 
-FRAMES_IN_A_STRETCH = 90
+FRAMES_IN_A_STRETCH = 120
 SECONDS_A_FRAME = 1 / 50
-LONGEST_DEADLINE_MS = 10_000
+MOST_EXTRA_MS = 10_000
 
 
 async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> Trip:
@@ -34,21 +34,23 @@ async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show:
             trip.steps += 1
             await show(scene, SECONDS_A_FRAME)
 
-    while not world.arrived and (route or stretch or patience <= max(deadline_ms, LONGEST_DEADLINE_MS)):
+    while not world.arrived and (route or stretch or patience < deadline_ms + MOST_EXTRA_MS):
         body = world.foresee(world.body, stretch)[-1]
+        # The best heuristic's table takes a while. The paper's gives the first moves, to play in the meantime.
+        heuristic = "best" if trip.plans_asked else "paper"
         async with anyio.create_task_group() as tasks:
             tasks.start_soon(play_stretch)
-            result = await trip.ask(planner, replace(world.level, body=body), deadline_ms if route else patience)
+            result = await trip.ask(planner, replace(world.level, body=body), patience, heuristic=heuristic)
         shown = result
         if result.plan is None:
             break  # proven: there is no way from here
-        if result.status != "partial" and (not route or len(result.plan) < len(route)):
+        if result.status == "partial":
+            patience = min(2 * patience + 1, deadline_ms + MOST_EXTRA_MS)
+        elif not route or len(result.plan) < len(route):
             route = result.plan
         if route:
             stretch, route = route[:FRAMES_IN_A_STRETCH], route[FRAMES_IN_A_STRETCH:]
-        else:
-            # A partial plan may drop into a dead end. Play only what can be undone, and think longer.
+        else:  # a partial plan may drop into a dead end, so play only what can be undone
             stretch = safe_prefix(world, body, result.plan[:FRAMES_IN_A_STRETCH])
-            patience = 2 * patience + 1
     trip.reached = world.arrived
     return trip

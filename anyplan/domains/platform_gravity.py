@@ -150,7 +150,8 @@ class GravityBound:
         if phase == 0:
             self._undo_jump(strip, low, high)
             return
-        for wet in range(self.media):
+        near_water = self._ground(strip, (low + 58) >> 7) & ODD
+        for wet in range(self.media if near_water else 1):
             first = last = phase - 1 if phase <= LIFTS else phase - 2 + wet
             if phase > LIFTS and first < LIFTS:
                 continue
@@ -178,14 +179,16 @@ class GravityBound:
         kind, needs = wet * PHASES + phase, WET if wet else DRY
         if not wet and speed(phase) & 1:
             needs |= ODD
+        first, last = self._band(kind, low), self._band(kind, high)
         for beside in range(max(strip - 1, 0), min(strip + 2, self.strips)):
+            if self.depths[self._box(kind, first, beside)] and self.depths[self._box(kind, last, beside)]:
+                continue
             facts = self._ground(beside, (low + 58) >> 7) | self._ground(beside, (high + 58) >> 7)
             if facts & needs != needs:
                 continue
-            band = self._band(kind, low)
-            if band == self._band(kind, high) and self.depths[self._box(kind, band, beside)]:
-                continue
-            if self._clip(beside, low, high):
+            if self._ground(beside, low >> 7) & self._ground(beside, (high + 115) >> 7) & OPEN and first == last:
+                self._add(kind, first, beside)
+            elif self._clip(beside, low, high):
                 for band in range(self._band(kind, self.low), self._band(kind, self.high) + 1):
                     self._add(kind, band, beside)
 
