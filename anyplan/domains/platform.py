@@ -43,7 +43,8 @@ class PlatformGame(Domain):
         yield
         self.knows_gravity = best and len(raster.cells) <= platform_gravity.MOST_TILES
         if self.knows_gravity:
-            self.gravity = GravityBound(self.level, self.memory, _platform.WATER in bytes(raster.cells), x, y)
+            has_water = _platform.WATER in bytes(raster.cells)
+            self.gravity = GravityBound(self.level, self.memory, has_water, (x, y, vy, lift))
         else:
             self.visibility = VisibilityBound(self.level, self.memory)
 

@@ -26,7 +26,7 @@ cdef int WORK_IN_A_PIECE, DEEPEST
 cdef class GravityBound:
     cdef Level level
     cdef Memory memory
-    cdef int strips, bands, media, start_column, start_row
+    cdef int strips, bands, media, start_x, start_y, start_vy, start_lift
     cdef int rows_surveyed, phases_seeded, depth, work, low, high
     cdef int room, first, waiting, left_at_depth
     cdef bint cut_short
@@ -37,6 +37,7 @@ cdef class GravityBound:
 
     cdef bint prepare(self) noexcept nogil
     cdef double frames(self, int x, int y, int vy, int lift) noexcept nogil
+    cdef bint _is_deep_enough(self) noexcept nogil
     cdef void _survey(self, int row) noexcept nogil
     cdef void _allow_odd_speeds(self, int column, int row, int reach) noexcept nogil
     cdef void _seed(self, int kind) noexcept nogil
@@ -51,4 +52,4 @@ cdef class GravityBound:
     cdef inline int _box(self, int kind, int band, int strip) noexcept nogil
 
 
-cdef inline int speed(int phase) noexcept nogil
+cdef int speed(int phase) noexcept nogil

@@ -2,7 +2,8 @@
 
 A box is a strip of 13 values of x, a band of 48 values of y, and a kind: dry or wet, with an exact
 phase (vy and lift). One box leads to another if some state of the first might. So every plan is a
-path through boxes, and a box that the search never reaches is a dead end.
+path through boxes, and a box that the search never reaches is a dead end. The search stops once it
+is well past the start, and then its last depth is the bound for all boxes left.
 
 Rounding must not add up, or a box could fly. A strip is one frame's run, so a frame moves one strip
 at most. Each kind's bands are shifted by the distance fallen in getting to its phase, so that a
@@ -27,10 +28,10 @@ DEEPEST = 65_000
 
 
 class GravityBound:
-    def __init__(self, level: Level, memory: Memory, has_water: bool, x: int, y: int) -> None:
-        """The bound holds for all that a body at x and y can reach."""
+    def __init__(self, level: Level, memory: Memory, has_water: bool, body: tuple[int, int, int, int]) -> None:
+        """The bound holds for all that this body can reach."""
         self.level, self.memory = level, memory
-        self.start_column, self.start_row = (x + 42) >> 7, (y + 58) >> 7
+        self.start_x, self.start_y, self.start_vy, self.start_lift = body
         self.strips = 128 * self.level.width // STRIP + 1
         self.bands = 128 * self.level.height // BAND + 2
         self.media = 2 if has_water else 1
@@ -65,7 +66,7 @@ class GravityBound:
                 return True
             if self.left_at_depth == 0:
                 self.left_at_depth, self.depth = self.waiting, self.depth + 1
-                self.cut_short = self.depth == DEEPEST
+                self.cut_short = self._is_deep_enough()
             entry = self.queue[self.first]
             self.first = self.first + 1 if self.first + 1 < self.room else 0
             self.waiting, self.left_at_depth = self.waiting - 1, self.left_at_depth - 1
@@ -85,6 +86,11 @@ class GravityBound:
             return depth - 1
         return self.depth - 1 if self.cut_short else -1
 
+    def _is_deep_enough(self) -> bool:
+        """Whether the boxes left are so much farther than the start that a search will hardly ask about them."""
+        from_start = self.frames(self.start_x, self.start_y, self.start_vy, self.start_lift)
+        return self.depth == DEEPEST or (from_start > 0 and self.depth > 1.5 * from_start + 60)
+
     def _survey(self, row: int) -> None:
         for strip in range(self.strips):
             facts = 0
@@ -96,7 +102,7 @@ class GravityBound:
                     facts |= CEILING if self.level.blocks_row(x, row - 1) else 0
             self.ground[(row + 1) * self.strips + strip] |= facts
         for column in range(self.level.width):
-            if column == self.start_column and row == self.start_row:
+            if column == (self.start_x + 42) >> 7 and row == (self.start_y + 58) >> 7:
                 self._allow_odd_speeds(column, row, 7)
             elif self.level.tile(column, row) == WATER:
                 self._allow_odd_speeds(column, row, 5)

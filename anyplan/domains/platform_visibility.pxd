@@ -10,7 +10,7 @@ cdef int FRAME, ACROSS, DOWN, TILES_IN_A_PIECE
 cdef class VisibilityBound:
     cdef Level level
     cdef Memory memory
-    cdef int corner_count, first, waiting
+    cdef int corner_count, first, waiting, left_in_turn, horizon
     cdef int source, quadrant, row, lit_from, lit_to
     cdef int* corners
     cdef int* centres
@@ -21,6 +21,7 @@ cdef class VisibilityBound:
 
     cdef bint prepare(self) noexcept nogil
     cdef double frames(self, int x, int y) noexcept nogil
+    cdef bint _take_source(self) noexcept nogil
     cdef void _begin_quadrant(self) noexcept nogil
     cdef int _light_row(self) noexcept nogil
     @cython.locals(walls=int)

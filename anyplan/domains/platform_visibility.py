@@ -34,7 +34,7 @@ class VisibilityBound:
         self.centres = self.memory.integers(width * height)
         self.queue, self.queued = self.memory.integers(self.corner_count), self.memory.octets(self.corner_count)
         self.low, self.high = self.memory.reals(width + 1), self.memory.reals(width + 1)
-        self.first = self.waiting = 0
+        self.first = self.waiting = self.left_in_turn = self.horizon = 0
         self.quadrant = 4
         for y in range(self.level.goal_y, self.level.goal_y + 2):
             for x in range(self.level.goal_x, self.level.goal_x + 2):
@@ -46,9 +46,9 @@ class VisibilityBound:
             if self.quadrant == 4:
                 if self.waiting == 0:
                     return True
-                self.source: int = self.queue[self.first]
-                self.queued[self.source] = 0
-                self.first, self.waiting = (self.first + 1) % self.corner_count, self.waiting - 1
+                if not self._take_source():
+                    work += 1
+                    continue
                 self.quadrant = 0
                 self._begin_quadrant()
             work += self._light_row()
@@ -66,6 +66,22 @@ class VisibilityBound:
         # The body is off its tile's centre, and may enter the goal half a tile from a corner.
         distance = from_centre - 1 - length((x & 127) - 64, (y & 127) - 64) - length(64, 64)
         return (max(distance, 0) + FRAME - 1) // FRAME
+
+    def _take_source(self) -> bool:
+        """Takes the queue's first vertex if its distance is final, and otherwise sends it to the back.
+
+        The horizon moves out by the shortest possible edge with each turn of the queue, which gives Dijkstra's order.
+        """
+        if self.left_in_turn == 0:
+            self.left_in_turn, self.horizon = self.waiting, self.horizon + length(0, 128)
+        self.source: int = self.queue[self.first]
+        self.queued[self.source] = 0
+        self.first = (self.first + 1) % self.corner_count
+        self.waiting, self.left_in_turn = self.waiting - 1, self.left_in_turn - 1
+        if self.corners[self.source] <= self.horizon:
+            return True
+        self._enqueue(self.source, self.corners[self.source])
+        return False
 
     def _begin_quadrant(self) -> None:
         self.row, self.lit_from, self.lit_to = 0, 0, 1
