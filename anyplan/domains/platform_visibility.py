@@ -96,9 +96,11 @@ class VisibilityBound:
         self.row, self.lit_from, self.lit_to = down + 1, 0, 0
         across, low, high = begin, 1.0, 0.0
         while across < end or low <= high:
-            if across < end and self.low[across] <= self.high[across]:
-                low, high = min(low, self.low[across]), max(high, self.high[across])
             least, most = bearing(across + 1, down), bearing(across, down + 1)
+            if low > most:  # the light in the tile before passes this one by
+                low, high = 1.0, 0.0
+            if across < end and self.high[across] >= max(self.low[across], least):
+                low, high = min(low, self.low[across]), max(high, self.high[across])
             low, high = max(low, least), min(high, most)
             column = x + step_x * across - (self.quadrant & 1)
             if low > high or self.level.tile(column, row) == WALL:
