@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from anyplan_protocol.problems import Blocks, Graph, Grid, Pancake, Problem, Tiles, Traffic, Vacuum
+from anyplan_protocol.problems import Blocks, Graph, Grid, Pancake, Platform, Problem, Tiles, Traffic, Vacuum
 
 SUITES: dict[str, Callable[[int], Problem]] = {
     "tiles15-unit": Tiles.random,
@@ -18,6 +18,7 @@ SUITES: dict[str, Callable[[int], Problem]] = {
     "vacuum200-heavy": partial(Vacuum.random, cost="heavy"),
     "grid1000-octile": partial(Grid.random, width=1000, height=1000, moves=8),
     "grid1000-life": partial(Grid.random, width=1000, height=1000, cost="life"),
+    "platform50": Platform.random,
     "traffic100": Traffic.random,
     "graph300": partial(Graph.random, side=300),
 }
