@@ -5,6 +5,7 @@ import trio
 import trio.testing
 from msgspec import to_builtins
 
+from anyplan.service.link import Link
 from anyplan.service.server import Server
 from anyplan.service.settings import Settings
 from anyplan_protocol.problems import Tiles
@@ -78,13 +79,14 @@ class Bench:
     def __init__(self, nursery, **settings):
         self.server = Server(Settings(workers=0, **settings))
         self._nursery = nursery
+        nursery.start_soon(self.server.alarms.run)
 
     def connect(self, reads=True):
         """One that never `reads` has no buffer either, so the server's first write to it blocks."""
         to_server, to_agent = trio.testing.memory_stream_one_way_pair(), trio.testing.memory_stream_one_way_pair()
         if not reads:
             to_agent = trio.testing.lockstep_stream_one_way_pair()
-        self._nursery.start_soon(self.server.serve, trio.StapledStream(to_agent[0], to_server[1]), "test")
+        self._nursery.start_soon(self.server.serve, Link(trio.StapledStream(to_agent[0], to_server[1])), "test")
         return Agent(trio.StapledStream(to_server[0], to_agent[1]), self._nursery, reads)
 
     async def slices(self, count=1):

@@ -154,15 +154,14 @@ async def test_a_slow_reader_gets_the_newest_incumbent_and_its_result(bench, nur
 async def test_an_agent_that_reads_nothing_costs_bounded_memory_and_loses_nothing(bench, nursery):
     bench = bench()
     deaf, other = bench.connect(reads=False), bench.connect()
-    await deaf.write(frame(type="nonsense") * 12_000)
-    [session] = [each for each in bench.server.sessions if each.outbox.bytes_held]
-    assert session.outbox.bytes_held < 1.5 * MEGABYTE
+    await deaf.write(frame(type="nonsense") * 6000)
+    assert 0 < bench.server.errors["bad_message"] < 3000  # the rest have not been read
     await other.submit(EASY)
     await bench.until_idle()
     assert other.answer()["status"] == "optimal"
     nursery.start_soon(deaf.read)
     await bench.slices()
-    assert len(deaf.take()) == 12_000
+    assert len(deaf.take()) == 6000
 
 
 @pytest.mark.parametrize("sent", [2, 30, 30_000])

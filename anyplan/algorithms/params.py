@@ -10,7 +10,7 @@ from anyplan_protocol import InputError
 Weight: TypeAlias = Annotated[float, Meta(ge=1, le=1e9)]
 
 
-class NoParams(Struct):
+class NoParams(Struct, forbid_unknown_fields=True):
     pass
 
 

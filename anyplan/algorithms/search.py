@@ -47,6 +47,8 @@ class Search:
         self.name = ""  # the algorithm that found the incumbent, as the protocol calls it
         self.memory = Memory()
         self.nodes = Nodes(self.memory, self.domain.state_words, with_notes)
+        if self.domain.columns:
+            self.nodes.index_by_cell(self.domain.columns, self.domain.rows)
         self.moves = Moves(self.memory)
         self.frontier = Tally(self.memory)
         self.upper = INFINITY  # only a node whose f is below this can beat the incumbent

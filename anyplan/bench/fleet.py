@@ -8,7 +8,7 @@ import time
 from contextlib import ExitStack, closing
 
 from anyplan.bench.wire import Wire
-from anyplan.kernel.machine import allow_open_files
+from anyplan.kernel.machine import allow_open_files, stolen_seconds
 from anyplan_protocol.messages import Error, Result
 from anyplan_protocol.problems import Tiles
 
@@ -31,7 +31,7 @@ def run(address: str, agents: int, rate: float, deadline_ms: float, seconds: flo
         gc.disable()  # a collection here would count as the server's lateness
         stack.callback(gc.enable)
 
-        draw, began = random.Random(0), time.perf_counter()
+        draw, began, stolen = random.Random(0), time.perf_counter(), stolen_seconds()
         due = sorted((began + draw.random() / rate, index) for index in range(agents))
         sent: list[float] = []
         lateness: list[float] = []
@@ -50,7 +50,8 @@ def run(address: str, agents: int, rate: float, deadline_ms: float, seconds: flo
                 wires[index].send("submit", id=len(sent) - 1, problem=problem, deadline_ms=deadline_ms)
                 if moment + 1 / rate < began + seconds:
                     heapq.heappush(due, (moment + 1 / rate, index))
-    return _summary(len(sent), errors, sorted(lateness), sorted(expansions))
+        cores_stolen = round((stolen_seconds() - stolen) / seconds, 2)  # by a virtual machine's host
+    return _summary(len(sent), errors, sorted(lateness), sorted(expansions)) | {"cores_stolen": cores_stolen}
 
 
 def _summary(asked: int, errors: int, lateness: list[float], expansions: list[int]) -> dict[str, float]:

@@ -15,6 +15,7 @@ from anyplan.cli.arguments import add_token_flag, bounded, named_file
 from anyplan.kernel.machine import MEGABYTE, allow_open_files, cores, default_memory_budget
 from anyplan.service import listeners
 from anyplan.service.forker import Forker
+from anyplan.service.link import SocketLink
 from anyplan.service.logs import BackgroundLog
 from anyplan.service.server import Server
 from anyplan.service.settings import Settings
@@ -74,7 +75,7 @@ def main(arguments: list[str] | None = None) -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
     try:
-        trio.run(_serve, flags, _settings(flags))
+        trio.run(_serve, flags, _settings(flags), handler)
     except* (listeners.CannotListen, PlannerError) as errors:
         sys.exit(f"anyplan-server: {errors.exceptions[0]}")
     finally:
@@ -110,13 +111,14 @@ def _keep_map(server: Server, name: str, path: str) -> None:
         raise PlannerError(error.code, f"{path}: {error}") from None
 
 
-async def _serve(flags: argparse.Namespace, settings: Settings) -> None:
+async def _serve(flags: argparse.Namespace, settings: Settings, handler: BackgroundLog) -> None:
     server = Server(settings)
+    server.log_search = handler.note
     for name, path in flags.map:
         _keep_map(server, name, path)
 
     async def accept(stream: trio.SocketStream) -> None:
-        await server.serve(stream, listeners.prepare(stream))
+        await server.serve(SocketLink(stream), listeners.prepare(stream))
 
     async with AsyncExitStack() as stack:
         signals = stack.enter_context(trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT))

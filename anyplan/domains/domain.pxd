@@ -13,6 +13,7 @@ cdef class Domain:
     cdef readonly bint revisits
     cdef readonly bint holds_gil
     cdef public size_t python_bytes
+    cdef int columns, rows
     cdef bint broken
     cdef readonly object error
 

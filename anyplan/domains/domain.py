@@ -31,6 +31,7 @@ class Domain:
         self.start_d = 1.0
         self.unsolvable = False  # proven without a search
         self.revisits = False  # most children are states already seen, so look them up before queueing them
+        self.columns = self.rows = 0  # if set, a state is just a cell: x in 16 bits, and y above them
         self.holds_gil = False  # the hot methods call Python, and may be slow
         self.python_bytes = 0  # held outside `memory`
         self.broken = False  # they raised `error`

@@ -36,7 +36,7 @@ class GridPaths(Domain):
         self.goal_x, self.goal_y = problem.goal
         self.directions = problem._moves()
         self.life = problem.cost == "life"
-        self.revisits = True
+        self.revisits, self.columns, self.rows = True, self.width, self.height
         x, y = problem.start
         self._make_start(1)
         self.start[0] = y << 16 | x

@@ -28,6 +28,13 @@ def resident_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
+def stolen_seconds() -> float:
+    """The processor time that a hypervisor has given to others since boot, where the system says."""
+    with suppress(OSError, IndexError):
+        return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+    return 0.0
+
+
 def allow_open_files(wanted: int) -> None:
     """Raises the soft limit, as far as the hard one lets it."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)

@@ -57,12 +57,17 @@ cdef class Nodes:
     cdef int shards_cleared
     cdef uint32_t draft_code
     cdef Slot* draft_slot
+    cdef int** patches
+    cdef int patches_across
+    cdef int* draft_cell
 
+    cdef int index_by_cell(self, int width, int height) except -1
     cdef int find(self) noexcept nogil
     cdef void prefetch_draft(self) noexcept nogil
     cdef int add(self, int parent, int action, double g) noexcept nogil
     cdef void remove_last(self) noexcept nogil
     cdef bint clear(self) noexcept nogil
+    cdef int* _cell(self, Word state) noexcept nogil
     cdef void _split(self, uint32_t code) noexcept nogil
 
     cdef inline Node* at(self, int node) noexcept nogil:

@@ -34,6 +34,9 @@ class Nodes:
     """Where a state is built, to be looked up or stored."""
 
     def __init__(self, memory: Memory, state_words: int, with_notes: bool) -> None: ...
+    def index_by_cell(self, width: int, height: int) -> int:
+        """Call it first, if every state is one word with x in its low 16 bits and y above them."""
+
     def find(self) -> int:
         """The node with the draft's state, or NONE."""
 

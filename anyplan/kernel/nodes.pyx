@@ -3,6 +3,9 @@
 The table is extendible hashing (Fagin et al., 1979). The top bits of a state's code pick a
 shard of fixed size, which is probed linearly from where the low bits say. A full shard splits in two, so no step rehashes
 more than one.
+
+States that are cells of a map are not hashed, but looked up in square patches that are allocated
+as they are reached. Neighbours then share cache lines, and a short search costs little on any map.
 """
 
 from libc.stdint cimport uint64_t
@@ -16,6 +19,9 @@ cdef enum:
     FULL = 1300
     MOST_SHARD_BITS = 21
     SHARDS_IN_A_PIECE = 4
+    CELLS_IN_A_PIECE = 2048
+    PATCH_SHIFT = 5
+    PATCH_SIDE = 1 << PATCH_SHIFT
 
 
 cdef struct Shard:
@@ -68,7 +74,15 @@ cdef class Nodes:
         self.shards[0] = <Shard*>memory.zeroed(sizeof(Shard))
         empty(self.shards[0], 0)
 
+    cdef int index_by_cell(self, int width, int height) except -1:
+        self.patches_across = (width >> PATCH_SHIFT) + 1
+        self.patches = <int**>self.memory.zeroed(self.patches_across * ((height >> PATCH_SHIFT) + 1) * sizeof(int*))
+        return 0
+
     cdef int find(self) noexcept nogil:
+        if self.patches != NULL:
+            self.draft_cell = self._cell(self.draft[0])
+            return self.draft_cell[0] if self.draft_cell != NULL else NONE
         cdef uint32_t code = code_of(self.draft, self.state_words)
         cdef Shard* shard = self.shards[shard_index(code, self.shard_bits)]
         cdef Slot* slot = first_slot(shard, code)
@@ -80,6 +94,9 @@ cdef class Nodes:
         return slot.node
 
     cdef void prefetch_draft(self) noexcept nogil:
+        if self.patches != NULL:
+            __builtin_prefetch(self._cell(self.draft[0]))
+            return
         cdef uint32_t code = code_of(self.draft, self.state_words)
         __builtin_prefetch(first_slot(self.shards[shard_index(code, self.shard_bits)], code))
 
@@ -92,15 +109,21 @@ cdef class Nodes:
         for index in range(self.state_words):
             state[index] = self.draft[index]
         cdef Shard* shard = self.shards[shard_index(self.draft_code, self.shard_bits)]
-        shard.used += self.draft_slot.node == NONE
-        self.draft_slot.code, self.draft_slot.node = self.draft_code, self.count
-        if shard.used >= FULL:
-            self._split(self.draft_code)
+        if self.patches != NULL:
+            self.draft_cell[0] = self.count
+        else:
+            shard.used += self.draft_slot.node == NONE
+            self.draft_slot.code, self.draft_slot.node = self.draft_code, self.count
+            if shard.used >= FULL:
+                self._split(self.draft_code)
         self.count += 1
         return self.count - 1
 
     cdef void remove_last(self) noexcept nogil:
         self.count -= 1
+        if self.patches != NULL:
+            self._cell(self.state(self.count)[0])[0] = NONE
+            return
         cdef uint32_t code = code_of(self.state(self.count), self.state_words)
         cdef Shard* shard = self.shards[shard_index(code, self.shard_bits)]
         cdef Slot* hole = first_slot(shard, code)
@@ -118,6 +141,10 @@ cdef class Nodes:
 
     cdef bint clear(self) noexcept nogil:
         cdef Shard* shard
+        if self.patches != NULL:
+            for _ in range(min(self.count, CELLS_IN_A_PIECE)):
+                self.remove_last()
+            return self.count == 0
         self.count = 0
         for _ in range(SHARDS_IN_A_PIECE):
             shard = self.shards[self.shards_cleared]
@@ -127,6 +154,16 @@ cdef class Nodes:
                 self.shards_cleared = 0
                 return True
         return False
+
+    cdef int* _cell(self, Word state) noexcept nogil:
+        cdef size_t x = state & 0xFFFF, y = state >> 16
+        cdef int** patch = self.patches + (y >> PATCH_SHIFT) * self.patches_across + (x >> PATCH_SHIFT)
+        if patch[0] == NULL:
+            patch[0] = <int*>self.memory.keep(PATCH_SIDE * PATCH_SIDE * sizeof(int))
+            if patch[0] == NULL:
+                return NULL
+            memset(patch[0], 0xFF, PATCH_SIDE * PATCH_SIDE * sizeof(int))  # every cell's node is NONE
+        return patch[0] + (y % PATCH_SIDE) * PATCH_SIDE + x % PATCH_SIDE
 
     cdef void _split(self, uint32_t code) noexcept nogil:
         cdef Shard* low = self.shards[shard_index(code, self.shard_bits)]

@@ -2,12 +2,14 @@
 
 import math
 import time
-from contextlib import suppress
+from contextlib import aclosing, suppress
 from typing import TYPE_CHECKING
 
 import trio
 
 from anyplan.service.inbox import Hangup, Inbox
+from anyplan.service.link import Link
+from anyplan.service.outbox import Outbox
 from anyplan.service.session import Session
 from anyplan_protocol import PlannerError
 
@@ -19,18 +21,18 @@ _LONGEST_TURN = 0.0003
 _FAREWELL_SECONDS = 1
 
 
-async def serve_connection(server: "Server", stream: trio.abc.HalfCloseableStream, peer: str) -> None:
-    async with stream, trio.open_nursery() as nursery:
-        session = Session(server, peer, nursery)
-        nursery.start_soon(_write, session, stream)
+async def serve_connection(server: "Server", link: Link, peer: str) -> None:
+    async with aclosing(link), trio.open_nursery() as nursery:
+        session = Session(server, peer, Outbox(link), nursery)
+        nursery.start_soon(_write, session)
         try:
             server.enter(session)
-            await _read(session, Inbox(stream, server.settings.limits, server.budget))
+            await _read(session, Inbox(link, server.settings.limits, server.budget))
         except Hangup as hangup:
             server.leave(session)
             if hangup.error is not None:
                 session.refuse(hangup.id, hangup.error)
-            await _say_farewell(session, stream)
+            await _say_farewell(session, link.stream)
         except GONE:
             pass
         finally:
@@ -57,12 +59,13 @@ async def _read(session: Session, inbox: Inbox) -> None:
         frame = await inbox.receive(trusted=True)
         turn_ends = min(turn_ends, time.perf_counter() + _LONGEST_TURN)
         session.handle(frame)
+        session.server.alarms.ring_due()
         del frame  # it may be large, and the next may be long in coming
 
 
-async def _write(session: Session, stream: trio.abc.SendStream) -> None:
+async def _write(session: Session) -> None:
     with suppress(*GONE):
-        await session.outbox.write_to(stream)
+        await session.outbox.write()
     session.nursery.cancel_scope.cancel()
 
 

@@ -6,12 +6,12 @@ import trio
 
 from anyplan.service.budget import Budget
 from anyplan.service.decoding import SMALL_FRAME, LargeFrame, decode_small
+from anyplan.service.link import Link
 from anyplan.service.settings import Limits
 from anyplan_protocol import InputError, PlannerError
 
 NEEDS_HELLO = "this server needs a hello with its token first"
 _HEADER = 4
-_BYTES_IN_A_READ = 64 << 10
 
 
 class Frame(NamedTuple):
@@ -29,8 +29,8 @@ class Hangup(Exception):
 
 
 class Inbox:
-    def __init__(self, stream: trio.abc.ReceiveStream, limits: Limits, budget: Budget) -> None:
-        self._stream, self._limits, self._budget = stream, limits, budget
+    def __init__(self, link: Link, limits: Limits, budget: Budget) -> None:
+        self._link, self._limits, self._budget = link, limits, budget
         self._buffer = bytearray()
         self._arrived = 0.0
 
@@ -85,17 +85,14 @@ class Inbox:
         del self._buffer[:size]
         return data
 
-    async def _read(self, patient: bool = False) -> bytes | bytearray:
-        data = None
+    async def _read(self, patient: bool = False) -> bytes:
         if patient:
-            data = await self._stream.receive_some(_BYTES_IN_A_READ)
+            data, self._arrived = await self._link.receive()
         else:
-            with trio.move_on_after(self._limits.frame_timeout_s):
-                data = await self._stream.receive_some(_BYTES_IN_A_READ)
-        if data is None:
-            seconds = self._limits.frame_timeout_s
-            raise Hangup(PlannerError("bad_frame", f"half a frame came, then nothing for {seconds:g} s"))
+            with trio.move_on_after(seconds := self._limits.frame_timeout_s) as wait:
+                data, self._arrived = await self._link.receive()
+            if wait.cancelled_caught:
+                raise Hangup(PlannerError("bad_frame", f"half a frame came, then nothing for {seconds:g} s"))
         if not data:
             raise Hangup
-        self._arrived = trio.current_time()
         return data

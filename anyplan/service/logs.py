@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import threading
+import time
 from collections import deque
 from contextlib import suppress
 
@@ -28,19 +29,30 @@ class BackgroundLog(logging.Handler):
         self.setFormatter(SafeFormatter())
         self._descriptor = descriptor
         self._lines: deque[str] = deque()
-        self._dropped = 0
+        self._dropped = self._second = 0
+        self._date = ""
         self._came, self._closing = threading.Event(), threading.Event()
         self._writer = threading.Thread(target=self._write, name="anyplan log", daemon=True)
         self._writer.start()
 
     def emit(self, record: logging.LogRecord) -> None:
+        self._add(self.format(record))
+
+    def note(self, line: str) -> None:
+        """Logs a line that has no text from the wire, at a tenth of the cost of going through `logging`."""
+        now = time.time()
+        if int(now) != self._second:
+            self._second, self._date = int(now), time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(now))
+        self._add(f"{self._date},{int(now % 1 * 1000):03} INFO {line}")
+
+    def _add(self, line: str) -> None:
         if len(self._lines) >= _MOST_WAITING:
             self._dropped += 1
             return
         if self._dropped:
             self._lines.append(f"{self._dropped} lines were dropped, because nothing was reading the log\n")
             self._dropped = 0
-        self._lines.append(self.format(record) + "\n")
+        self._lines.append(line + "\n")
         if not self._came.is_set():
             self._came.set()
 

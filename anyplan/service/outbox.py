@@ -1,82 +1,88 @@
 """What is waiting to be written to one connection.
 
-- Nothing that puts a message here waits, so an agent that reads slowly holds up nobody.
-- A search has at most one incumbent here: a newer one takes its place.
+- A message goes straight to the socket if it can. Nothing that puts one here ever waits, so an
+  agent that reads slowly holds up nobody.
+- A search has at most one incumbent waiting: a newer one takes its place.
 - Other messages are never dropped. When many are waiting, the connection's reader waits instead.
 """
 
 from collections import deque
-from collections.abc import Callable
 
 import trio
 
+from anyplan.service.link import Link
 from anyplan_protocol.framing import encode
 from anyplan_protocol.messages import Incumbent, Reply
 
 _FULL = 1 << 20
-_BYTES_IN_A_WRITE = 1 << 18
+_BYTES_OF_A_LETTER = 400  # beyond its frame
+_BYTES_IN_A_WRITE = 1 << 17
 
 
 class Letter:
-    def __init__(self, message: Reply, size: int, on_written: Callable[[], None] | None) -> None:
-        self.message: Reply | None = message
-        self.size, self.on_written = size, on_written
+    def __init__(self, unsent: bytes, replaceable: bool) -> None:
+        self.unsent, self.replaceable = memoryview(unsent), replaceable
 
 
 class Outbox:
-    def __init__(self) -> None:
-        self.bytes_held = 0
+    def __init__(self, link: Link) -> None:
+        self._link = link
         self._letters: deque[Letter] = deque()
-        self._bytes_of_answers = 0  # incumbents are bounded already, and must not keep an interrupt unread
-        self._idle = True
+        # Waiting incumbents do not count: they are bounded already, and must not keep an interrupt unread.
+        self._bytes_owed = self._letters_owed = 0
         self._filled, self._drained = trio.lowlevel.ParkingLot(), trio.lowlevel.ParkingLot()
 
-    def put(self, message: Reply, on_written: Callable[[], None] | None = None) -> Letter:
-        letter = Letter(message, _size(message), on_written)
-        self._letters.append(letter)
-        self.bytes_held += letter.size
-        self._bytes_of_answers += letter.size * (not isinstance(message, Incumbent))
-        self._filled.unpark()
-        return letter
+    @property
+    def is_full(self) -> bool:
+        return self._letters_owed > 1 and self._bytes_owed + _BYTES_OF_A_LETTER * self._letters_owed > _FULL
 
-    def put_incumbent(self, incumbent: Incumbent, previous: Letter | None) -> Letter:
-        if previous is None or previous.message is None:
-            return self.put(incumbent)
-        self.bytes_held += _size(incumbent) - previous.size
-        previous.message, previous.size = incumbent, _size(incumbent)
+    def put(self, message: Reply) -> None:
+        self._post(encode(message), replaceable=False)
+
+    def put_incumbent(self, incumbent: Incumbent, previous: Letter | None) -> Letter | None:
+        """Give it what it returned for the search's previous incumbent."""
+        if previous is None or not previous.replaceable:
+            return self._post(encode(incumbent), replaceable=True)
+        previous.unsent = memoryview(encode(incumbent))
         return previous
 
     async def wait_for_room(self) -> None:
-        while self._bytes_of_answers > _FULL:
+        while self.is_full:
             await self._drained.park()
 
     async def wait_until_written(self) -> None:
-        while self._letters or not self._idle:
+        while self._letters:
             await self._drained.park()
 
-    async def write_to(self, stream: trio.abc.SendStream) -> None:
+    async def write(self) -> None:
+        """Writes what had to wait, until it is cancelled or the peer has gone."""
         while True:
             if not self._letters:
-                self._idle = True
-                self._drained.unpark_all()
                 await self._filled.park()
-            self._idle = False
-            frames, letters, size = [], [], 0
-            while self._letters and size < _BYTES_IN_A_WRITE:
-                letter = self._letters.popleft()
-                assert letter.message is not None
-                frames.append(encode(letter.message))
-                self._bytes_of_answers -= letter.size * (not isinstance(letter.message, Incumbent))
-                letter.message = None
-                letters.append(letter)
-                size += letter.size
-            await stream.send_all(b"".join(frames))
-            self.bytes_held -= size
-            for letter in letters:
-                if letter.on_written is not None:
-                    letter.on_written()
+            letter = self._letters[0]
+            self._commit(letter)
+            piece = letter.unsent[:_BYTES_IN_A_WRITE]
+            await self._link.stream.send_all(piece)
+            letter.unsent = letter.unsent[len(piece) :]
+            self._bytes_owed -= len(piece)
+            if not letter.unsent:
+                self._letters.popleft()
+                self._letters_owed -= 1
             self._drained.unpark_all()
 
+    def _post(self, frame: bytes, replaceable: bool) -> Letter | None:
+        sent = 0 if self._letters or len(frame) > _BYTES_IN_A_WRITE else self._link.send_at_once(frame)
+        if sent == len(frame):
+            return None
+        letter = Letter(frame[sent:], replaceable=True)
+        if sent or not replaceable:
+            self._commit(letter)
+        self._letters.append(letter)
+        self._filled.unpark()
+        return letter
 
-def _size(message: Reply) -> int:
-    return 256 + len(getattr(message, "plan", None) or b"")
+    def _commit(self, letter: Letter) -> None:
+        if letter.replaceable:
+            letter.replaceable = False
+            self._bytes_owed += len(letter.unsent)
+            self._letters_owed += 1

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 
 import trio
@@ -10,11 +11,13 @@ import trio
 from anyplan.algorithms.registry import choose
 from anyplan.domains.registry import DOMAINS, load_domain
 from anyplan.kernel.machine import resident_bytes
+from anyplan.service.alarms import Alarms
 from anyplan.service.budget import Budget
 from anyplan.service.connection import serve_connection
 from anyplan.service.inbox import Hangup
 from anyplan.service.isolated import IsolatedJob
 from anyplan.service.job import Job, LocalJob
+from anyplan.service.link import Link
 from anyplan.service.maps import Maps
 from anyplan.service.punctuality import Punctuality
 from anyplan.service.session import Session
@@ -30,7 +33,7 @@ _LOAD_WINDOW = 1.0
 
 
 class Server:
-    """Make it inside trio. It does no I/O of its own: give each stream to `serve`."""
+    """Make it inside trio. It does no I/O of its own: give each connection to `serve`."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -43,20 +46,24 @@ class Server:
         )
         self.workers: Workers = Workers(settings.workers, self.budget.is_short, self.budget.enforce)
         self.maps = Maps(settings.limits, self.budget)
+        self.alarms = Alarms()
         self.punctuality = Punctuality()
         self.results: Counter[str] = Counter()
+        self.log_search: Callable[[str], None] = log.info
         self.errors: Counter[str] = Counter()
         self._closing = False
         self._began = trio.current_time()
         self._load_marks = [(time.monotonic(), time.process_time())] * 2
 
     async def run(self) -> None:
-        """Runs the slices, until it is cancelled."""
-        await self.workers.run()
+        """Runs the slices and keeps the deadlines, until it is cancelled."""
+        async with trio.open_nursery() as nursery:
+            nursery.start_soon(self.alarms.run)
+            nursery.start_soon(self.workers.run)
 
-    async def serve(self, stream: trio.abc.HalfCloseableStream, peer: str) -> None:
+    async def serve(self, link: Link, peer: str) -> None:
         try:
-            await serve_connection(self, stream, peer)
+            await serve_connection(self, link, peer)
         except Exception:
             log.exception("%s: the connection failed", peer)  # and the others go on
 

@@ -30,9 +30,9 @@ _REQUESTS = {str(kind.__struct_config__.tag): kind for kind in messages.Request.
 
 
 class Session:
-    def __init__(self, server: "Server", peer: str, nursery: trio.Nursery) -> None:
+    def __init__(self, server: "Server", peer: str, outbox: Outbox, nursery: trio.Nursery) -> None:
         self.server, self.peer, self.nursery = server, peer, nursery
-        self.outbox = Outbox()
+        self.outbox = outbox
         self.tickets: dict[int, Ticket] = {}
         self.trusted = server.settings.token is None
         self.share: Share[Job] = Share()

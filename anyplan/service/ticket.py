@@ -4,24 +4,21 @@ Everything here runs on the loop and answers from the job's last report, so an a
 waits for a slice.
 """
 
-import logging
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import trio
 
 from anyplan.algorithms.snapshot import Snapshot, expansion_limit
+from anyplan.service.alarms import Alarm
 from anyplan.service.job import Job, Orders
 from anyplan.service.outbox import Letter
 from anyplan.service.workers import Place
-from anyplan_protocol._errors import quote
 from anyplan_protocol.messages import Submit
 
 if TYPE_CHECKING:
     from anyplan.service.session import Session
 
-log = logging.getLogger("anyplan")
 _SET_UP_ON_THE_LOOP = 0.0002
 _FAR_OFF = 0.25  # a deadline further off than this has its margin worked out again when it is near
 
@@ -30,12 +27,12 @@ class Ticket:
     def __init__(self, session: "Session", submit: Submit, job: Job) -> None:
         self.id, self.running = submit.id, False
         self.keep, self._streams = submit.keep, submit.stream
-        self._domain = submit.problem.get("domain")
+        self._domain = submit.problem.get("domain")  # one of the server's names, or None
         self._session, self._job, self._workers = session, job, session.server.workers
         self._place = Place(job, session.share, submit.priority, self._hear_news)
         self._within = submit.within or 0.0
         self._final_reason: str | None = None  # set when a kept search cannot go on, and has been freed
-        self._alarm: trio.CancelScope | None = None
+        self._alarm: Alarm | None = None
         self._letter: Letter | None = None
         self._streamed_cost = math.inf
         self._expanded = 0
@@ -70,13 +67,9 @@ class Ticket:
             self._workers.start(self._place)
 
     def set_deadline(self, arrived: float, deadline_ms: float) -> None:
-        self._stop_alarm()
-        self._alarm = trio.CancelScope()
-        deadline = arrived + deadline_ms / 1000
-        self._plan_answer(arrived, deadline)
-        self._session.nursery.start_soon(self._keep_deadline, self._alarm, arrived, deadline)
+        self._plan_answer(arrived, arrived + deadline_ms / 1000)
 
-    def end(self, reason: str, on_written: Callable[[], None] | None = None) -> None:
+    def end(self, reason: str) -> None:
         """Sends the result, unless the job has failed."""
         report = self._job.report
         self.running = False
@@ -89,7 +82,7 @@ class Ticket:
             reason = "finished"
         self._stream(report.snapshot)
         result = report.snapshot.result(self.id, trio.current_time() - self._arrived, reason)
-        self._session.outbox.put(result, on_written)
+        self._session.outbox.put(result)
         self._letter, self._expanded = None, result.expanded
         self._session.server.results[reason] += 1
         self._log(reason, result.elapsed_ms)
@@ -137,29 +130,28 @@ class Ticket:
             self._letter = self._session.outbox.put_incumbent(incumbent, self._letter)
 
     def _plan_answer(self, arrived: float, deadline: float) -> None:
-        answer_at = self._session.server.punctuality.answer_time(arrived, deadline, trio.current_time())
+        self._stop_alarm()
+        server, now = self._session.server, trio.current_time()
+        answer_at = server.punctuality.answer_time(arrived, deadline, now)
         self._job.orders = self._job.orders._replace(answer_at=answer_at)
+        if deadline - now > 2 * _FAR_OFF:
+            self._alarm = server.alarms.set(deadline - _FAR_OFF, lambda: self._plan_answer(arrived, deadline))
+        else:
+            self._alarm = server.alarms.set(answer_at, lambda: self._answer(max(answer_at, now), deadline))
 
-    async def _keep_deadline(self, alarm: trio.CancelScope, arrived: float, deadline: float) -> None:
-        with alarm:
-            if deadline - trio.current_time() > 2 * _FAR_OFF:
-                await trio.sleep_until(deadline - _FAR_OFF)
-                self._plan_answer(arrived, deadline)
-            alarm.deadline = self._job.orders.answer_at
-            await trio.sleep_forever()
-        if alarm is self._alarm:  # it ran out, rather than being stopped or replaced
-            punctuality, planned = self._session.server.punctuality, self._job.orders.answer_at
-            self.end("deadline", lambda: punctuality.note_answer(planned, deadline, trio.current_time()))
+    def _answer(self, planned: float, deadline: float) -> None:
+        self.end("deadline")
+        self._session.server.punctuality.note_answer(planned, deadline, trio.current_time())
 
     def _stop_alarm(self) -> None:
         if self._alarm is not None:
-            self._alarm.cancel()
+            self._session.server.alarms.stop(self._alarm)
             self._alarm = None
 
     def _log(self, reason: str, elapsed_ms: float) -> None:
         snapshot = self._job.report.snapshot
-        log.info(
-            "%s id=%d domain=%s algorithm=%s status=%s reason=%s cost=%g bound=%g expanded=%d ms=%.1f cpu_ms=%.1f",
-            *(self._session.peer, self.id, quote(self._domain), snapshot.algorithm, snapshot.status, reason),
-            *(snapshot.cost, snapshot.lower_bound, snapshot.expanded, elapsed_ms, 1000 * self._job.seconds_used),
+        self._session.server.log_search(
+            f"{self._session.peer} id={self.id} domain={self._domain} algorithm={snapshot.algorithm}"
+            f" status={snapshot.status} reason={reason} cost={snapshot.cost:g} bound={snapshot.lower_bound:g}"
+            f" expanded={snapshot.expanded} ms={elapsed_ms:.1f} cpu_ms={1000 * self._job.seconds_used:.1f}"
         )

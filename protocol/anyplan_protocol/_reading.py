@@ -1,6 +1,6 @@
 """Turns decoded msgpack or JSON into typed structs, or says which field is wrong and why.
 
-- The types are msgspec's, and msgspec converts lists that need no leniency.
+- The types are msgspec's, and msgspec converts what needs no leniency.
 - A whole float passes for an integer, `[]` for an empty map, and nil for an optional field.
 - A field marked BULK may be long. It is checked later, a batch at a time, by `batches`.
 """
@@ -64,6 +64,11 @@ def batches(items: list[T]) -> Iterator[list[T]]:
 
 def read(value: object, struct: type[T], code: str, path: str = "", *, lazy: bool = False) -> T:
     """Raises InputError with `code`. Only if `lazy` are BULK fields left for `batches`."""
+    if type(value) is dict and _is_plain(struct):
+        try:
+            return msgspec.convert(value, struct)
+        except msgspec.ValidationError:
+            pass  # it needs leniency, or a better message
     return cast(T, _Reader(code, lazy).any(value, _kind_of(cast(Any, struct)), path))
 
 
@@ -81,6 +86,27 @@ def read_tagged(value: object, tag: str, structs: dict[str, type[T]], code: str,
 
 _kind_of = cache(inspect.type_info)
 _list_types: dict[int, Any] = {}
+
+
+@cache
+def _is_plain(struct: Any) -> bool:
+    """Whether msgspec alone would refuse all that should be refused, and has no long list to convert."""
+    return bool(struct.__struct_config__.forbid_unknown_fields) and not _has_bulk(_kind_of(struct))
+
+
+def _has_bulk(kind: inspect.Type) -> bool:
+    match kind:
+        case inspect.StructType():
+            return any(_has_bulk(field.type) for field in kind.fields)
+        case inspect.UnionType():
+            return any(map(_has_bulk, kind.types))
+    return isinstance(kind, inspect.Metadata) and bool(kind.extra)
+
+
+@cache
+def _fields_of(struct: type) -> tuple[dict[str, inspect.Type], list[str]]:
+    fields = cast(inspect.StructType, _kind_of(struct)).fields
+    return {field.name: field.type for field in fields}, [field.name for field in fields if field.required]
 
 
 def _annotation(kind: inspect.Type) -> Any:
@@ -155,18 +181,18 @@ class _Reader:
 
     def struct(self, value: Any, kind: inspect.StructType, path: str) -> Any:
         given = msgspec.structs.asdict(value) if isinstance(value, msgspec.Struct) else value or {}
-        fields = {field.name: field for field in kind.fields}
+        fields, required = _fields_of(kind.cls)
         prefix = f"{path}." if path else ""
         arguments = {}
         for name, item in given.items():
             if name in fields:
                 if item is not None:
-                    arguments[name] = self.any(item, fields[name].type, prefix + name)
+                    arguments[name] = self.any(item, fields[name], prefix + name)
             elif name != kind.tag_field:
                 raise InputError(self.code, f"{path}: " * bool(path) + unknown("field", name, fields))
-        for field in kind.fields:
-            if field.required and field.name not in arguments:
-                raise InputError(self.code, f"the field {prefix + field.name!r} is missing")
+        for name in required:
+            if name not in arguments:
+                raise InputError(self.code, f"the field {prefix + name!r} is missing")
         return kind.cls(**arguments)
 
 

@@ -13,7 +13,7 @@ _Count = Annotated[int, Meta(ge=0)]
 _Milliseconds = Annotated[float, Meta(ge=0, le=1e15)]
 
 
-class Request(Struct, tag_field="type", omit_defaults=True):
+class Request(Struct, tag_field="type", omit_defaults=True, forbid_unknown_fields=True):
     """A message from the agent."""
 
 

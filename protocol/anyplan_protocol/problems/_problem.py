@@ -13,7 +13,7 @@ Cell: TypeAlias = tuple[int, int]
 Size: TypeAlias = Annotated[int, Meta(ge=1)]
 
 
-class Problem(Struct, tag_field="domain", omit_defaults=True):
+class Problem(Struct, tag_field="domain", omit_defaults=True, forbid_unknown_fields=True):
     """The base of the typed problems."""
 
     def _check(self) -> Steps[None]:
@@ -29,6 +29,8 @@ def check_inside(cell: Sequence[int], width: int, height: int, name: str) -> Non
 
 
 def check_permutation(numbers: list[int], expected: range, name: str) -> None:
+    if sorted(numbers) == list(expected):
+        return
     rule = f"{name} must hold each of {expected[0]} to {expected[-1]} once"
     if len(numbers) != len(expected):
         raise bad_problem(f"{rule}, so {len(expected)} numbers, but it has {len(numbers)}")
