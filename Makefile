@@ -11,7 +11,7 @@ MODULES := $(wildcard anyplan/*/*.so)
 ORPHANS := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(MODULES))
 UNBUILT := $(foreach source,$(basename $(COMPILED)),$(if $(filter $(source).%,$(MODULES)),,$(source)))
 
-.PHONY: build demo test lint clean tools always
+.PHONY: build demo test lint fuzz clean tools always
 
 build: $(BUILT)
 
@@ -25,6 +25,16 @@ lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# In a copy, because the sanitizer's build would replace the real one. It needs gcc, on Linux.
+FUZZ_SECONDS ?= 600
+fuzz: build
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check atheris
+	mkdir -p build/fuzz
+	tar c --exclude='*.so' anyplan protocol agents tests setup.py pyproject.toml README.md LICENSE | tar x -C build/fuzz
+	cd build/fuzz && CFLAGS="-fsanitize=address" LDFLAGS="-fsanitize=address" ../../$(BIN)/python setup.py --quiet build_ext --inplace
+	cd build/fuzz && LD_PRELOAD=$$($(CC) -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+		PYTHONPATH=.:protocol ../../$(BIN)/python tests/fuzz.py -max_total_time=$(FUZZ_SECONDS) -rss_limit_mb=8000
 
 clean:
 	rm -rf .venv build dist *.egg-info $(MODULES)

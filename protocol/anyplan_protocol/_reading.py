@@ -64,7 +64,7 @@ def batches(items: list[T]) -> Iterator[list[T]]:
 
 def read(value: object, struct: type[T], code: str, path: str = "", *, lazy: bool = False) -> T:
     """Raises InputError with `code`. Only if `lazy` are BULK fields left for `batches`."""
-    if type(value) is dict and _is_plain(struct):
+    if type(value) is dict and _is_plain(cast(Any, struct)):
         try:
             return msgspec.convert(value, struct)
         except msgspec.ValidationError:
