@@ -162,3 +162,11 @@ async def test_a_kept_search_resumes_and_is_released_with_its_block(address):
             assert (await search.wait()).expanded == 15
             assert (await planner.stats()).kept == 1
         assert (await planner.stats()).kept == 0
+
+
+async def test_a_plan_larger_than_the_sockets_buffers(address):
+    rows = [["." * 1000, "#" * 999 + ".", "." * 1000, "." + "#" * 999][y % 4] for y in range(1001)]
+    async with connect(address) as planner, planner.search(Grid(Map(rows=rows), (0, 0), (999, 1000))) as search:
+        result = await search.wait()
+    assert len(result.plan) == result.cost == 501 * 999 + 1000
+    assert search.incumbent.plan == result.plan

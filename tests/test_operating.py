@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -14,6 +15,7 @@ import trio
 
 from anyplan.cli.main import main
 from anyplan.service import listeners
+from anyplan.service.settings import Settings
 from anyplan_protocol import ConnectionLost, PlannerError, connect
 from anyplan_protocol._address import Address
 from anyplan_protocol._spawn import local_server
@@ -152,3 +154,9 @@ async def test_behind_haproxy_a_dead_servers_agents_reconnect_and_the_rest_notic
                     async with connect(address) as again:
                         outcomes.append((await again.solve(ACROSS)).status)
             assert sorted(outcomes) == ["interrupt"] * 3 + ["optimal"] * 3
+
+
+def test_the_manual_lists_every_limit_with_its_value():
+    manual = (Path(__file__).parents[1] / "docs" / "operating.md").read_text()
+    listed = {name: int(value) for name, value in re.findall(r"^\| `(\w+)` \| (\d+) \|", manual, re.MULTILINE)}
+    assert listed | {"memory_bytes": 1} == Settings(memory_bytes=1).published_limits()

@@ -100,6 +100,8 @@ def _tune_process(settings: Settings) -> None:
     sys.setswitchinterval(_GIL_SWITCH_INTERVAL)
     gc.collect()
     gc.freeze()  # a collection then passes over only what came since
+    # A full collection takes tens of milliseconds with a thousand connections, and they leave little for it.
+    gc.set_threshold(2000, 10, 300)
     allow_open_files(2 * settings.limits.connections)
 
 

@@ -24,7 +24,7 @@ class Link:
         """Some bytes (none at the end), and when they arrived."""
         return bytes(await self.stream.receive_some(_BYTES_IN_A_READ)), trio.current_time()
 
-    def send_at_once(self, data: bytes) -> int:
+    def send_at_once(self, data: memoryview) -> int:
         """Sends what it can without waiting, and returns how much. It never raises."""
         return 0
 
@@ -58,7 +58,7 @@ class SocketLink(Link):
                 raise trio.BrokenResourceError from error
             return data, trio.current_time() - _waited(notes)
 
-    def send_at_once(self, data: bytes) -> int:
+    def send_at_once(self, data: memoryview) -> int:
         try:
             return self._socket.send(data)
         except OSError:

@@ -8,6 +8,7 @@
 
 from collections import deque
 
+import msgspec
 import trio
 
 from anyplan.service.link import Link
@@ -20,8 +21,25 @@ _BYTES_IN_A_WRITE = 1 << 17
 
 
 class Letter:
-    def __init__(self, unsent: bytes, replaceable: bool) -> None:
-        self.unsent, self.replaceable = memoryview(unsent), replaceable
+    def __init__(self, parts: list[memoryview]) -> None:
+        self.parts, self.replaceable = parts, True
+
+
+def _parts(message: Reply) -> list[memoryview]:
+    """The message's frame. A long plan is a part of its own, because copying it would hold up the loop."""
+    plan = getattr(message, "plan", None)
+    if not isinstance(plan, msgspec.Raw) or len(plan) <= _BYTES_IN_A_WRITE:
+        return [memoryview(encode(message))]
+    fields = {"type": message.__struct_config__.tag, **msgspec.structs.asdict(message)}
+    del fields["plan"]
+    head = msgspec.msgpack.encode({**fields, "plan": None})[:-1]
+    return [memoryview((len(head) + len(plan)).to_bytes(4, "big") + head), memoryview(plan)]
+
+
+def _drop_sent(parts: list[memoryview], size: int) -> None:
+    parts[0] = parts[0][size:]
+    if not parts[0]:
+        del parts[0]
 
 
 class Outbox:
@@ -37,13 +55,13 @@ class Outbox:
         return self._letters_owed > 1 and self._bytes_owed + _BYTES_OF_A_LETTER * self._letters_owed > _FULL
 
     def put(self, message: Reply) -> None:
-        self._post(encode(message), replaceable=False)
+        self._post(_parts(message), replaceable=False)
 
     def put_incumbent(self, incumbent: Incumbent, previous: Letter | None) -> Letter | None:
         """Give it what it returned for the search's previous incumbent."""
         if previous is None or not previous.replaceable:
-            return self._post(encode(incumbent), replaceable=True)
-        previous.unsent = memoryview(encode(incumbent))
+            return self._post(_parts(incumbent), replaceable=True)
+        previous.parts = _parts(incumbent)
         return previous
 
     async def wait_for_room(self) -> None:
@@ -61,20 +79,21 @@ class Outbox:
                 await self._filled.park()
             letter = self._letters[0]
             self._commit(letter)
-            piece = letter.unsent[:_BYTES_IN_A_WRITE]
+            piece = letter.parts[0][:_BYTES_IN_A_WRITE]
             await self._link.stream.send_all(piece)
-            letter.unsent = letter.unsent[len(piece) :]
+            _drop_sent(letter.parts, len(piece))
             self._bytes_owed -= len(piece)
-            if not letter.unsent:
+            if not letter.parts:
                 self._letters.popleft()
                 self._letters_owed -= 1
             self._drained.unpark_all()
 
-    def _post(self, frame: bytes, replaceable: bool) -> Letter | None:
-        sent = 0 if self._letters or len(frame) > _BYTES_IN_A_WRITE else self._link.send_at_once(frame)
-        if sent == len(frame):
+    def _post(self, parts: list[memoryview], replaceable: bool) -> Letter | None:
+        sent = 0 if self._letters else self._link.send_at_once(parts[0])
+        _drop_sent(parts, sent)
+        if not parts:
             return None
-        letter = Letter(frame[sent:], replaceable=True)
+        letter = Letter(parts)
         if sent or not replaceable:
             self._commit(letter)
         self._letters.append(letter)
@@ -84,5 +103,5 @@ class Outbox:
     def _commit(self, letter: Letter) -> None:
         if letter.replaceable:
             letter.replaceable = False
-            self._bytes_owed += len(letter.unsent)
+            self._bytes_owed += sum(map(len, letter.parts))
             self._letters_owed += 1

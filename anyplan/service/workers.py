@@ -36,6 +36,7 @@ class Workers:
         self._is_short, self._on_pressure = is_short, on_pressure
         self._scheduler: Scheduler[Job] = Scheduler()
         self._discarded: deque[Job] = deque()
+        self._being_freed: set[Job] = set()  # the same, and those that a worker is freeing now
         self._freed_last = False
         self._closed = False
         self._lock = threading.Lock()
@@ -47,7 +48,7 @@ class Workers:
     @property
     def bytes_being_freed(self) -> int:
         with self._lock:
-            return sum(job.bytes_held for job in self._discarded)
+            return sum(job.bytes_held for job in self._being_freed)
 
     def start(self, place: Place) -> None:
         with self._lock:
@@ -65,6 +66,7 @@ class Workers:
                 place.on_news = None
                 self._count(place)
                 self._scheduler.remove(place)
+                self._being_freed.add(place.work)
                 if not place.running:
                     self._discarded.append(place.work)
                     self._wake()
@@ -126,9 +128,9 @@ class Workers:
 
     def _do(self, task: Place | Job, call_on_loop: Callable[[Callable[[], None]], object]) -> None:
         if isinstance(task, Job):
-            if not task.release(SLICE):
-                with self._lock:
-                    self._discarded.append(task)
+            is_freed = task.release(SLICE)
+            with self._lock:
+                (self._being_freed.remove if is_freed else self._discarded.append)(task)
             return
         began = time.perf_counter()
         has_news = task.work.run_slice(task.seconds, self._now())
