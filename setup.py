@@ -13,8 +13,6 @@ DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; the .pxd gives the C types
     "infer_types": True,
-    "boundscheck": False,
-    "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
 }

@@ -9,6 +9,7 @@ from typing import Any, Self
 from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.algorithms.snapshot import Snapshot, byte_limit, expansion_limit
 from anyplan.domains.registry import load_custom_domain, load_domain
+from anyplan.domains.tables import Tables
 from anyplan.kernel.machine import default_memory_budget
 from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import unknown
@@ -20,6 +21,7 @@ _OPTIONS = {"heuristic", "deadline_ms", "within", "max_expansions", "memory_mb",
 _LONGEST_SLICE = 0.02  # compiled code does not see Ctrl-C
 _QUICK_TO_FREE = 4 << 20  # freeing more bytes than this would make the answer late
 _TIME_TO_ANSWER = 0.0003  # kept back from a deadline, to trace and decode the plan
+_tables = Tables(default_memory_budget() // 4)
 
 
 class LocalSearch:
@@ -31,9 +33,11 @@ class LocalSearch:
         submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message")
         params = submit.params | {name: value for name, value in keywords.items() if name not in _OPTIONS}
         _check_spelling(submit.algorithm, keywords)
-        start_on = choose(submit.algorithm, params)
+        start_on = choose(submit.algorithm, params, submit.deadline_ms is not None)
         is_custom = hasattr(problem, "successors") or hasattr(problem, "is_goal")
-        steps = load_custom_domain(problem) if is_custom else load_domain(problem, submit.heuristic == "best", {})
+        steps = (
+            load_custom_domain(problem) if is_custom else load_domain(problem, submit.heuristic == "best", {}, _tables)
+        )
         self._search = start_on(finish(steps))
         self._search.within = submit.within or 0
         self._search.max_bytes = byte_limit(submit, default_memory_budget())

@@ -16,6 +16,7 @@ with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     import samples
     from anyplan.algorithms.registry import choose
     from anyplan.domains.registry import load_domain
+    from anyplan.domains.tables import Tables
     from anyplan.service.decoding import LargeFrame, decode_small
     from anyplan.service.settings import Limits
     from anyplan_protocol import InputError
@@ -24,6 +25,8 @@ with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     from anyplan_protocol.messages import Submit
     from test_algorithms import CONFIGURATIONS, LARGER
     from test_damaged_sequences import damage
+
+TABLES = Tables(100 << 20)
 
 
 def decode_in_pieces(body):
@@ -39,7 +42,7 @@ def outcome(decode, body):
     try:
         submit = read_tagged(decode(body), "type", {"submit": Submit}, "bad_message")
         start_on = choose(submit.algorithm, submit.params)
-        search = start_on(finish(load_domain(submit.problem, submit.heuristic == "best", {})))
+        search = start_on(finish(load_domain(submit.problem, submit.heuristic == "best", {}, TABLES)))
     except InputError:
         return None
     search.max_expansions, search.max_bytes = 300, 200 << 20

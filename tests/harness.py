@@ -77,7 +77,7 @@ class Agent:
 
 class Bench:
     def __init__(self, nursery, **settings):
-        self.server = Server(Settings(workers=0, **settings))
+        self.server = Server(Settings(**{"workers": 0, "share_for_tables": 0, **settings}))
         self._nursery = nursery
         nursery.start_soon(self.server.alarms.run)
 

@@ -32,7 +32,8 @@ CONFIGURATIONS = [(name, params) for name in ALGORITHMS for params in [{}, *OTHE
 STOP_SHORT = {"beam", "bead", "monobead", "bulb", "wastar", "gbfs"}
 MAY_DIE_OUT = {"beam", "bead", "monobead"}
 TAKE_EXPONENTIAL_TIME = {"dfsstar", "ildsstar", "bulb"}  # they cannot tell a state that they have left behind
-WATCH_THE_CLOCK = {"auto"}
+WATCH_THE_CLOCK = {"auto", "das"}
+FAR_OFF = {"deadline_ms": 10**7}  # das needs one
 REPEATABLE = [name for name in ALGORITHMS if name not in WATCH_THE_CLOCK]
 LARGER = [
     MEDIUM,
@@ -57,7 +58,7 @@ def test_answers_agree_with_brute_force(algorithm, params, heuristic):
     for kind in samples.KINDS:
         for seed in range(12):
             problem, optimum = samples.solved(*kind, seed)
-            result = anyplan.solve(problem, algorithm, heuristic=heuristic, max_expansions=20_000, **params)
+            result = anyplan.solve(problem, algorithm, heuristic=heuristic, max_expansions=20_000, **FAR_OFF, **params)
             oracle.check(problem, result, optimum)
             if result.reason != "finished":
                 assert algorithm in TAKE_EXPONENTIAL_TIME, problem
@@ -75,7 +76,7 @@ def test_answers_agree_with_brute_force(algorithm, params, heuristic):
 @given(kind=st.sampled_from(samples.KINDS), seed=st.integers(0, 200))
 def test_it_tells_the_truth_after_every_expansion(algorithm, kind, seed):
     problem, optimum = samples.solved(*kind, seed)
-    search, bound, cost = anyplan.start(problem, algorithm), 0, math.inf
+    search, bound, cost = anyplan.start(problem, algorithm, **FAR_OFF), 0, math.inf
     while search.expanded < 60:
         oracle.check(problem, search.result(), optimum)
         assert search.lower_bound >= bound
@@ -110,7 +111,7 @@ def test_slicing_changes_nothing(algorithm, problem, seed):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_before_its_first_plan_it_has_a_partial_one(algorithm):
-    result = anyplan.solve(HARD, algorithm, max_expansions=50)
+    result = anyplan.solve(HARD, algorithm, max_expansions=50, **FAR_OFF)
     assert (result.status, result.reason, result.expanded) == ("partial", "expansions", 50)
     assert result.plan
     assert result.lower_bound > 0

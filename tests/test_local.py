@@ -9,6 +9,7 @@ import anyplan
 import oracle
 from anyplan.algorithms.registry import choose
 from anyplan.domains.registry import load_domain
+from anyplan.domains.tables import Tables
 from anyplan_protocol._steps import finish
 from harness import EASY, HARD, MEDIUM
 
@@ -68,7 +69,7 @@ def test_a_bad_keyword_is_named(keywords, words):
 
 
 def test_a_plan_from_another_search_prunes_this_one():
-    domain = finish(load_domain(EASY, False, {}))
+    domain = finish(load_domain(EASY, False, {}, Tables(0)))
     first, alone, helped = (choose(name, {})(domain) for name in ("astar", "rectangle", "rectangle"))
     while not first.stopped:
         first.run(1)

@@ -1,8 +1,7 @@
 """Anytime explicit estimation search.
 
 Thayer, Benton and Helmert, "Better Parameter-Free Anytime Search by Minimizing Time Between
-Solutions", SoCS 2012. The corrections of h and d are the global single-step errors of Thayer,
-Dionne and Ruml, "Learning Inadmissible Heuristics During Search", ICAPS 2011.
+Solutions", SoCS 2012.
 
 Every open node is in OPEN (on f-hat) and CLEANUP (on f), and in one of FOCAL (on d-hat) and
 WAITING (on f-hat). It moves between those two only when it is at the front of the wrong one.
@@ -10,30 +9,18 @@ WAITING (on f-hat). It moves between those two only when it is at the front of t
 
 from __future__ import annotations
 
-import cython
-
-from anyplan.algorithms.best_first import BestFirst
+from anyplan.algorithms.corrected import Corrected
 from anyplan.algorithms.params import NoParams
 
-if not cython.compiled:
-    from anyplan.domains.domain import Domain
-
-
 OPEN, CLEANUP, FOCAL, WAITING = 0, 1, 2, 3
-IMAGINED_EXPANSIONS = 10  # with no error, so that the first few real ones do not swing the means
 
 
-class AnytimeEes(BestFirst):
+class AnytimeEes(Corrected):
     Params = NoParams
-
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        BestFirst.__init__(self, domain, weight=1, reopens=True)
-        self.h_error = self.d_error = 0.0
-        self.samples = IMAGINED_EXPANSIONS
 
     def push(self, queue: int, node: int) -> None:
         g, notes = self.nodes.at(node).g, self.nodes.notes(node)
-        d_hat = notes.d / (1 - self.d_error)
+        d_hat = self.d_hat(node)
         f_hat = g + notes.h + self.h_error * d_hat
         path = self.nodes.at(node).parent  # tells this entry from those of the node's earlier paths
         self.queues.push(OPEN, f_hat, d_hat, node, path)
@@ -82,22 +69,4 @@ class AnytimeEes(BestFirst):
         return True
 
     def expand_first(self, queue: int) -> None:
-        node, before = self.queues.pop(queue).node, self.expanded
-        self.visit(node)
-        if self.expanded > before and self.moves.count > 0:
-            self.learn(node)
-
-    def learn(self, node: int) -> None:
-        """With perfect estimates, the best child would have its parent's f, and a d of one less."""
-        best = self.moves.at(0)
-        for index in range(1, self.moves.count):
-            move = self.moves.at(index)
-            if move.cost + move.h < best.cost + best.h or (
-                move.cost + move.h == best.cost + best.h and move.d < best.d
-            ):
-                best = move
-        if self.nodes.at(node).g + best.cost + best.h < self.upper:
-            notes = self.nodes.notes(node)
-            self.samples += 1
-            self.h_error += (max(0.0, best.cost + best.h - notes.h) - self.h_error) / self.samples
-            self.d_error += (min(max(0.0, 1.0 + best.d - notes.d), 1.0) - self.d_error) / self.samples
+        self.visit_and_learn(self.queues.pop(queue).node)

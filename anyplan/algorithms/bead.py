@@ -10,10 +10,9 @@ import cython
 from anyplan.algorithms.beam import Beam
 
 if not cython.compiled:
-    from anyplan.algorithms.params import WidthParams
-    from anyplan.domains.domain import Domain
+    from anyplan.kernel.moves import Move
 
 
 class Bead(Beam):
-    def __init__(self, domain: Domain, params: WidthParams) -> None:
-        Beam.__init__(self, domain, params, on_d=True)
+    def key(self, child: Move, f: float) -> float:
+        return child.d

@@ -17,8 +17,8 @@ if not cython.compiled:
 class Beam(Layered):
     Params = WidthParams
 
-    def __init__(self, domain: Domain, params: WidthParams, on_d: bool = False) -> None:
-        Layered.__init__(self, domain, params.width, on_d)
+    def __init__(self, domain: Domain, params: WidthParams) -> None:
+        Layered.__init__(self, domain, params.width)
 
     def step(self) -> None:
         if self.has_plan():

@@ -12,7 +12,7 @@ cdef class BestFirst(Search):
     cdef Queues queues
     cdef int open, aside, round
     cdef double weight, useful_weight
-    cdef bint reopens, restarts, reordering, idle
+    cdef bint reopens, restarts, confined, reordering, idle
     cdef int parent, next_child
     cdef double parent_f
 

@@ -31,6 +31,7 @@ class BestFirst(Search):
         Search.__init__(self, domain, with_notes=True)
         self.weight, self.reopens = weight, reopens
         self.restarts = False  # a node from an earlier round is only "seen", and opens when it is generated
+        self.confined = False  # to the states that are stored already
         self.queues = Queues(self.memory, 4)
         self.open, self.aside = 0, 1
         self.round = 0
@@ -128,7 +129,7 @@ class BestFirst(Search):
         child = self.nodes.find()
         postpone = False
         if child == NONE:
-            child = self.nodes.add(self.parent, move.action, g)
+            child = NONE if self.confined else self.nodes.add(self.parent, move.action, g)
             if child == NONE:
                 return
         else:

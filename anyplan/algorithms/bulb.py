@@ -15,6 +15,7 @@ import cython
 from anyplan.algorithms.params import WidthParams
 from anyplan.algorithms.search import Search
 from anyplan.kernel.queues import Queues
+from anyplan.kernel.tally import Tally
 
 if not cython.compiled:
     from anyplan.domains.domain import Domain
@@ -35,12 +36,15 @@ class Bulb(Search):
         Search.__init__(self, domain, with_notes=True)
         self.width = params.width
         self.children = Queues(self.memory, 1)
+        self.passed = Tally(self.memory)  # the children that the first probe has not taken
+        self.first_probe = True
         self.discrepancies = 0
         self.wants_more = False  # this iteration left out a slice for lack of a discrepancy
         self.ran_out = False  # some probe has filled the memory
 
     def begin(self) -> None:
-        self.frontier.add(self.domain.start_h)  # it keeps no record of what it dropped, so the bound stays here
+        self.frontier.add(self.domain.start_h)  # never removed: `passed` proves the rest
+        self.passed.reset(self.domain.start_h)
         self.begin_iteration()
 
     def begin_iteration(self) -> None:
@@ -79,16 +83,23 @@ class Bulb(Search):
             f = self.consider(self.next, child)
             if f < self.upper:
                 self.children.push(0, child.h, f, self.next, child.action)
+                if self.first_probe:
+                    self.passed.add(f)
         self.next += 1
         if self.next == self.end:
             self.phase = FILLING
+            if self.first_probe:
+                self.prove(self.passed.least())
 
     def take_child(self) -> None:
         entry = self.children.pop(0)
         self.popped += 1
         if self.popped > self.nodes.branch_notes(self.first).taken:  # or else it is of an earlier slice
             g = self.build(entry.node, entry.action)
-            if self.nodes.find() == NONE and self.nodes.add(entry.node, entry.action, g) != NONE:
+            known = self.nodes.find()
+            if self.first_probe and (known == NONE or not self.is_cheaper(g, self.nodes.at(known).g)):
+                self.passed.remove(entry.tie)
+            if known == NONE and self.nodes.add(entry.node, entry.action, g) != NONE:
                 self.nodes.branch_notes(self.nodes.count - 1).first = self.end
 
     def end_slice(self) -> None:
@@ -111,6 +122,7 @@ class Bulb(Search):
 
     def unwind(self) -> None:
         """Drops the slice below the layer, then takes the layer's next, or goes back to the layer above."""
+        self.first_probe = False
         if self.nodes.count > self.end:
             if self.may_forget():
                 self.nodes.remove_last()

@@ -19,7 +19,7 @@ class Cabs(Layered):
     Params = NoParams
 
     def __init__(self, domain: Domain, params: NoParams) -> None:
-        Layered.__init__(self, domain, width=1, on_d=False)
+        Layered.__init__(self, domain, width=1)
 
     def end_pass(self) -> None:
         self.did_chore()

@@ -37,13 +37,15 @@ class DepthFirst(Search):
         return 0
 
     def end_pass(self) -> None:
-        """Starts the next with `descend(self.add_start(), ...)`."""
+        """Starts the next, if any, with `restart_frontier` and `begin_pass`."""
 
     # The search.
 
     def begin(self) -> None:
-        self.frontier.add(self.domain.start_h)  # the bound rises only when a pass proves it
-        self.descend(self.add_start(), 0)
+        self.begin_pass(0)
+
+    def begin_pass(self, discrepancies: int) -> None:
+        self.descend(self.add_start(), discrepancies)
 
     def step(self) -> None:
         node = self.nodes.count - 1
@@ -58,13 +60,13 @@ class DepthFirst(Search):
         entry, notes = self.untried.pop(node), self.nodes.branch_notes(node)
         notes.taken += 1
         f = entry.tie
-        if f >= self.upper:
-            return
-        g = self.build(node, entry.action)
-        if self.nodes.find() == NONE:
+        g = self.build(node, entry.action) if f < self.upper else INFINITY
+        if f < self.upper and self.nodes.find() == NONE:
             discrepancies = self.admits(node, notes.taken - 1, f)
-            if discrepancies != NONE:
-                self.descend(self.nodes.add(node, entry.action, g), discrepancies)
+            if discrepancies == NONE:
+                return  # passed over, so it stays in `frontier`
+            self.descend(self.nodes.add(node, entry.action, g), discrepancies)
+        self.frontier.remove(f)
 
     def descend(self, node: int, discrepancies: int) -> None:
         if node == NONE or (node == self.untried.count and not self.untried.extend()):
@@ -76,6 +78,7 @@ class DepthFirst(Search):
             child = self.moves.at(index)
             f = self.consider(node, child)
             self.untried.push(node, self.order(index, child, f), f, node, child.action)
+            self.frontier.add(f)
 
     def prove_cut(self) -> bool:
         """After a pass that was complete within its bound. True if there is more to search."""

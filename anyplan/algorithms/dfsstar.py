@@ -43,4 +43,5 @@ class DfsStar(DepthFirst):
     def end_pass(self) -> None:
         if self.prove_cut():
             self.f_bound, self.least_cut = max(2 * self.f_bound, self.least_cut), self.upper
-            self.descend(self.add_start(), 0)
+            self.restart_frontier()
+            self.begin_pass(0)

@@ -50,4 +50,5 @@ class IldsStar(DepthFirst):
         else:
             return
         self.wants_more = False
-        self.descend(self.add_start(), self.discrepancies)
+        self.restart_frontier()
+        self.begin_pass(self.discrepancies)

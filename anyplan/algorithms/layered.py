@@ -13,16 +13,26 @@ from anyplan.kernel.queues import Queues
 
 if not cython.compiled:
     from anyplan.domains.domain import Domain
+    from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
 
 
+TIE_WEIGHT = 2.0**-30
+
+
 class Layered(Search):
-    def __init__(self, domain: Domain, width: int, on_d: bool) -> None:
-        """Layers are ordered on d and then f, or else on f and then h."""
+    def __init__(self, domain: Domain, width: int) -> None:
         Search.__init__(self, domain)
-        self.width, self.on_d = width, on_d
+        self.width = width
         self.layers = Queues(self.memory, 2)
         self.layer = self.room = 0
+
+    def key(self, child: Move, f: float) -> float:
+        """What a layer is ordered on, before f. By default f itself, and of equals the one nearer a goal."""
+        return f + TIE_WEIGHT * child.h
+
+    def begin_layer(self) -> None:
+        self.room = self.width
 
     def end_pass(self) -> None:
         """Called at each step once no layer is left."""
@@ -38,7 +48,8 @@ class Layered(Search):
         elif not self.layers.clear(self.layer):
             self.did_chore()
         elif self.layers.size(1 - self.layer) > 0:
-            self.layer, self.room = 1 - self.layer, self.width
+            self.layer = 1 - self.layer
+            self.begin_layer()
         else:
             self.end_pass()
 
@@ -46,7 +57,7 @@ class Layered(Search):
         entry = self.layers.pop(self.layer)
         if self.layers.size(self.layer) > 0:
             self.prefetch(self.layers.first(self.layer).node, self.layers.first(self.layer).action)
-        f = entry.tie if self.on_d else entry.key
+        f = entry.tie
         self.frontier.remove(f)
         node = self.close(entry.node, entry.action) if f < self.upper else NONE
         if node != NONE:
@@ -58,6 +69,5 @@ class Layered(Search):
             child = self.moves.at(index)
             f = self.consider(node, child)
             if f < self.upper and not (self.domain.revisits and self.is_duplicate(node, child.action)):
-                key, tie = child.d if self.on_d else f, f if self.on_d else child.h
-                self.layers.push(1 - self.layer, key, tie, node, child.action)
+                self.layers.push(1 - self.layer, self.key(child, f), f, node, child.action)
                 self.frontier.add(f)

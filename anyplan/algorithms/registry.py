@@ -28,17 +28,20 @@ ALGORITHMS: dict[str, Any] = {
         "anastar": "anastar:AnaStar",
         "gbfs": "gbfs:GreedyBestFirst",
         "aees": "aees:AnytimeEes",
+        "das": "das:DeadlineAware",
         "dfsstar": "dfsstar:DfsStar",
         "ildsstar": "ildsstar:IldsStar",
     }.items()
 }
 
 
-def choose(name: str, params: dict[str, Any]) -> Callable[[Domain], Search]:
+def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Callable[[Domain], Search]:
     """Checks an algorithm's name and parameters, and returns what starts it on a domain."""
     if name not in ALGORITHMS:
         raise InputError("bad_message", unknown("algorithm", name, ALGORITHMS))
     algorithm = ALGORITHMS[name]
+    if getattr(algorithm, "needs_deadline", False) and not has_deadline:
+        raise InputError("bad_message", f"the algorithm {name!r} needs a deadline: give deadline_ms")
     checked = read(params, algorithm.Params, "bad_message", "params")
 
     def start(domain: Domain) -> Search:

@@ -10,7 +10,7 @@ from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.tally cimport Tally
 
 cdef double INFINITY, ALMOST_ONE
-cdef int EFFORT_BETWEEN_CHECKS, EFFORT_OF_AN_EXPANSION
+cdef int EFFORT_BETWEEN_CHECKS
 
 
 cdef class Search:
@@ -21,6 +21,8 @@ cdef class Search:
     cdef public size_t max_bytes
     cdef public double within
     cdef public str name
+    cdef readonly bint can_shrink
+    cdef size_t other_bytes
 
     cdef Memory memory
     cdef Nodes nodes
@@ -34,9 +36,10 @@ cdef class Search:
     cdef int _effort
     cdef bint _begun, _running, _released, _goal_is_new, _lead_is_new
     cdef int64_t _lead_due
-    cdef Child _goal, _lead
+    cdef Child _goal, _lead, _tracing_lead, _traced_lead
     cdef Tracer _tracer
 
+    cpdef settle(self)
     cpdef bint adopt(self, Plan plan) except -1
 
     cdef void begin(self) noexcept nogil
@@ -55,6 +58,7 @@ cdef class Search:
     cdef void restart_frontier(self) noexcept nogil
     cdef void prove(self, double bound) noexcept nogil
     cdef void did_chore(self) noexcept nogil
+    cdef size_t held(self) noexcept nogil
     cdef bint may_forget(self) noexcept nogil
 
     cdef bint _run(self, double end) except -1

@@ -34,12 +34,12 @@ INFINITY = math.inf
 ALMOST_ONE = 1 - 2.0**-48
 # Reading the clock costs as much as a cheap move, so it is read after about this many.
 EFFORT_BETWEEN_CHECKS = 256
-EFFORT_OF_AN_EXPANSION = 6
 NO_LIMIT = 2**62
 
 
 class Search:
     _goal: Child
+    _traced_lead: Child  # where `partial` leads
     _lead: Child  # toward the most promising state
 
     def __init__(self, domain: Domain, with_notes: bool = False) -> None:
@@ -55,6 +55,8 @@ class Search:
         self.exhausted = False  # set by an algorithm that has nothing more to do
 
         self.max_expansions = self.max_bytes = NO_LIMIT
+        self.can_shrink = False  # at `max_bytes`, it frees something and goes on
+        self.other_bytes = 0
         self.within = 0.0
         self.deadline = INFINITY
         self.expanded = 0
@@ -74,8 +76,9 @@ class Search:
 
     def run(self, seconds: float) -> bool:
         """One slice: about that long, or until it is `stopped`. Returns early, and True, with a new incumbent."""
-        if self._running or self._released:
-            raise RuntimeError("the search is running in another thread" if self._running else "the search is closed")
+        self._check_idle()
+        if self._released:
+            raise RuntimeError("the search is closed")
         self._running = True
         try:
             return self._run(now() + seconds)
@@ -113,7 +116,7 @@ class Search:
 
     @property
     def bytes_held(self) -> int:
-        return self.memory.held + self.domain.bytes_held
+        return self.held()
 
     def set_deadline(self, seconds: float) -> None:
         """Tells the algorithm how long it has, from now. Stopping is up to the driver."""
@@ -138,10 +141,9 @@ class Search:
 
     def release(self, seconds: float = INFINITY) -> bool:
         """Frees the search for about that long, without the GIL. True once all is freed. Its plans stay."""
-        if self._running:
-            raise RuntimeError("the search is running in another thread")
+        self._check_idle()
         self._released = True
-        return self.memory.release(seconds) and self.domain.memory.release(seconds)
+        return self.memory.release(seconds) and self.domain.release(seconds)
 
     # For algorithms to give.
 
@@ -165,7 +167,7 @@ class Search:
             return 0
         self.domain.list_moves(self.nodes.state(node), self.nodes.at(node).action, self.moves)
         self.expanded += 1
-        self._effort += EFFORT_BETWEEN_CHECKS if self.domain.holds_gil else EFFORT_OF_AN_EXPANSION + self.moves.count
+        self._effort += self.domain.effort + self.moves.count
         if self.upper == INFINITY:
             self._note_lead(node)
         return self.moves.count
@@ -238,7 +240,14 @@ class Search:
         self._trace_lead()
         return not (self._tracer.busy or self._goal_is_new)
 
+    def held(self) -> int:
+        return self.memory.held + self.domain.held() + self.other_bytes
+
     # The loop.
+
+    def _check_idle(self) -> None:
+        if self._running:
+            raise RuntimeError("the search is running in another thread")
 
     def _run(self, end: float) -> bool:
         while True:
@@ -280,7 +289,7 @@ class Search:
         if self._begun:
             self.step()
             self._effort += 1
-        elif not self.domain.prepare():
+        elif not self.domain.is_prepared():
             self.did_chore()
         elif self.domain.unsolvable or self.domain.start_h >= self.upper:
             self.prove(INFINITY)
@@ -310,7 +319,7 @@ class Search:
 
     def _trace_lead(self) -> None:
         if self._lead_is_new and not self._tracer.busy:
-            self._lead_is_new = False
+            self._lead_is_new, self._tracing_lead = False, self._lead
             self._tracer.begin(self._lead.parent, self._lead.action, False)
 
     def _take_plan(self) -> bool:
@@ -319,7 +328,7 @@ class Search:
             raise MemoryError("no room for the plan")
         if self._tracer.whole:
             return self.adopt(plan)
-        self.partial = plan
+        self.partial, self._traced_lead = plan, self._tracing_lead
         self._lead_due = self.expanded + plan.code_count() // 2
         return False
 
@@ -342,5 +351,4 @@ class Search:
         return self._cost <= self.within * self._proven
 
     def _is_full(self) -> bool:
-        held = self.memory.held + self.domain.memory.held + self.domain.python_bytes
-        return held > self.max_bytes or self.memory.failed
+        return self.held() > self.max_bytes or self.memory.failed

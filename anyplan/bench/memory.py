@@ -73,7 +73,7 @@ def _resident_mb(wire: Wire) -> float:
     """Once all that has ended is freed."""
     for _ in range(500):
         stats: Stats = wire.ask("stats", id=0)
-        if stats.memory_bytes == 0:
+        if stats.memory_bytes == stats.table_bytes:
             break
         time.sleep(0.01)
     return stats.resident_bytes / MEGABYTE

@@ -17,6 +17,7 @@ from anyplan.domains.domain import Domain
 from anyplan_protocol._errors import bad_problem, quote
 
 if not cython.compiled:
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -35,7 +36,7 @@ def checked(value: Any, what: str, state: object) -> float:
 
 
 class CustomDomain(Domain):
-    def load(self, problem: Any, best: bool) -> Steps[None]:
+    def load(self, problem: Any, tables: Tables) -> Steps[None]:
         """Here the problem is the user's object: `start`, `successors`, `is_goal`, and maybe `h` and `d`."""
         for name in ("start", "successors", "is_goal"):
             if not hasattr(problem, name):
@@ -44,7 +45,7 @@ class CustomDomain(Domain):
                 )
         self.rules = problem
         self.h, self.d = getattr(problem, "h", None), getattr(problem, "d", None)
-        self.holds_gil = self.revisits = True
+        self.revisits, self.effort = True, 1000
         self.numbers: dict[Any, int] = {}
         self.states: list[Any] = []
         self.estimates: list[tuple[float, float]] = []

@@ -11,14 +11,19 @@ cdef class Domain:
     cdef float start_d
     cdef readonly bint unsolvable
     cdef readonly bint revisits
-    cdef readonly bint holds_gil
+    cdef int effort
+    cdef public Domain stand_in
+    cdef public object wanted
     cdef public size_t python_bytes
     cdef int columns, rows
-    cdef bint broken
+    cdef bint broken, _prepared
     cdef readonly object error
 
     cdef int _make_start(self, int state_words) except -1
     cdef void copy(self, const Word* state, Word* into) noexcept nogil
+    cpdef refresh(self)
+    cdef size_t held(self) noexcept nogil
+    cdef bint is_prepared(self) noexcept nogil
     cdef bint prepare(self) noexcept nogil
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     cdef double apply(self, const Word* state, int action, Word* child) noexcept nogil

@@ -4,7 +4,7 @@
 - An action is a code, 0 or more, that means something in the state where it was listed.
 - No cost is negative, and h never overestimates.
 - d estimates the actions left. It is 0 at a goal and nowhere else: that is the goal test.
-- An instance serves one search. Its hot methods run without the GIL, and each is quick.
+- An instance serves one search, or one portfolio. Its hot methods run without the GIL, and each is quick.
 """
 
 from __future__ import annotations
@@ -18,6 +18,8 @@ import msgspec
 from anyplan.kernel.memory import Memory
 
 if not cython.compiled:
+    from anyplan.domains.table import Table
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -32,19 +34,34 @@ class Domain:
         self.unsolvable = False  # proven without a search
         self.revisits = False  # most children are states already seen, so look them up before queueing them
         self.columns = self.rows = 0  # if set, a state is just a cell: x in 16 bits, and y above them
-        self.holds_gil = False  # the hot methods call Python, and may be slow
+        self._prepared = False
+        self.effort = 6  # of an expansion, beyond its moves, in units of about 20 ns
+        self.stand_in: Domain | None = None  # the same problem, to search while a slow `prepare` goes on
+        self.wanted: Table | None = None  # a shared table, not yet built, that would make h better
         self.python_bytes = 0  # held outside `memory`
         self.broken = False  # they raised `error`
         self.error: BaseException | None = None
 
     @property
     def bytes_held(self) -> int:
-        return self.memory.held + self.python_bytes
+        return self.held()
 
-    def load(self, problem: Any, best: bool) -> Steps[None]:
+    def held(self) -> int:
+        return self.memory.held + self.python_bytes + (self.stand_in.held() if self.stand_in is not None else 0)
+
+    def release(self, seconds: float) -> bool:
+        self.python_bytes = 0
+        return self.memory.release(seconds) and (self.stand_in is None or self.stand_in.release(seconds))
+
+    def is_prepared(self) -> bool:
+        """Does a piece of `prepare`, unless that has finished for some other search."""
+        self._prepared = self._prepared or self.prepare()
+        return self._prepared
+
+    def load(self, problem: Any, tables: Tables) -> Steps[None]:
         """Reads a checked problem, yielding between short pieces. Sets `start`, `start_h` and `start_d`.
 
-        Unless `best`, the domain keeps to the paper's heuristic and successors.
+        It takes what is ready in `tables`, and waits for none.
         """
         raise NotImplementedError
 
@@ -63,6 +80,10 @@ class Domain:
         It may raise `start_h`, or find the problem `unsolvable`.
         """
         return True
+
+    def refresh(self) -> bool:
+        """Takes up what has been built of `wanted` since `load`. True if h has changed, as few algorithms allow."""
+        return False
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         """Adds each move, with the h and d of its child, to `moves`. No child is built.

@@ -21,6 +21,7 @@ from anyplan_protocol.problems import Graph
 if not cython.compiled:
     from collections.abc import Iterator
 
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -35,7 +36,7 @@ LEAST_D, MOST_D = 1e-30, 1e30  # d is a 32-bit float, and is 0 only at the goal
 class Roadmap(Domain):
     Problem = Graph
 
-    def load(self, problem: Graph, best: bool) -> Steps[None]:
+    def load(self, problem: Graph, tables: Tables) -> Steps[None]:
         self.revisits = True
         self.labels = Labels(self.memory)
         self._make_start(1)

@@ -21,6 +21,7 @@ cdef class GridPaths(Domain):
 
     @cython.locals(x=int, y=int)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    cdef void record_step(self, int x, int y, int direction, Plan plan) noexcept nogil
     cdef bint _is_free(self, int x, int y) noexcept nogil
     cdef double _cost(self, int y, int direction) noexcept nogil
     cdef void _estimate(self, int x, int y) noexcept nogil

@@ -14,6 +14,7 @@ from anyplan.kernel.view import View
 from anyplan_protocol.problems import Grid, _map
 
 if not cython.compiled:
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -30,7 +31,7 @@ DIAGONAL = summable(ROOT_TWO, 100_000)
 class GridPaths(Domain):
     Problem = Grid
 
-    def load(self, problem: Grid, best: bool) -> Steps[None]:
+    def load(self, problem: Grid, tables: Tables) -> Steps[None]:
         self.raster = raster = _map.raster_of(problem)
         self.cells, self.width, self.height = View(raster.cells), raster.width, raster.height
         self.goal_x, self.goal_y = problem.goal
@@ -59,8 +60,10 @@ class GridPaths(Domain):
         return self._cost(state[0] >> 16, action)
 
     def record(self, state: State, action: int, plan: Plan) -> None:
-        x, y = state[0] & 0xFFFF, state[0] >> 16
-        plan.add_pair(x + DX[action], y + DY[action], self._cost(y, action) if action < 4 else ROOT_TWO)
+        self.record_step(state[0] & 0xFFFF, state[0] >> 16, action, plan)
+
+    def record_step(self, x: int, y: int, direction: int, plan: Plan) -> None:
+        plan.add_pair(x + DX[direction], y + DY[direction], self._cost(y, direction) if direction < 4 else ROOT_TWO)
 
     def _is_free(self, x: int, y: int) -> bool:
         return 0 <= x < self.width and 0 <= y < self.height and self.cells.octets[y * self.width + x] < BLOCKED

@@ -15,6 +15,7 @@ from anyplan.domains.domain import Domain
 from anyplan_protocol.problems import Pancake
 
 if not cython.compiled:
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -25,7 +26,7 @@ if not cython.compiled:
 class PancakeStack(Domain):
     Problem = Pancake
 
-    def load(self, problem: Pancake, best: bool) -> Steps[None]:
+    def load(self, problem: Pancake, tables: Tables) -> Steps[None]:
         self.size, self.heavy = len(problem.stack), problem.cost == "heavy"
         self._make_start(self.size // 8 + 1)
         stack = octets_of(self.start)

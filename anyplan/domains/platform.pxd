@@ -1,7 +1,6 @@
 cimport cython
 
 from anyplan.domains.domain cimport Domain
-from anyplan.domains.platform_gravity cimport GravityBound
 from anyplan.domains.platform_physics cimport JUMP, Level
 from anyplan.domains.platform_visibility cimport VisibilityBound
 from anyplan.kernel.memory cimport Word
@@ -14,13 +13,13 @@ cdef double INFINITY
 
 cdef class PlatformGame(Domain):
     cdef Level level
-    cdef GravityBound gravity
     cdef VisibilityBound visibility
-    cdef bint knows_gravity
     cdef Word* children
 
     @cython.locals(can_jump=bint, is_new=bint)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    cdef bint prepare_bound(self) noexcept nogil
+    cdef double frames(self, int x, int y, int vy, int lift) noexcept nogil
     cdef Word _play(self, Word body, int buttons) noexcept nogil
     @cython.locals(x=int, y=int)
     cdef double _estimate(self, Word body) noexcept nogil

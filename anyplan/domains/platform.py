@@ -9,15 +9,14 @@ import math
 
 import cython
 
-from anyplan.domains import platform_gravity
 from anyplan.domains.domain import Domain
-from anyplan.domains.platform_gravity import GravityBound
 from anyplan.domains.platform_physics import Level
 from anyplan.domains.platform_visibility import VisibilityBound
-from anyplan_protocol.problems import Platform, _platform
+from anyplan_protocol.problems import Platform
 
 if not cython.compiled:
     from anyplan.domains.platform_physics import JUMP
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -30,7 +29,7 @@ INFINITY = math.inf
 class PlatformGame(Domain):
     Problem = Platform
 
-    def load(self, problem: Platform, best: bool) -> Steps[None]:
+    def load(self, problem: Platform, tables: Tables) -> Steps[None]:
         raster = yield from problem._raster()
         self.level = Level(raster, problem.goal)
         self.python_bytes += len(raster.cells)
@@ -41,15 +40,20 @@ class PlatformGame(Domain):
         self.start[0] = pack(x, y, vy, lift)
         self.start_h = self.start_d = self.level.frames_in_the_open(x, y)
         yield
-        self.knows_gravity = best and len(raster.cells) <= platform_gravity.MOST_TILES
-        if self.knows_gravity:
-            has_water = _platform.WATER in bytes(raster.cells)
-            self.gravity = GravityBound(self.level, self.memory, has_water, (x, y, vy, lift))
-        else:
-            self.visibility = VisibilityBound(self.level, self.memory)
+        self.make_bound(raster.cells, (x, y, vy, lift))
+
+    def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int]) -> None:
+        self.visibility = VisibilityBound(self.level, self.memory)
+
+    def prepare_bound(self) -> bool:
+        return self.visibility.prepare()
+
+    def frames(self, x: int, y: int, vy: int, lift: int) -> float:
+        """No plan from this body is shorter. Negative if there is no plan."""
+        return self.visibility.frames(x, y)
 
     def prepare(self) -> bool:
-        if not (self.gravity.prepare() if self.knows_gravity else self.visibility.prepare()):
+        if not self.prepare_bound():
             return False
         self.start_h = self._estimate(self.start[0])
         if self.start_h < INFINITY:
@@ -87,10 +91,7 @@ class PlatformGame(Domain):
         in_the_open = self.level.frames_in_the_open(x, y)
         if in_the_open == 0:
             return 0
-        if self.knows_gravity:
-            frames = self.gravity.frames(x, y, vy_of(body), lift_of(body))
-        else:
-            frames = self.visibility.frames(x, y)
+        frames = self.frames(x, y, vy_of(body), lift_of(body))
         return INFINITY if frames < 0 else max(frames, in_the_open)
 
 

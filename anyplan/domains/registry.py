@@ -6,6 +6,7 @@ from typing import Any
 
 from anyplan.domains.custom import CustomDomain
 from anyplan.domains.domain import Domain
+from anyplan.domains.tables import Tables
 from anyplan_protocol._errors import bad_problem, unknown
 from anyplan_protocol._reading import read, read_tagged
 from anyplan_protocol._steps import Steps
@@ -25,11 +26,27 @@ DOMAINS: dict[str, Any] = {
         "platform": "platform:PlatformGame",
     }.items()
 }
+# What `heuristic: "best"` runs in place of the paper's domain.
+BEST: dict[str, Any] = {
+    name: resolve_name(f"anyplan.domains.{place}")
+    for name, place in {
+        "tiles": "tiles_patterns:PatternTiles",
+        "pancake": "pancake_lookahead:LookaheadPancakes",
+        "blocks": "blocks_deadlocks:PrunedBlocks",
+        "vacuum": "vacuum_legs:VacuumLegs",
+        "grid": "grid_jumps:JumpingGrid",
+        "platform": "platform_with_gravity:PlatformWithGravity",
+    }.items()
+}
 _PROBLEMS = {name: domain.Problem for name, domain in DOMAINS.items()}
 
 
 def load_domain(
-    data: object, best: bool, maps: Mapping[str, Raster], watch: Callable[[Domain], None] = lambda domain: None
+    data: object,
+    best: bool,
+    maps: Mapping[str, Raster],
+    tables: Tables,
+    watch: Callable[[Domain], None] = lambda domain: None,
 ) -> Steps[Domain]:
     """Checks a problem, typed or as a dict, and loads it. Raises InputError if it is bad.
 
@@ -40,7 +57,8 @@ def load_domain(
         problem = read(data, type(data), "bad_problem", lazy=True)
     else:
         problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
-    domain: Domain = DOMAINS[problem.__struct_config__.tag]()
+    name = problem.__struct_config__.tag
+    domain: Domain = (BEST if best and name in BEST else DOMAINS)[name]()
     watch(domain)
     if isinstance(map := getattr(problem, "map", None), Map):
         problem.map = yield from map._raster()
@@ -48,13 +66,13 @@ def load_domain(
     elif map is not None:
         problem.map = _find_kept(map, maps)
     yield from problem._check()
-    yield from domain.load(problem, best)
+    yield from domain.load(problem, tables)
     return domain
 
 
 def load_custom_domain(rules: object) -> Steps[Domain]:
     domain = CustomDomain()
-    yield from domain.load(rules, True)
+    yield from domain.load(rules, Tables(0))
     return domain
 
 

@@ -16,10 +16,14 @@ cdef class SlidingTiles(Domain):
     cdef int* neighbours
     cdef int* distance
     cdef int* board
+    cdef int* cell_of
+    cdef double h
+    cdef int d
     cdef double* cost
     cdef double* true_cost
 
     @cython.locals(cell=int)
-    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    cdef int survey(self, const Word* state) noexcept nogil
     cdef void _measure(self, int tile, int home, int width) noexcept nogil
+    cdef int tile_of(self, int action) noexcept nogil
     cdef void _place(self, Word* state, int tile, int cell) noexcept nogil

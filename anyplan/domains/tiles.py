@@ -16,6 +16,7 @@ from anyplan_protocol.problems import Tiles
 if not cython.compiled:
     from collections.abc import Callable
 
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -37,7 +38,7 @@ COSTS: dict[str, Callable[[int, int], float]] = {
 class SlidingTiles(Domain):
     Problem = Tiles
 
-    def load(self, problem: Tiles, best: bool) -> Steps[None]:
+    def load(self, problem: Tiles, tables: Tables) -> Steps[None]:
         self.size = len(problem.tiles)
         self.unsolvable = not problem._is_solvable()
         self._lay_out_state()
@@ -48,12 +49,11 @@ class SlidingTiles(Domain):
             self._measure(tile, home, problem.width)
             if home % 32 == 31:
                 yield
-        self.start_d = 0
         for cell, tile in enumerate(problem.tiles):
             if tile:
                 self._place(self.start, tile, cell)
-                self.start_h += self.cost[tile] * self.distance[tile * self.size + cell]
-                self.start_d += self.distance[tile * self.size + cell]
+        self.survey(self.start)
+        self.start_h, self.start_d = self.h, self.d
 
     def _lay_out_state(self) -> None:
         self.bits = max(1, int.bit_length(self.size - 1))
@@ -64,7 +64,7 @@ class SlidingTiles(Domain):
             self.word_of[tile] = (tile - 1) // self.tiles_in_a_word
             self.shift_of[tile] = (tile - 1) % self.tiles_in_a_word * self.bits
         self._make_start(self.word_of[self.size - 1] + 1)
-        self.board = self.memory.integers(self.size)
+        self.board, self.cell_of = self.memory.integers(self.size), self.memory.integers(self.size)
 
     def _find_neighbours(self, width: int, height: int) -> None:
         self.neighbours = self.memory.integers(4 * self.size)
@@ -89,21 +89,32 @@ class SlidingTiles(Domain):
             )
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
+        blank = self.survey(state)
+        for side in range(4):
+            beside = self.neighbours[4 * blank + side]
+            if beside >= 0 and self.board[beside] != last_action >> TILE_SHIFT:
+                tile = self.board[beside]
+                change = self.distance[tile * self.size + blank] - self.distance[tile * self.size + beside]
+                moves.add(
+                    tile << TILE_SHIFT | blank,
+                    self.cost[tile],
+                    max(0.0, self.h + change * self.cost[tile]),
+                    self.d + change,
+                )
+
+    def survey(self, state: State) -> int:
+        """Unpacks the state into `board` and `cell_of`, sets its `h` and `d`, and returns the blank's cell."""
         size, board, distance = self.size, self.board, self.distance
         h, d, blank = 0.0, 0, size * (size - 1) // 2
         for tile in range(1, size):
             cell = state[self.word_of[tile]] >> self.shift_of[tile] & self.mask
-            board[cell] = tile
+            board[cell], self.cell_of[tile] = tile, cell
             blank -= cell
             d += distance[tile * size + cell]
             h += self.cost[tile] * distance[tile * size + cell]
-        for side in range(4):
-            beside = self.neighbours[4 * blank + side]
-            if beside < 0 or board[beside] == last_action >> TILE_SHIFT:
-                continue
-            tile = board[beside]
-            change = distance[tile * size + blank] - distance[tile * size + beside]
-            moves.add(tile << TILE_SHIFT | blank, self.cost[tile], max(0.0, h + change * self.cost[tile]), d + change)
+        board[blank], self.cell_of[0] = 0, blank
+        self.h, self.d = h, d
+        return blank
 
     def apply(self, state: State, action: int, child: State) -> float:
         self.copy(state, child)
@@ -112,6 +123,9 @@ class SlidingTiles(Domain):
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         plan.add_number(action >> TILE_SHIFT, self.true_cost[action >> TILE_SHIFT])
+
+    def tile_of(self, action: int) -> int:
+        return action >> TILE_SHIFT
 
     def _place(self, state: State, tile: int, cell: int) -> None:
         word, shift = self.word_of[tile], self.shift_of[tile]

@@ -18,6 +18,7 @@ from anyplan.domains.domain import Domain
 from anyplan_protocol.problems import Traffic
 
 if not cython.compiled:
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -30,7 +31,7 @@ DY = [0, 0, 1, -1, 0]
 class TrafficField(Domain):
     Problem = Traffic
 
-    def load(self, problem: Traffic, best: bool) -> Steps[None]:
+    def load(self, problem: Traffic, tables: Tables) -> Steps[None]:
         self.width, self.height = problem.width, problem.height
         self.goal_x, self.goal_y = problem.goal
         self.period_x, self.period_y = 2 * self.width - 2, 2 * self.height - 2

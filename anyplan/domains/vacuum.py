@@ -18,6 +18,7 @@ from anyplan.kernel.view import View
 from anyplan_protocol.problems import Vacuum, _map
 
 if not cython.compiled:
+    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -35,7 +36,7 @@ FAR = 1 << 20
 class VacuumWorld(Domain):
     Problem = Vacuum
 
-    def load(self, problem: Vacuum, best: bool) -> Steps[None]:
+    def load(self, problem: Vacuum, tables: Tables) -> Steps[None]:
         self.flood = Flood(_map.raster_of(problem), self.memory)
         self.heavy, self.revisits = problem.cost == "heavy", True
         self.suck = View(msgspec.msgpack.encode("suck"))

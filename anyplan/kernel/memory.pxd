@@ -25,6 +25,8 @@ cdef class Memory:
     cdef void give(self, void* block, size_t size) noexcept nogil
     cdef void* regrow(self, void* block, size_t size, size_t new_size) noexcept nogil
     cdef void* zeroed(self, size_t size) except NULL
+    cdef void* try_zeroed(self, size_t size) noexcept nogil
+    cdef int* try_integers(self, size_t count) noexcept nogil
     cdef Word* words(self, size_t count) except NULL
     cdef double* reals(self, size_t count) except NULL
     cdef int* integers(self, size_t count) except NULL

@@ -16,6 +16,9 @@ class Memory:
     def release(self, seconds: float = ...) -> bool:
         """Frees for about that long, without the GIL. True once nothing is left."""
 
+    def try_integers(self, count: int) -> Array[int]:
+        """Needs no GIL. Look at `failed` before using them."""
+
     def words(self, count: int) -> Array[int]: ...
     def reals(self, count: int) -> Array[float]: ...
     def integers(self, count: int) -> Array[int]: ...

@@ -111,12 +111,19 @@ cdef class Memory:
         return larger
 
     cdef void* zeroed(self, size_t size) except NULL:
-        cdef void* block = self.keep(max(size, 1))
+        cdef void* block = self.try_zeroed(size)
         if block == NULL:
             raise MemoryError(f"no room for {size} bytes")
-        if size <= LARGEST_SHARED_BLOCK:  # a larger one is freshly mapped, and costs nothing until touched
+        return block
+
+    cdef void* try_zeroed(self, size_t size) noexcept nogil:
+        cdef void* block = self.keep(size or 1)
+        if block != NULL and size <= LARGEST_SHARED_BLOCK:  # a larger one is freshly mapped, and free until touched
             memset(block, 0, size)
         return block
+
+    cdef int* try_integers(self, size_t count) noexcept nogil:
+        return <int*>self.try_zeroed(count * sizeof(int))
 
     cdef Word* words(self, size_t count) except NULL:
         return <Word*>self.zeroed(count * sizeof(Word))

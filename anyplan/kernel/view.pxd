@@ -16,3 +16,4 @@ cdef inline unsigned char* octets_of(const Word* state) noexcept nogil:
 
 cdef extern from *:
     int bit_count "__builtin_popcountll"(Word word) noexcept nogil
+    int lowest_bit "__builtin_ctzll"(Word word) noexcept nogil

@@ -31,6 +31,7 @@ class Orders(NamedTuple):
     max_expansions: int = NO_LIMIT
     within: float = 0.0
     answer_at: float = math.inf
+    max_bytes: int = NO_LIMIT  # lowered for a search that must shrink
 
 
 class Report(NamedTuple):
@@ -38,6 +39,7 @@ class Report(NamedTuple):
     turn: int = 0
     stopped: str | None = None
     error: PlannerError | None = None
+    can_shrink: bool = False
 
 
 class Job:
@@ -108,6 +110,7 @@ class LocalJob(Job):
         if orders is not self._obeyed:
             self._obeyed = orders
             search.max_expansions, search.within = orders.max_expansions, orders.within
+            search.max_bytes = min(self._max_bytes, orders.max_bytes)
             search.set_deadline(seconds_left)
         if not only_set_up:
             search.run(end - time.perf_counter())
@@ -116,7 +119,7 @@ class LocalJob(Job):
             self._plan = search.best_plan
             packed = Raw(search.domain.packed_actions(self._plan))
         self.bytes_held = search.bytes_held
-        self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped)
+        self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped, None, search.can_shrink)
 
     def _watch(self, domain: Domain) -> None:
         self._loading = domain
@@ -131,7 +134,6 @@ class LocalJob(Job):
                 next(steps)
         except StopIteration as done:
             self._search = self._start_on(done.value)
-            self._search.max_bytes = self._max_bytes
         else:
             self._set_up = steps
         return self._search

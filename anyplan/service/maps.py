@@ -23,6 +23,7 @@ class Maps:
         self._budget.hold_input(size, f"the map {quote(name)} of {size} bytes")
         # A map that is dropped or replaced counts until the last search on it has ended.
         weakref.finalize(raster, self._budget.drop_input, size)
+        raster.is_kept = True
         self.by_name[name] = raster
 
     def drop(self, name: str) -> None:

@@ -10,6 +10,7 @@ import trio
 
 from anyplan.algorithms.registry import choose
 from anyplan.domains.registry import DOMAINS, load_domain
+from anyplan.domains.tables import Tables
 from anyplan.kernel.machine import resident_bytes
 from anyplan.service.alarms import Alarms
 from anyplan.service.budget import Budget
@@ -39,12 +40,13 @@ class Server:
         self.settings = settings
         self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
         self.sessions: set[Session] = set()
+        self.tables = Tables(int(settings.memory_bytes * settings.share_for_tables))
         self.budget = Budget(
             settings.memory_bytes,
-            lambda: self.workers.bytes_held,
+            lambda: self.workers.bytes_held + self.tables.bytes_held,
             lambda: (session.tickets.values() for session in self.sessions),
         )
-        self.workers: Workers = Workers(settings.workers, self.budget.is_short, self.budget.enforce)
+        self.workers: Workers = Workers(settings.workers, self.tables, self.budget.is_short, self.budget.enforce)
         self.maps = Maps(settings.limits, self.budget)
         self.alarms = Alarms()
         self.punctuality = Punctuality()
@@ -91,14 +93,14 @@ class Server:
             raise PlannerError("busy", "the server is shutting down")
 
     def make_job(self, submit: Submit, frame_bytes: int) -> Job:
-        start_on = choose(submit.algorithm, submit.params)
+        start_on = choose(submit.algorithm, submit.params, submit.deadline_ms is not None)
         name = submit.problem.get("domain")
         if name is not None and name not in self.domain_names:
             raise bad_problem(unknown("domain", name, self.domain_names))
         if name is not None and name not in DOMAINS:
             assert self.settings.forker is not None
             return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches)
-        load = partial(load_domain, submit.problem, submit.heuristic == "best", self.maps.by_name)
+        load = partial(load_domain, submit.problem, submit.heuristic == "best", self.maps.by_name, self.tables)
         return LocalJob(submit, load, start_on, frame_bytes)
 
     def stats(self, id: int) -> Stats:
@@ -112,6 +114,7 @@ class Server:
             memory_bytes=self.budget.held + self.workers.bytes_being_freed,
             memory_budget_bytes=self.budget.size,
             resident_bytes=resident_bytes(),
+            table_bytes=self.tables.bytes_held,
             maps=len(self.maps.by_name),
             workers=self.settings.workers,
             uptime_s=round(now - self._began, 3),

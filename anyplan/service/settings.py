@@ -31,6 +31,7 @@ class Settings:
     token: str | None = field(default=None, repr=False)
     forker: Forker | None = None  # has the users' own domains
     limits: Limits = Limits()
+    share_for_tables: float = 0.25  # of the memory
 
     def published_limits(self) -> dict[str, float]:
         return {**vars(self.limits), **LIMITS, "memory_bytes": self.memory_bytes}

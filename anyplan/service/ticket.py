@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from anyplan.service.session import Session
 
 _SET_UP_ON_THE_LOOP = 0.0002
+_LEAST_TO_SHRINK = 8 << 20
 _FAR_OFF = 0.25  # a deadline further off than this has its margin worked out again when it is near
 
 
@@ -50,7 +51,7 @@ class Ticket:
             self.end(self._final_reason)
             return
         limit = expansion_limit(self._expanded, max_expansions)
-        self._job.orders = Orders(self._job.orders.turn + 1, limit, self._within)
+        self._job.orders = Orders(self._job.orders.turn + 1, limit, self._within, max_bytes=self._job.orders.max_bytes)
         if deadline_ms is not None:
             self.set_deadline(arrived, deadline_ms)
         if self._admitted:
@@ -96,7 +97,11 @@ class Ticket:
             self._workers.pause(self._place)
 
     def give_way(self) -> None:
-        if self.running:
+        if self.running and self._job.report.can_shrink and self.bytes_held > _LEAST_TO_SHRINK:
+            self._job.orders = self._job.orders._replace(max_bytes=self.bytes_held // 2)
+            self._workers.pause(self._place)
+            self._workers.start(self._place)  # ahead of the others, so that it frees before they grow
+        elif self.running:
             self.end("memory")
         else:
             self._free("memory")

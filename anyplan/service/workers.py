@@ -1,4 +1,4 @@
-"""Runs the scheduler's slices, on threads or on the loop itself, and frees the searches that have ended."""
+"""Runs the scheduler's slices, on threads or on the loop, frees ended searches, and when idle builds tables."""
 
 import os
 import sys
@@ -10,11 +10,14 @@ from contextlib import suppress
 
 import trio
 
+from anyplan.domains.table import Table
+from anyplan.domains.tables import Tables
 from anyplan.service.job import Job
 from anyplan.service.scheduler import SLICE, Scheduler, Seat, Share
 
 _NICENESS = 10  # so that the loop, and agents on the same machine, get a core at once
 _MOST_YIELDS = 8
+_IDLE_SLICE = 0.0003  # of building a table. A new search may have to wait for one
 
 
 class Place(Seat[Job]):
@@ -29,9 +32,11 @@ class Place(Seat[Job]):
 class Workers:
     """Every public method is for the loop, and none waits for a slice."""
 
-    def __init__(self, threads: int, is_short: Callable[[], bool], on_pressure: Callable[[], None]) -> None:
+    def __init__(
+        self, threads: int, tables: Tables, is_short: Callable[[], bool], on_pressure: Callable[[], None]
+    ) -> None:
         """After a slice, a worker asks whether memory `is_short`. If so, the loop runs `on_pressure`."""
-        self.threads = threads
+        self.threads, self._tables = threads, tables
         self.bytes_held = 0  # by the jobs that have not been discarded
         self._is_short, self._on_pressure = is_short, on_pressure
         self._scheduler: Scheduler[Job] = Scheduler()
@@ -111,7 +116,7 @@ class Workers:
                 self._do(task, self._token.run_sync_soon)
                 del task
 
-    def _wait_for_task(self) -> Place | Job | None:
+    def _wait_for_task(self) -> Place | Job | Table | None:
         with self._lock:
             while not self._closed:
                 if (task := self._take()) is not None:
@@ -119,14 +124,17 @@ class Workers:
                 self._work_came.wait()
         return None
 
-    def _take(self) -> Place | Job | None:
+    def _take(self) -> Place | Job | Table | None:
         # Freeing takes every other turn: it keeps up with growth, and starves nobody.
         self._freed_last = bool(self._discarded) and not self._freed_last
         if not self._freed_last and isinstance(place := self._scheduler.take(), Place):
             return place
-        return self._discarded.popleft() if self._discarded else None
+        return self._discarded.popleft() if self._discarded else self._tables.unfinished()
 
-    def _do(self, task: Place | Job, call_on_loop: Callable[[Callable[[], None]], object]) -> None:
+    def _do(self, task: Place | Job | Table, call_on_loop: Callable[[Callable[[], None]], object]) -> None:
+        if isinstance(task, Table):
+            task.build(_IDLE_SLICE)
+            return
         if isinstance(task, Job):
             is_freed = task.release(SLICE)
             with self._lock:
@@ -145,7 +153,8 @@ class Workers:
             call_on_loop(self._on_pressure)
 
     def _count(self, place: Place) -> None:
-        held = 0 if place.on_news is None else place.work.bytes_held
+        # A search that has been told to shrink counts as if it had, or the budget would go on to the next.
+        held = 0 if place.on_news is None else min(place.work.bytes_held, place.work.orders.max_bytes)
         self.bytes_held += held - place.bytes_counted
         place.bytes_counted = held
 

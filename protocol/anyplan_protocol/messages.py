@@ -121,6 +121,7 @@ class Stats(Reply, tag="stats"):
     memory_bytes: int
     memory_budget_bytes: int = 0
     resident_bytes: int = 0
+    table_bytes: int = 0
     maps: int = 0
     workers: int = 0
     uptime_s: float = 0.0

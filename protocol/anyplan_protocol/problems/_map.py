@@ -46,6 +46,7 @@ class Raster:
 
     def __init__(self, width: int, height: int, cells: bytes | memoryview) -> None:
         self.width, self.height, self.cells = width, height, cells
+        self.is_kept = False  # so tables about it are worth sharing
 
     def at(self, cell: Cell) -> int:
         return self.cells[cell[1] * self.width + cell[0]]

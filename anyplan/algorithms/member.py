@@ -1,0 +1,45 @@
+"""One search inside `auto`, and how much of the time it has earned."""
+
+from __future__ import annotations
+
+import math
+
+import cython
+
+if not cython.compiled:
+    from anyplan.algorithms.search import Search
+
+
+SUCCESS, FAILURE = 2.0, 0.5
+DOUBLINGS_LOOKED_BACK = 4
+OPTIMISM = 0.7  # the optimum is usually somewhat below the incumbent
+
+
+class Member:
+    def __init__(self, role: str, search: Search, turn: float) -> None:
+        self.role, self.search = role, search
+        self.turn = turn  # the member with the least goes next
+        self.used = self.used_at_success = 0.0
+        self.bounds: list[tuple[int, float]] = []  # at each doubling of its expansions
+
+    def charge(self, seconds: float, weight: float, succeeded: bool) -> None:
+        self.used += seconds
+        self.turn += seconds / weight
+        if succeeded:
+            self.used_at_success = self.used
+        if self.search.expanded >= (2 * self.bounds[-1][0] if self.bounds else 1):
+            self.bounds.append((self.search.expanded, self.search._bound))
+
+    def progress(self) -> float:
+        """Greater while its last better plan came in the last three quarters of its time."""
+        return SUCCESS if 4 * self.used_at_success >= self.used else FAILURE
+
+    def seconds_to_prove(self, cost: float) -> float:
+        """A guess, from a bound that rises by the same amount each time the expansions double."""
+        if len(self.bounds) < 2:
+            return 0.0
+        expanded, bound = self.bounds[max(0, len(self.bounds) - 1 - DOUBLINGS_LOOKED_BACK)]
+        rise = (self.search._bound - bound) / math.log(self.search.expanded / float(expanded))
+        if rise <= 0:
+            return math.inf
+        return self.used * math.expm1(min(OPTIMISM * (cost - self.search._bound) / rise, 100))

@@ -1,0 +1,42 @@
+cimport cython
+
+from anyplan.algorithms.member cimport Member
+from anyplan.algorithms.search cimport Search
+from anyplan.kernel.clock cimport now
+from anyplan.kernel.plan cimport Plan
+
+cdef double INFINITY, SHORTEST_TURN, LONGEST_TURN, PREPARING_WEIGHT, TABLE_SHARE, TABLE_AFTER, TABLE_HORIZON
+
+
+cdef class Portfolio(Search):
+    cdef list members, retired
+    cdef dict turns
+    cdef Plan own_plan
+    cdef double used, used_on_table, turn, preparing_turn
+    cdef bint gave_up
+
+    cdef recruit(self)
+    cdef double weight(self, Member member) except? -1
+    cdef has_ended(self, Member member)
+    cdef has_been_dropped(self, Member member)
+    cdef add(self, str role, Search search)
+    @cython.locals(member=Member)
+    cdef bint dismiss(self, str role) except -1
+
+    @cython.locals(member=Member)
+    cpdef settle(self)
+    @cython.locals(member=Member, other=Member)
+    cdef _take_turn(self, double began, double end)
+    cdef _prepare(self, double end)
+    @cython.locals(improved=bint)
+    cdef _run_member(self, Member member, double began, double end)
+    @cython.locals(improved=bint)
+    cdef bint _take_news(self, Member member) except -1
+    cdef bint _is_tables_turn(self, double moment) except -1
+    @cython.locals(member=Member, largest=Member)
+    cdef _shrink(self)
+    cdef _drop(self, Member member)
+    cdef _retire(self, Member member)
+    cdef bint _free_retired(self, double seconds) except -1
+    @cython.locals(member=Member, search=Search)
+    cdef _count_bytes(self)

@@ -1,0 +1,5 @@
+from anyplan.algorithms.gbfs cimport GreedyBestFirst
+
+
+cdef class Speedy(GreedyBestFirst):
+    pass

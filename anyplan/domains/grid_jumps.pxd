@@ -1,0 +1,35 @@
+cimport cython
+
+from anyplan.domains.grid cimport DX, DY, GridPaths
+from anyplan.domains.grid_regions cimport Regions
+from anyplan.domains.table cimport Table
+from anyplan.kernel.memory cimport Word
+from anyplan.kernel.moves cimport Moves
+from anyplan.kernel.plan cimport Plan
+
+cdef int LONGEST, WORK_IN_A_DIAGONAL
+cdef Word ANY_DIRECTION
+
+
+cdef class Runs(Table):
+    cdef unsigned char* runs
+
+
+cdef class JumpingGrid(GridPaths):
+    cdef bint jumps
+    cdef Runs shared
+    cdef unsigned char* runs
+    cdef int work
+
+    @cython.locals(regions=Regions)
+    cpdef refresh(self)
+    @cython.locals(x=int, y=int, came=int, direction=int)
+    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    @cython.locals(x=int, y=int)
+    cdef void record(self, const Word* state, int action, Plan plan) noexcept nogil
+    cdef bint _may_follow(self, int x, int y, int came, int direction) noexcept nogil
+    cdef int _run(self, int x, int y, int direction) noexcept nogil
+    @cython.locals(turns=bint, left=bint, right=bint, left_before=bint, right_before=bint, length=int)
+    cdef int _scan(self, int x, int y, int direction) noexcept nogil
+    @cython.locals(is_goal=bint)
+    cdef int _run_diagonally(self, int x, int y, int direction) noexcept nogil

@@ -1,0 +1,144 @@
+"""Grid pathfinding with all that is known: regions, and jump points for 8-way moves at unit cost.
+
+Harabor and Grastien, "The JPS Pathfinding System", SoCS 2012, whose rules cut no corners. A step
+runs straight or diagonally to the next cell where a shortest path may have to turn. The direction
+of arrival is part of the state, so that the pruning holds in any order of expansion.
+
+Straight runs are remembered as they are scanned, for all searches on a kept map. Two threads can
+only ever write the same value there. An action is a direction, and above it a number of cells.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.domains.grid import GridPaths
+from anyplan.domains.grid_regions import Regions
+from anyplan.domains.table import Table
+from anyplan_protocol.problems import Grid, _map
+
+if not cython.compiled:
+    from anyplan.domains.grid import DX, DY
+    from anyplan.domains.tables import Tables
+    from anyplan.kernel.memory import State
+    from anyplan.kernel.moves import Moves
+    from anyplan.kernel.plan import Plan
+    from anyplan_protocol._steps import Steps
+
+
+MOST_CELLS = 32 << 20
+# A run is its length (at most LONGEST) times 2, plus 1 if it ends at a turn. It is stored plus 1: 0 is unknown.
+LONGEST = 126
+WORK_IN_A_DIAGONAL = 4096  # in cells looked along, remembered or not, so that a state's moves never change
+ANY_DIRECTION = 8
+
+
+class Runs(Table):
+    def __init__(self, raster: _map.Raster) -> None:
+        Table.__init__(self, 4 * len(raster.cells))
+
+    def begin(self) -> None:
+        self.runs = self.memory.octets(self.size)
+
+
+class JumpingGrid(GridPaths):
+    def load(self, problem: Grid, tables: Tables) -> Steps[None]:
+        yield from GridPaths.load(self, problem, tables)
+        raster = _map.raster_of(problem)
+        self.wanted = tables.get_for_map(raster, Regions)
+        self.refresh()
+        self.jumps = self.directions == 8 and problem.cost == "unit" and len(raster.cells) <= MOST_CELLS
+        if self.jumps:
+            self.shared = tables.get_for_map(raster, Runs)
+            if self.shared is not None:
+                self.shared.build(0)
+            self.runs = (
+                self.shared.runs if self.shared and self.shared.begun else self.memory.octets(4 * len(raster.cells))
+            )
+            self.start[0] |= ANY_DIRECTION << 32
+            self.columns, self.effort = 0, 60
+
+    def refresh(self) -> bool:
+        if self.wanted is not None and self.wanted.ready:
+            regions: Regions = self.wanted  # type: ignore[assignment]
+            self.wanted = None
+            if regions.is_complete():
+                start = regions.region(self.start[0] & 0xFFFF, self.start[0] >> 16 & 0xFFFF)
+                self.unsolvable = start != regions.region(self.goal_x, self.goal_y)
+        return False
+
+    def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
+        if not self.jumps:
+            GridPaths.list_moves(self, state, last_action, moves)
+            return
+        x, y, came = state[0] & 0xFFFF, state[0] >> 16 & 0xFFFF, state[0] >> 32
+        for direction in range(8):
+            if came == ANY_DIRECTION or self._may_follow(x, y, came, direction):
+                cells = self._run(x, y, direction) if direction < 4 else self._run_diagonally(x, y, direction)
+                if cells:
+                    self._estimate(x + cells * DX[direction], y + cells * DY[direction])
+                    moves.add(cells << 3 | direction, cells * self._cost(y, direction), self.h, self.d)
+
+    def apply(self, state: State, action: int, child: State) -> float:
+        if not self.jumps:
+            return GridPaths.apply(self, state, action, child)
+        direction, cells = action & 7, action >> 3
+        child[0] = direction
+        child[0] = child[0] << 32 | (state[0] << 32 >> 32) + cells * (DX[direction] + DY[direction] * 0x10000)
+        return cells * self._cost(0, direction)
+
+    def record(self, state: State, action: int, plan: Plan) -> None:
+        x, y = state[0] & 0xFFFF, state[0] >> 16 & 0xFFFF
+        for step in range(action >> 3 if self.jumps else 1):
+            self.record_step(x + step * DX[action & 7], y + step * DY[action & 7], action & 7, plan)
+
+    def _may_follow(self, x: int, y: int, came: int, direction: int) -> bool:
+        dx, dy, came_x, came_y = DX[direction], DY[direction], DX[came], DY[came]
+        if dx * came_x < 0 or dy * came_y < 0:
+            return False
+        if came >= 4 or direction == came:
+            return True
+        # A turn is needed only round the end of a wall.
+        side_x, side_y = 0 if came_x else dx, 0 if came_y else dy
+        return not self._is_free(x - came_x + side_x, y - came_y + side_y)
+
+    def _run(self, x: int, y: int, direction: int) -> int:
+        """The cells to the goal or the next turn, going straight, or 0 if a wall comes first."""
+        dx, dy, total = DX[direction], DY[direction], 0
+        while True:
+            at = 4 * ((y + total * dy) * self.width + x + total * dx) + direction
+            run = self.runs[at] - 1 if self.runs[at] else self._scan(x + total * dx, y + total * dy, direction)
+            total += run >> 1
+            if run != 2 * LONGEST:
+                break
+        self.work += total + 1
+        if (self.goal_y == y if dx else self.goal_x == x) and 0 < (self.goal_x - x) * dx + (
+            self.goal_y - y
+        ) * dy <= total:
+            return (self.goal_x - x) * dx + (self.goal_y - y) * dy
+        return total if run & 1 else 0
+
+    def _scan(self, x: int, y: int, direction: int) -> int:
+        dx, dy, length, turns = DX[direction], DY[direction], 0, False
+        left, right = self._is_free(x + dy, y + dx), self._is_free(x - dy, y - dx)
+        while not turns and length < LONGEST and self._is_free(x + dx, y + dy):
+            x, y, length = x + dx, y + dy, length + 1
+            left_before, right_before = left, right
+            left, right = self._is_free(x + dy, y + dx), self._is_free(x - dy, y - dx)
+            turns = left > left_before or right > right_before
+        # Every cell passed has the same end, unless the scan was only cut off.
+        for back in range(length if length == LONGEST and not turns else min(1, length), length + 1):
+            self.runs[4 * ((y - back * dy) * self.width + x - back * dx) + direction] = 2 * back + turns + 1
+        return 2 * length + turns
+
+    def _run_diagonally(self, x: int, y: int, direction: int) -> int:
+        """The same, to a cell from which a straight run finds something. A long one stops early."""
+        dx, dy, cells = DX[direction], DY[direction], 0
+        across, down = 0 if dx > 0 else 1, 2 if dy > 0 else 3
+        self.work = 0
+        while self._is_free(x + dx, y) and self._is_free(x, y + dy) and self._is_free(x + dx, y + dy):
+            x, y, cells = x + dx, y + dy, cells + 1
+            is_goal = x == self.goal_x and y == self.goal_y
+            if is_goal or self._run(x, y, across) or self._run(x, y, down) or self.work > WORK_IN_A_DIAGONAL:
+                return cells
+        return 0

@@ -1,0 +1,35 @@
+"""The platform game under the bound that knows gravity, on levels small enough for its table."""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.domains import platform_gravity
+from anyplan.domains.platform import PlatformGame
+from anyplan.domains.platform_gravity import GravityBound
+from anyplan_protocol.problems import Platform, _platform
+
+if not cython.compiled:
+    from anyplan.domains.tables import Tables
+    from anyplan_protocol._steps import Steps
+
+
+class PlatformWithGravity(PlatformGame):
+    def load(self, problem: Platform, tables: Tables) -> Steps[None]:
+        yield from PlatformGame.load(self, problem, tables)
+        if self.knows_gravity:
+            self.stand_in = PlatformGame()
+            yield from self.stand_in.load(problem, tables)
+
+    def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int]) -> None:
+        self.knows_gravity = len(cells) <= platform_gravity.MOST_TILES
+        if self.knows_gravity:
+            self.gravity = GravityBound(self.level, self.memory, _platform.WATER in bytes(cells), body)
+        else:
+            PlatformGame.make_bound(self, cells, body)
+
+    def prepare_bound(self) -> bool:
+        return self.gravity.prepare() if self.knows_gravity else PlatformGame.prepare_bound(self)
+
+    def frames(self, x: int, y: int, vy: int, lift: int) -> float:
+        return self.gravity.frames(x, y, vy, lift) if self.knows_gravity else PlatformGame.frames(self, x, y, vy, lift)

@@ -1,0 +1,16 @@
+cimport cython
+
+from anyplan.kernel.clock cimport now
+from anyplan.kernel.memory cimport Memory
+
+
+cdef class Table:
+    cdef readonly Memory memory
+    cdef public size_t size
+    cdef readonly bint ready, busy
+    cdef bint begun
+    cdef object __weakref__
+
+    @cython.locals(end=double, done=bint)
+    cpdef build(self, double seconds)
+    cdef bint build_piece(self) noexcept nogil
