@@ -20,14 +20,14 @@ class Member:
         self.role, self.search = role, search
         self.turn = turn  # the member with the least goes next
         self.used = self.used_at_success = 0.0
-        self.bounds: list[tuple[int, float]] = []  # at each doubling of its expansions
+        self.bounds = [(1, self.search._bound)]  # at each doubling of its expansions
 
     def charge(self, seconds: float, weight: float, succeeded: bool) -> None:
         self.used += seconds
         self.turn += seconds / weight
         if succeeded:
             self.used_at_success = self.used
-        if self.search.expanded >= (2 * self.bounds[-1][0] if self.bounds else 1):
+        if self.search.expanded >= 2 * self.bounds[-1][0]:
             self.bounds.append((self.search.expanded, self.search._bound))
 
     def progress(self) -> float:
@@ -37,7 +37,7 @@ class Member:
     def seconds_to_prove(self, cost: float) -> float:
         """A guess, from a bound that rises by the same amount each time the expansions double."""
         if len(self.bounds) < 2:
-            return 0.0
+            return math.inf
         expanded, bound = self.bounds[max(0, len(self.bounds) - 1 - DOUBLINGS_LOOKED_BACK)]
         rise = (self.search._bound - bound) / math.log(self.search.expanded / float(expanded))
         if rise <= 0:

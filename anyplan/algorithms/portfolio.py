@@ -132,7 +132,7 @@ class Portfolio(Search):
             search.adopt(self.incumbent)
         search.deadline, search.max_expansions = self.deadline, before + self.max_expansions - self.expanded
         search.max_bytes = search.held() + self.max_bytes - min(self.held(), self.max_bytes)
-        search._run(end)
+        search._run(min(end, began + LONGEST_TURN * self.weight(member) / 24))  # a light member takes small bites
         self.expanded += search.expanded - before
         improved, spent = self._take_news(member), now() - began
         self.used += spent

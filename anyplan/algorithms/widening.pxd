@@ -4,7 +4,8 @@ from anyplan.algorithms.layered cimport Layered
 from anyplan.algorithms.pace cimport Pace
 from anyplan.kernel.queues cimport Queues
 
-cdef double INFINITY, FIRST_WIDTH, GROWTH, FIRST_GREED, LEAST_GREED, GREED_DECAY, SHARE_OF_TIME_LEFT
+cdef double INFINITY, FIRST_CHILDREN, GROWTH, SHARE_OF_TIME_LEFT
+cdef double FIRST_GREED, LEAST_GREED, MOST_GREED, GREED_DECAY, MOST_PRICE
 cdef int MOST_FRUITLESS_PASSES, BRANCHING_FOR_A_CUTOFF
 
 

@@ -2,13 +2,12 @@
 
 A layer is ordered on f plus a price for each action left. On f alone, a beam spends cheap actions
 for ever, and on d alone it ignores what they cost. The price is the start's h over its d, times a
-greed that starts high, to get a plan, and falls as the beam widens.
+greed that starts high, falls after each pass that improves the plan, and rises after one that does not.
 """
 
 from __future__ import annotations
 
 import math
-import os
 
 import cython
 
@@ -21,12 +20,12 @@ if not cython.compiled:
 
 
 INFINITY = math.inf
-FIRST_WIDTH = float(os.environ.get("W0", 4))
-GROWTH = float(os.environ.get("GR", 3))
-FIRST_GREED = float(os.environ.get("G0", 4))
-LEAST_GREED = float(os.environ.get("G1", 0.25))
-GREED_DECAY = float(os.environ.get("GD", 0.6))
+FIRST_CHILDREN = 64  # in a layer of the first pass
+GROWTH = 3.0
+FIRST_GREED, LEAST_GREED, MOST_GREED = 8.0, 0.25, 64.0
+GREED_DECAY = 0.75
 SHARE_OF_TIME_LEFT = 0.9
+MOST_PRICE = 1e200
 WIDEST = 1 << 28
 MOST_FRUITLESS_PASSES = 6  # at the widest that memory allows, each with another greed
 BRANCHING_FOR_A_CUTOFF = 12
@@ -35,7 +34,7 @@ BRANCHING_FOR_A_CUTOFF = 12
 class WideningBeam(Layered):
     def __init__(self, domain: Domain, widest: float) -> None:
         Layered.__init__(self, domain, 1)
-        self.target, self.widest = min(FIRST_WIDTH, widest), min(widest, WIDEST)
+        self.target, self.widest = 1.0, min(widest, WIDEST)
         self.greed = FIRST_GREED
         self.pace = Pace()
         self.best_keys = Queues(self.memory, 1)
@@ -47,16 +46,19 @@ class WideningBeam(Layered):
         self.upper_before, self.cutoff = self.upper, INFINITY
         self.widest_used = 1
         Layered.begin(self)
+        if self.expanded == 1:  # the first pass is as wide as is cheap
+            self.target = min(max(FIRST_CHILDREN / (1.0 + self.moves.count), 2.0), self.widest)
 
     def begin_layer(self) -> None:
         self.depth += 1
-        if not self.has_plan() and self.depth > 3 * self.domain.start_d + 20:  # it is wandering
-            self.target = min(self.target * (1 + 1 / (self.domain.start_d + 10)), self.widest)
+        if self.depth > 2 * self.domain.start_d + 20:  # it is wandering
+            self.target = min(self.target * (1 + 0.5 / (self.domain.start_d + 10)), self.widest)
+            self.price = min(self.price * (1 + 2 / (self.domain.start_d + 10)), MOST_PRICE)
         layers_left = max(self.expected_depth() - self.depth, 1.3 * self.least_d, 2.0)
         affordable = SHARE_OF_TIME_LEFT * self.pace.expansions_left(self.deadline, self.expanded) / layers_left
-        self.room = self.width = cython.cast(
-            cython.int, max(min(self.target, affordable), min(self.target, FIRST_WIDTH), 1.0)
-        )
+        if self.depth < self.domain.start_d / 2 and self.target < affordable < GROWTH * self.target:
+            self.target = min(affordable, self.widest)  # there is no time for another pass after this one
+        self.room = self.width = cython.cast(cython.int, max(min(self.target, affordable), min(self.target, 2.0), 1.0))
         self.widest_used = max(self.widest_used, self.width)
         self.cutoff, self.least_d = INFINITY, self.domain.start_d
         while not self.best_keys.clear(0):
@@ -65,7 +67,7 @@ class WideningBeam(Layered):
     def expected_depth(self) -> float:
         """Of the plan that this pass may find, which is a little better than the incumbent."""
         if not self.has_plan():
-            return 2.0 * self.domain.start_d
+            return 3.0 * self.domain.start_d
         return self.domain.start_d * (0.7 * self.upper / self.domain.start_h + 0.3 if self.domain.start_h > 0 else 2)
 
     def add_children(self, node: int) -> None:
@@ -107,13 +109,10 @@ class WideningBeam(Layered):
         improved = self.upper < self.upper_before
         if self.widest_used + 1 > self.widest:
             self.fruitless = 0 if improved else self.fruitless + 1
-        if not self.has_plan():
-            self.greed *= 2
-        elif self.greed > LEAST_GREED:
+        if improved:
             self.greed = max(self.greed * GREED_DECAY, LEAST_GREED)
-        elif not improved:
-            self.greed = FIRST_GREED * GREED_DECAY
-        self.greed = min(self.greed, 1e6)
+        else:
+            self.greed = 2 * self.greed if self.greed < MOST_GREED else FIRST_GREED / 8
         self.target = min(GROWTH * self.widest_used, self.widest)
         # If there is no time for this pass and another, this one takes it all.
         affordable = self.pace.expansions_left(self.deadline, self.expanded) / self.expected_depth()

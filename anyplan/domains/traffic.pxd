@@ -14,7 +14,8 @@ cdef class TrafficField(Domain):
 
     @cython.locals(x=int, y=int, tick=cython.uint, tick_x=int, tick_y=int, swaps=bint)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
-    cdef void _add_obstacle(self, int x, int y, int dx, int dy) noexcept nogil
+    @cython.locals(index=int, x=cython.uint, y=cython.uint, dx=int, dy=int)
+    cdef _add_obstacles(self, list obstacles, int first)
     cdef bint _has(self, int column, int row) noexcept nogil
     cdef bint _is_taken(self, int x, int y, int tick_x, int tick_y) noexcept nogil
     cdef int _column(self, int x, int heading, int tick_x) noexcept nogil

@@ -15,7 +15,9 @@ import math
 import cython
 
 from anyplan.domains.domain import Domain
+from anyplan_protocol._reading import batches
 from anyplan_protocol.problems import Traffic
+from anyplan_protocol.problems._problem import check_inside
 
 if not cython.compiled:
     from anyplan.domains.tables import Tables
@@ -38,9 +40,10 @@ class TrafficField(Domain):
         self.period = math.lcm(self.period_x, self.period_y)
         self.revisits = True
         self.phases = self.memory.octets(9 * self.width * self.height // 8 + 1)
-        for batch in problem._obstacle_batches():
-            for x, y, dx, dy in batch:
-                self._add_obstacle(x, y, dx, dy)
+        first = 0
+        for batch in batches(problem.obstacles):
+            self._add_obstacles(batch, first)
+            first += len(batch)
             yield
         x, y = problem.start
         self._make_start(1)
@@ -71,9 +74,12 @@ class TrafficField(Domain):
     def record(self, state: State, action: int, plan: Plan) -> None:
         plan.add_pair((state[0] & 0xFFFF) + DX[action], (state[0] >> 16 & 0xFFFF) + DY[action], 1)
 
-    def _add_obstacle(self, x: int, y: int, dx: int, dy: int) -> None:
-        bit = self._row(y, dy, 0) * 3 * self.width + self._column(x, dx, 0)
-        self.phases[bit >> 3] |= 1 << (bit & 7)
+    def _add_obstacles(self, obstacles: list[tuple[int, int, int, int]], first: int) -> None:
+        for index, (x, y, dx, dy) in enumerate(obstacles):
+            if x >= self.width or y >= self.height:
+                check_inside((x, y), self.width, self.height, f"obstacles[{first + index}] at")
+            bit = self._row(y, dy, 0) * 3 * self.width + self._column(x, dx, 0)
+            self.phases[bit >> 3] |= 1 << (bit & 7)
 
     def _has(self, column: int, row: int) -> bool:
         bit = row * 3 * self.width + column

@@ -6,6 +6,7 @@ from collections import deque
 LEAST_MARGIN = 0.0012  # trio's timers fire up to a millisecond late
 MOST_MARGIN = 0.009
 _SAFETY = 1.25
+_LARGEST_STEP = 0.0003
 _HALF_LIFE = 1.0  # seconds, for the memory of a lag
 _SAMPLES = 2000
 
@@ -25,8 +26,8 @@ class Punctuality:
     def note_answer(self, planned: float, deadline: float, now: float) -> None:
         """Notes that a result due at `deadline`, and `planned` for earlier, has been written."""
         recent = self._recent_lag(now)
-        # One stall moves the margin part of the way. Lag that lasts moves it all the way.
-        self._lag = recent + max(0.0, min(now - planned, MOST_MARGIN) - recent) / 2
+        # One late answer moves the margin a little. Lag that lasts, or holds up many, moves it all the way.
+        self._lag = recent + min(max(0.0, min(now - planned, MOST_MARGIN) - recent) / 2, _LARGEST_STEP)
         self._lag_seen_at = now
         self._lateness.append(now - deadline)
 
