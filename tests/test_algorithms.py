@@ -118,15 +118,13 @@ def test_before_its_first_plan_it_has_a_partial_one(algorithm):
     oracle.check(HARD, result)
 
 
-@pytest.mark.parametrize("algorithm", ["rectangle", "astar", "arastar"])
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_bound_follows_the_open_nodes(algorithm):
-    problem = plain(Tiles.random(7, 3, 4))
-    search = anyplan.start(problem, algorithm, heuristic="paper")
-    bounds = {search.lower_bound}
-    while not search.done:
-        search.run(expansions=200)
-        bounds.add(search.lower_bound)
-    assert len(bounds) >= 3
+    chain = {"domain": "graph", "edges": [[node, node + 1, 1] for node in range(99)], "start": 0, "goal": 99}
+    search = anyplan.start(chain, algorithm, max_expansions=90, **FAR_OFF)
+    assert search.lower_bound == 0
+    list(search)
+    assert 5 < search.lower_bound <= 99
 
 
 @pytest.mark.parametrize("algorithm", ["rectangle", "astar", "arastar"])

@@ -8,6 +8,7 @@ from anyplan.kernel.plan cimport Plan
 cdef class Auto(Portfolio):
     cdef set filled
     cdef Plan shortened
+    cdef WideningBeam beam
     cdef int neighbourhood
     cdef double widest
 

@@ -11,12 +11,14 @@ cdef double INFINITY, SHORTEST_TURN, LONGEST_TURN, PREPARING_WEIGHT, TABLE_SHARE
 cdef class Portfolio(Search):
     cdef list members, retired
     cdef dict turns
+    cdef str finder
     cdef Plan own_plan
     cdef double used, used_on_table, turn, preparing_turn
     cdef bint gave_up
 
     cdef recruit(self)
     cdef double weight(self, Member member) except? -1
+    cdef double need_to_drop(self, Member member) except? -1
     cdef has_ended(self, Member member)
     cdef has_been_dropped(self, Member member)
     cdef add(self, str role, Search search)

@@ -1,7 +1,7 @@
 """A Search made of searches, which take turns by weight. They share the incumbent, and its bound is the best of theirs.
 
 It also gives time to preparing the domain and to the table that the domain wants. At its memory
-limit it drops its largest member, and carries on with the rest. A subclass picks the members.
+limit it drops a member, and carries on with the rest. A subclass picks the members.
 """
 
 from __future__ import annotations
@@ -36,6 +36,7 @@ class Portfolio(Search):
         self.turns: dict[str, float] = {}  # where each role's last member stood, so that its next gains nothing
         self.own_plan: Plan | None = None  # the incumbent, if its action codes are this domain's
         self.used = self.used_on_table = self.turn = self.preparing_turn = 0.0
+        self.finder = ""  # the role of the member that found the incumbent
         self.gave_up = False
 
     # For a subclass to give.
@@ -45,6 +46,10 @@ class Portfolio(Search):
 
     def weight(self, member: Member) -> float:
         return 1
+
+    def need_to_drop(self, member: Member) -> float:
+        """When memory is short, the member with the most of this goes."""
+        return member.search.memory.held
 
     def has_ended(self, member: Member) -> None:
         """A member has nothing more to do."""
@@ -150,7 +155,8 @@ class Portfolio(Search):
         search = member.search
         improved = search.incumbent is not None and self.adopt(search.incumbent)
         if improved:
-            self.name, self.own_plan = member.role, self.incumbent if search.domain is self.domain else None
+            self.name, self.finder = search.name, member.role
+            self.own_plan = self.incumbent if search.domain is self.domain else None
         if not search._tracer.busy or not search._tracer.whole:  # or its bound is about a plan that is not here yet
             self.upper = min(self.upper, search.upper)
             self._incumbent_g = min(self._incumbent_g, search._incumbent_g)
@@ -177,7 +183,7 @@ class Portfolio(Search):
         if self.members:
             largest = self.members[0]
             for member in self.members:
-                largest = member if member.search.memory.held > largest.search.memory.held else largest
+                largest = member if self.need_to_drop(member) > self.need_to_drop(largest) else largest
             self._drop(largest)
 
     def _drop(self, member: Member) -> None:

@@ -26,6 +26,7 @@ FIRST_GREED, LEAST_GREED, MOST_GREED = 8.0, 0.25, 64.0
 GREED_DECAY = 0.75
 SHARE_OF_TIME_LEFT = 0.9
 MOST_PRICE = 1e200
+BYTES_A_NODE = 36  # beyond its state
 WIDEST = 1 << 28
 MOST_FRUITLESS_PASSES = 6  # at the widest that memory allows, each with another greed
 BRANCHING_FOR_A_CUTOFF = 12
@@ -34,7 +35,9 @@ BRANCHING_FOR_A_CUTOFF = 12
 class WideningBeam(Layered):
     def __init__(self, domain: Domain, widest: float) -> None:
         Layered.__init__(self, domain, 1)
-        self.target, self.widest = 1.0, min(widest, WIDEST)
+        self.target = 1.0
+        self.widest = self.widest_ever = min(widest, WIDEST)
+        self.most_bytes = INFINITY
         self.greed = FIRST_GREED
         self.pace = Pace()
         self.best_keys = Queues(self.memory, 1)
@@ -51,6 +54,9 @@ class WideningBeam(Layered):
 
     def begin_layer(self) -> None:
         self.depth += 1
+        nodes = self.most_bytes / (BYTES_A_NODE + 8 * self.domain.state_words)
+        self.widest = max(1.0, min(self.widest_ever, nodes / max(self.expected_depth(), self.depth + self.least_d)))
+        self.target = min(self.target, self.widest)
         if self.depth > 2 * self.domain.start_d + 20:  # it is wandering
             self.target = min(self.target * (1 + 0.5 / (self.domain.start_d + 10)), self.widest)
             self.price = min(self.price * (1 + 2 / (self.domain.start_d + 10)), MOST_PRICE)
@@ -107,7 +113,7 @@ class WideningBeam(Layered):
 
     def plan_next_pass(self) -> None:
         improved = self.upper < self.upper_before
-        if self.widest_used + 1 > self.widest:
+        if self.widest_used + 1 > 0.8 * self.widest:
             self.fruitless = 0 if improved else self.fruitless + 1
         if improved:
             self.greed = max(self.greed * GREED_DECAY, LEAST_GREED)
