@@ -35,11 +35,13 @@ class Member:
         return SUCCESS if 4 * self.used_at_success >= self.used else FAILURE
 
     def seconds_to_prove(self, cost: float) -> float:
-        """A guess, from a bound that rises by the same amount each time the expansions double."""
-        if len(self.bounds) < 2:
-            return math.inf
+        """A guess at when its bound will reach this cost, from how it has risen."""
+        search = self.search
         expanded, bound = self.bounds[max(0, len(self.bounds) - 1 - DOUBLINGS_LOOKED_BACK)]
-        rise = (self.search._bound - bound) / math.log(self.search.expanded / float(expanded))
-        if rise <= 0:
+        if len(self.bounds) < 2 or search._bound <= bound:
             return math.inf
-        return self.used * math.expm1(min(OPTIMISM * (cost - self.search._bound) / rise, 100))
+        rises = OPTIMISM * (cost - search._bound) / (search._bound - bound)  # like the last, still to come
+        growth = search.expanded / float(expanded)
+        if search.domain.revisits:  # a space like a map grows by a steady amount for each rise
+            return self.used * rises * (1 - 1 / growth)
+        return self.used * math.expm1(min(rises * math.log(growth), 100))  # and a tree by a steady factor

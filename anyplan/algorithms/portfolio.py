@@ -22,9 +22,9 @@ if not cython.compiled:
 INFINITY = math.inf
 SHORTEST_TURN, LONGEST_TURN = 0.0002, 0.002
 PREPARING_WEIGHT = 12
-TABLE_SHARE = 0.3
+TABLE_SHARE = 0.6
 TABLE_AFTER = 0.001
-TABLE_HORIZON = 0.15  # with less time left than this, a table would come too late to help
+TABLE_HORIZON = 0.1  # with less time left than this, a table would come too late to help
 
 
 class Portfolio(Search):

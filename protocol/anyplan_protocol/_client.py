@@ -7,7 +7,7 @@
 import itertools
 import math
 import os
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from typing import Any
 
@@ -158,6 +158,10 @@ class Planner:
     async def put_map(self, name: str, map: Map | dict[str, Any]) -> None:
         """Has the server keep a map, which any connection's problems can then name."""
         await self._ask({"type": "put_map", "name": name, "map": map}).outcome()
+
+    async def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> None:
+        """Sets each `(x, y, value)` of a kept map, for later searches."""
+        await self._ask({"type": "patch_map", "name": name, "cells": list(cells)}).outcome()
 
     async def drop_map(self, name: str) -> None:
         await self._ask({"type": "drop_map", "name": name}).outcome()

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, field
 
+from ._reading import BULK
 from .problems import Map
 
 VERSION = 1
@@ -60,6 +61,12 @@ class PutMap(Request, tag="put_map"):
     id: _Id
     name: str
     map: Map
+
+
+class PatchMap(Request, tag="patch_map"):
+    id: _Id
+    name: str
+    cells: Annotated[list[tuple[int, int, Annotated[int, Meta(ge=0, le=255)]]], BULK]
 
 
 class DropMap(Request, tag="drop_map"):

@@ -1,0 +1,23 @@
+"""Libraries that only some features need."""
+
+import importlib
+from typing import Any
+
+from ._errors import PlannerError
+
+_EXTRAS = {
+    "PIL": ("Pillow", "maps"),
+    "yaml": ("PyYAML", "maps"),
+    "matplotlib": ("matplotlib", "plot"),
+    "pygame": ("pygame-ce", "window"),
+}
+
+
+def require(module: str, purpose: str) -> Any:
+    """Imports the module, or raises PlannerError with one line that says what to install."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package, extra = _EXTRAS[module.partition(".")[0]]
+        message = f"{purpose} needs {package}: run `pip install {package}`, or install anyplan with its extra [{extra}]"
+        raise PlannerError("missing_extra", message) from None
