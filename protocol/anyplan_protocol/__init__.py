@@ -4,11 +4,14 @@ Public: the names here, and those without a leading underscore in `messages`, `f
 `problems` and `formats`.
 """
 
+from ._blocking import BlockingPlanner, BlockingSearch, connect_blocking
 from ._client import Planner, RemoteSearch, connect
 from ._errors import ConnectionLost, InputError, PlannerError
 from .messages import Incumbent, Result
 
 __all__ = [
+    "BlockingPlanner",
+    "BlockingSearch",
     "ConnectionLost",
     "Incumbent",
     "InputError",
@@ -17,4 +20,5 @@ __all__ = [
     "RemoteSearch",
     "Result",
     "connect",
+    "connect_blocking",
 ]

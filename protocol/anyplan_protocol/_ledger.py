@@ -1,0 +1,139 @@
+"""What the async and the blocking client share, with no I/O: which reply answers which request."""
+
+import itertools
+import os
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+from ._address import Address
+from ._errors import ConnectionLost, PlannerError, error_for
+from ._reading import read
+from .framing import ReplyReader, encode
+from .messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Release, Reply, Result, Resume
+
+SECONDS_TO_CONNECT = 10
+_HELLO_ID = 0  # a welcome has no id, and no request is given this one
+
+
+class Exchange:
+    """What has come back for one id."""
+
+    def __init__(self, id: int) -> None:
+        self.id = id
+        self.incumbent: Incumbent | None = None
+        self.answer: Reply | None = None
+        self.lost: str | None = None
+
+    @property
+    def open(self) -> bool:
+        return self.answer is None and self.lost is None
+
+    @property
+    def result(self) -> Result | None:
+        return self.answer if isinstance(self.answer, Result) else None
+
+    def wake(self) -> None:
+        """Called after each change."""
+
+    def answer_or_raise(self) -> Any:
+        if isinstance(self.answer, Error):
+            raise error_for(self.answer.code, self.answer.message)
+        if self.lost is not None:
+            raise ConnectionLost(self.lost, self.incumbent)
+        return self.answer
+
+
+E = TypeVar("E", bound=Exchange)
+
+
+class Ledger(Generic[E]):
+    """The open exchanges of one connection. `send` takes a whole frame, and must not wait."""
+
+    def __init__(self, address: str, send: Callable[[bytes], None], new_exchange: Callable[[int], E]) -> None:
+        self.lost: str | None = None
+        self._address, self._send, self._new_exchange = address, send, new_exchange
+        self._ids = itertools.count(1)
+        self._exchanges: dict[int, E] = {}
+        self._replies = ReplyReader()
+
+    def greet(self, token: str | None) -> E:
+        return self._begin(self._new_exchange(_HELLO_ID), encode(Hello(VERSION, token)))
+
+    def ask(self, type: str, fields: dict[str, Any]) -> E:
+        exchange = self._new_exchange(next(self._ids))
+        head = {"type": type, "id": exchange.id}
+        return self._begin(exchange, encode(head | fields | head))  # the head comes first, and wins
+
+    def interrupt(self, exchange: E) -> None:
+        if exchange.open:
+            self._send(encode(Interrupt(exchange.id)))
+
+    def set_deadline(self, exchange: E, deadline_ms: float) -> None:
+        # Checked here: the server's refusal would carry the search's id, and look like its end.
+        deadline = read({"id": exchange.id, "deadline_ms": deadline_ms}, Deadline, "bad_message")
+        if exchange.open:
+            self._send(encode(deadline))
+
+    def resume(self, exchange: E, deadline_ms: float | None, max_expansions: int | None) -> None:
+        limits = {"id": exchange.id, "deadline_ms": deadline_ms, "max_expansions": max_expansions}
+        resume = read(limits, Resume, "bad_message")
+        if exchange.open:
+            raise RuntimeError("the search is still running; wait for its result first")
+        self._begin(exchange, encode(resume))
+
+    def abandon(self, exchange: E, kept: bool) -> None:
+        """Ends a search if it is running, and frees it if it is kept."""
+        if kept and self.lost is None:
+            self._send(encode(Release(exchange.id)))
+        else:
+            self.interrupt(exchange)
+
+    def receive(self, data: bytes) -> None:
+        """Takes bytes from the server, cut anywhere. They may show that the connection is lost."""
+        self._replies.feed(data)
+        try:
+            for reply in self._replies:
+                if isinstance(reply, Error) and reply.id is None:
+                    # It is about the connection, which the server now closes.
+                    for id in list(self._exchanges):
+                        self._deliver(id, reply)
+                    raise PlannerError(reply.code, reply.message)
+                self._deliver(getattr(reply, "id", _HELLO_ID), reply)
+        except PlannerError as error:
+            self.lose_server(f": {error}")
+
+    def lose_server(self, cause: str = "") -> None:
+        self.lose(f"lost the connection to the anyplan server at {self._address}{cause}")
+
+    def lose(self, why: str) -> None:
+        self.lost = self.lost or why
+        while self._exchanges:
+            _, exchange = self._exchanges.popitem()
+            exchange.lost = why
+            exchange.wake()
+
+    def _begin(self, exchange: E, frame: bytes) -> E:
+        if self.lost is not None:
+            raise ConnectionLost(self.lost, exchange.incumbent)
+        exchange.answer, self._exchanges[exchange.id] = None, exchange
+        self._send(frame)
+        return exchange
+
+    def _deliver(self, id: int, reply: Reply) -> None:
+        if exchange := self._exchanges.get(id):
+            if isinstance(reply, Incumbent):
+                exchange.incumbent = reply
+            else:
+                exchange.answer = reply
+                del self._exchanges[exchange.id]
+            exchange.wake()
+
+
+def no_server(address: Address, error: OSError) -> ConnectionLost:
+    cause = error.__cause__ if isinstance(error.__cause__, OSError) else error
+    why = os.strerror(cause.errno) if cause.errno and cause.errno > 0 else str(cause) or "no answer"
+    return ConnectionLost(f"no anyplan server at {address} ({why}); start one with `anyplan-server`")
+
+
+def no_welcome(address: Address) -> ConnectionLost:
+    return ConnectionLost(f"what listens at {address} does not answer as an anyplan server does")
