@@ -3,7 +3,6 @@
 import socket
 import threading
 
-import msgpack
 import pytest
 
 import oracle
@@ -13,6 +12,7 @@ from anyplan_protocol._pump import Pump
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.problems import Grid, Map
 from harness import EASY, HARD, MEDIUM, frame
+from vectors import CONVERSATION, REPLIES
 
 
 @pytest.fixture
@@ -28,6 +28,7 @@ def by_hand():
         pump = Pump(Address(*listener.getsockname()))
         with BlockingPlanner(pump, None) as planner, listener.accept()[0] as peer:
             peer.settimeout(10)
+            peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             yield planner, peer
 
 
@@ -135,11 +136,26 @@ def test_half_a_frame_does_not_block_and_a_plan_is_given_once(by_hand):
     assert search.poll() is None and search.incumbent.cost == 8
 
 
-def test_patch_map_sends_its_cells(by_hand):
+def test_its_calls_write_the_vectors(by_hand):
     planner, peer = by_hand
+    _, put, patch, submit, *_ = (vector.message for vector in CONVERSATION)
+    replies = {vector.name: vector.frame for vector in REPLIES}
     peer.sendall(frame(type="ok", id=1))
-    planner.patch_map("hall", iter([(1, 2, 254)]))
-    assert msgpack.unpackb(peer.recv(999)[4:]) == {"type": "patch_map", "id": 1, "name": "hall", "cells": [[1, 2, 254]]}
+    planner.put_map("hall", Map(**put["map"]))
+    peer.sendall(frame(type="ok", id=2))
+    planner.patch_map("hall", iter(patch["cells"]))
+    with planner.submit(**{name: value for name, value in submit.items() if name not in ("type", "id")}) as search:
+        search.set_deadline(12.5)
+        peer.sendall(replies["feasible"])
+        search.interrupt()
+        search.resume(max_expansions=1000)
+    peer.sendall(frame(type="ok", id=4))
+    planner.drop_map("hall")
+    peer.sendall(replies["stats"])
+    assert planner.stats().running == 2
+    planner.close()
+    with peer.makefile("rb") as sent:
+        assert sent.read() == b"".join(vector.frame for vector in CONVERSATION[1:])
 
 
 @pytest.mark.parametrize(("last_words", "cause"), [(b"", "lost the connection"), (frame(b"\xc1"), "no reply")])
