@@ -1,0 +1,38 @@
+// Messages to bytes and back, with no I/O.
+
+import { decode, encode } from "@msgpack/msgpack";
+
+const HEADER_SIZE = 4;
+const REPLY_TYPES = new Set(["welcome", "incumbent", "result", "ok", "stats", "error"]);
+
+export function encodeFrame(message) {
+  const body = encode(message, { ignoreUndefined: true });
+  const frame = Buffer.allocUnsafe(HEADER_SIZE + body.length);
+  frame.writeUInt32BE(body.length);
+  frame.set(body, HEADER_SIZE);
+  return frame;
+}
+
+export class ReplyReader {
+  #chunks = [];
+  #size = 0;
+  #wanted = HEADER_SIZE; // chunks are joined only once this much is here, so a long frame is copied once
+
+  /** Takes bytes cut anywhere, and yields the whole replies of known types. Throws on what is no reply. */
+  *feed(chunk) {
+    this.#chunks.push(chunk);
+    this.#size += chunk.length;
+    while (this.#size >= this.#wanted) {
+      if (this.#chunks.length > 1) this.#chunks = [Buffer.concat(this.#chunks)];
+      const [bytes] = this.#chunks;
+      const end = (this.#wanted = HEADER_SIZE + bytes.readUInt32BE());
+      if (this.#size < end) return;
+      this.#chunks = [bytes.subarray(end)];
+      this.#size -= end;
+      this.#wanted = HEADER_SIZE;
+      const reply = decode(bytes.subarray(HEADER_SIZE, end));
+      if (typeof reply?.type !== "string") throw new TypeError("it is not a map with a type");
+      if (REPLY_TYPES.has(reply.type)) yield reply;
+    }
+  }
+}

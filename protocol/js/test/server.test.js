@@ -1,0 +1,78 @@
+// The client against a real server. tests/test_js_client.py starts one, and sets ANYPLAN_TEST.
+
+import assert from "node:assert/strict";
+import { getEventListeners } from "node:events";
+import test from "node:test";
+
+import { ConnectionLost, PlannerError, connect } from "../index.js";
+
+const { address, token, easy, optimum, medium, hard } = JSON.parse(process.env.ANYPLAN_TEST);
+
+function withPlanner(name, body) {
+  test(name, async (t) => {
+    const planner = await connect(address, { token });
+    t.after(() => planner.close());
+    await body(planner);
+  });
+}
+
+withPlanner("many searches share a connection, and let go of their signal", async (planner) => {
+  const { signal } = new AbortController();
+  assert.ok(planner.welcome.algorithms.includes("rectangle"));
+  for (const result of await Promise.all(Array.from({ length: 8 }, () => planner.solve(easy, { signal })))) {
+    assert.deepEqual([result.status, result.cost, result.plan.length], ["optimal", optimum, optimum]);
+  }
+  assert.equal(getEventListeners(signal, "abort").length, 0);
+});
+
+withPlanner("a loop gets better plans, and leaving it interrupts", async (planner) => {
+  const search = planner.search(medium, { algorithm: "rectangle" });
+  let first;
+  for await (first of search) break;
+  assert.equal(search.result.reason, "interrupt");
+  assert.ok(search.result.cost <= first.cost);
+});
+
+withPlanner("aborting interrupts", async (planner) => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const search = planner.search(medium, { algorithm: "rectangle", signal });
+  for await (const _ of search) controller.abort();
+  assert.deepEqual([search.result.status, search.result.reason], ["feasible", "interrupt"]);
+  assert.equal((await planner.solve(hard, { signal })).reason, "interrupt");
+});
+
+withPlanner("a deadline can be set later", async (planner) => {
+  const search = planner.search(hard);
+  for (const bad of [-1, NaN, "5"]) assert.throws(() => search.setDeadline(bad), { code: "bad_message" });
+  assert.throws(() => search.resume(), /still running/);
+  search.setDeadline(1);
+  assert.equal((await search.wait()).reason, "deadline");
+});
+
+withPlanner("a kept search resumes, and is released", async (planner) => {
+  const search = planner.search(hard, { keep: true, max_expansions: 10 });
+  assert.equal((await search.wait()).expanded, 10);
+  search.resume({ max_expansions: 5 });
+  assert.equal((await search.wait()).expanded, 15);
+  assert.equal((await planner.stats()).kept, 1);
+  search.release();
+  assert.equal((await planner.stats()).kept, 0);
+});
+
+withPlanner("a kept map, a long plan, and refusals that the connection outlives", async (planner) => {
+  const problem = { domain: "grid", map: "corridor", start: [0, 0], goal: [29_999, 0] };
+  await planner.putMap("corridor", { width: 30_000, height: 1, cells: new Uint8Array(30_000) });
+  await assert.rejects(planner.solve(problem, { deadline: 5 }), /did you mean 'deadline_ms'/);
+  assert.equal((await planner.solve(problem)).plan.length, 29_999);
+  await planner.dropMap("corridor");
+  await assert.rejects(planner.solve(problem), { name: "PlannerError", code: "bad_problem" });
+});
+
+withPlanner("closing fails what waits", async (planner) => {
+  const result = planner.solve(hard);
+  planner.close();
+  await assert.rejects(result, ConnectionLost);
+});
+
+if (token) test("a wrong token is refused", () => assert.rejects(connect(address, { token: "barley" }), PlannerError));
