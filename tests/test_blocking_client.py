@@ -158,7 +158,10 @@ def test_its_calls_write_the_vectors(by_hand):
         assert sent.read() == b"".join(vector.frame for vector in CONVERSATION[1:])
 
 
-@pytest.mark.parametrize(("last_words", "cause"), [(b"", "lost the connection"), (frame(b"\xc1"), "no reply")])
+@pytest.mark.parametrize(
+    ("last_words", "cause"),
+    [(b"", "lost the connection"), (frame(b"\xc1"), "no reply"), (frame(b"\x81\xa4type\xa1\xff"), "no reply")],
+)
 def test_a_lost_server_leaves_the_last_incumbent(by_hand, last_words, cause):
     planner, peer = by_hand
     search = planner.submit(EASY, keep=True)
