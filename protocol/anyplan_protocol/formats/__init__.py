@@ -3,5 +3,6 @@
 from ._json import read_problem
 from ._maps import read_map
 from ._movingai import Scenario, read_movingai_map, read_scenarios
+from ._ros import RosMap, read_ros_map
 
-__all__ = ["Scenario", "read_map", "read_movingai_map", "read_problem", "read_scenarios"]
+__all__ = ["RosMap", "Scenario", "read_map", "read_movingai_map", "read_problem", "read_ros_map", "read_scenarios"]

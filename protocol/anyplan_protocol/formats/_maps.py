@@ -7,13 +7,33 @@ from .._reading import read
 from ..problems import Map
 from ._json import read_problem
 from ._movingai import read_movingai_map
+from ._npy import read_npy_map
+from ._ros import read_ros_map
 from ._text import FilePath, bad_file
+
+ROS_SUFFIXES = (".yaml", ".yml")
+PICTURE_SUFFIXES = (".png", ".pgm", ".bmp", ".pbm", ".ppm", ".pnm", ".jpg", ".jpeg", ".gif", ".tif", ".tiff")
+MAP_SUFFIXES = (".map", ".npy", *ROS_SUFFIXES, *PICTURE_SUFFIXES)
 
 
 def read_map(path: FilePath) -> Map:
-    """From a Moving AI .map, or from JSON: a map alone, or a problem that has one."""
-    if Path(path).suffix.lower() != ".json":
-        return read_movingai_map(path)
+    """By the file's suffix: ROS YAML, a picture, .npy, JSON (a map, or a problem that has one), or else Moving AI."""
+    suffix = Path(path).suffix.lower()
+    if suffix in ROS_SUFFIXES:
+        return read_ros_map(path).map
+    if suffix in PICTURE_SUFFIXES:
+        return _read_picture_map(path)
+    return {".json": _read_json_map, ".npy": read_npy_map}.get(suffix, read_movingai_map)(path)
+
+
+def _read_picture_map(path: FilePath) -> Map:
+    from ._images import read_shades  # these load numpy
+    from ._occupancy import picture_map
+
+    return picture_map(read_shades(path))
+
+
+def _read_json_map(path: FilePath) -> Map:
     content = read_problem(path)
     try:
         return read(content.get("map", content), Map, "bad_problem", "map")

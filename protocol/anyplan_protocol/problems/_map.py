@@ -1,7 +1,7 @@
 """A map of free and blocked cells, as the grid and vacuum domains use it."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, cast
+from typing import Annotated, Any, Self, cast
 
 from msgspec import Meta, Struct
 
@@ -12,6 +12,7 @@ from .._steps import Steps, blank_buffer
 from ._problem import Cell, Size, check_inside
 
 BLOCKED = 253  # the least value of a blocked cell
+OCCUPIED, UNKNOWN = 254, 255  # as in a Nav2 costmap
 MAP_LEGEND = dict.fromkeys(". _GS", 0) | dict.fromkeys("#@OTW", 254)
 _UNKNOWN_MARK = 255
 _CELLS_IN_A_PIECE = 1 << 15
@@ -24,6 +25,34 @@ class Map(Struct, omit_defaults=True):
     width: Size | None = None
     height: Size | None = None
     cells: bytes | Annotated[list[Annotated[int, Meta(ge=0, le=255)]], BULK] | None = None
+
+    @classmethod
+    def from_array(cls, array: Any) -> Self:
+        """A copy of a 2-D numpy array, indexed [y, x]: of bool, where True is blocked, or of cell values 0 to 255."""
+        import numpy as np
+
+        try:
+            array = np.asarray(array)
+        except ValueError:
+            raise bad_problem("a map's array must have rows of one length") from None
+        if array.ndim != 2 or not array.size:
+            raise bad_problem(f"a map's array must have two dimensions and a cell, not the shape {array.shape}")
+        height, width = array.shape
+        _check_size(width, height)
+        if array.dtype.kind == "b":
+            array = array * np.uint8(OCCUPIED)
+        elif array.dtype.kind not in "iu":
+            raise bad_problem(
+                f"a map's array must hold bool (True is blocked) or integers from 0 to 255, not {array.dtype};"
+                " compare it to get bool, as in `array > 0.5`"
+            )
+        elif array.min() < 0 or array.max() > 255:
+            y, x = np.unravel_index(np.argmax((array < 0) | (array > 255)), array.shape)
+            raise bad_problem(
+                f"a map's array must hold 0 to 255, but cell [{x}, {y}] is {array[y, x]};"
+                " for a ROS occupancy grid, give `array != 0`"
+            )
+        return cls(width=width, height=height, cells=array.astype(np.uint8, copy=False).tobytes())
 
     def _raster(self) -> Steps["Raster"]:
         sized = (self.width, self.height, self.cells)

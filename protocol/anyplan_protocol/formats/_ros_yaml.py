@@ -1,0 +1,131 @@
+"""The YAML half of a ROS map."""
+
+import difflib
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._errors import InputError, quote, unknown
+from .._extras import require
+from ._text import FilePath, bad_file, read_text
+
+_MODES = ("trinary", "scale", "raw")
+_TRUTHS = dict.fromkeys(("1", "true", "yes", "on", "y"), True) | dict.fromkeys(("0", "false", "no", "off", "n"), False)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+class Metadata(NamedTuple):
+    image: Path
+    resolution: float
+    origin: tuple[float, float, float]
+    mode: str
+    negate: bool
+    free_thresh: float
+    occupied_thresh: float
+
+
+def read_metadata(path: FilePath) -> Metadata:
+    fields = _Fields(path)
+    image, resolution, mode = fields.image(), fields.number("resolution"), fields.mode()
+    if not 1e-9 <= resolution <= 1e9:
+        raise fields.wrong("resolution", "the metres that a pixel spans, above 0")
+    free, occupied = fields.number("free_thresh"), fields.number("occupied_thresh")
+    if mode != "raw":
+        for name, threshold in {"free_thresh": free, "occupied_thresh": occupied}.items():
+            if not 0 <= threshold <= 1:
+                raise fields.wrong(name, "from 0 to 1")
+        if free > occupied:
+            raise fields.wrong("free_thresh", f"at most occupied_thresh, which is {occupied:g}")
+    return Metadata(image, resolution, fields.origin(), mode, fields.negate(), free, occupied)
+
+
+class _Fields:
+    """Keeps YAML's nodes, not its values: they know their lines, and to PyYAML `5e-2` is no number."""
+
+    def __init__(self, path: FilePath) -> None:
+        self._path = path
+        self._nodes: dict[str, Any] = {}
+        for key, node in _compose(path).value:
+            name = _text(key).lower()
+            if _text(self._nodes.setdefault(name, node)) != _text(node):
+                raise self._bad(key, f"{quote(name)} is given twice, with different values")
+
+    def wrong(self, name: str, wanted: str) -> InputError:
+        node = self._node(name)
+        return self._bad(node, f"{name} must be {wanted}, not {quote(_text(node))}")
+
+    def number(self, name: str) -> float:
+        if (number := _number(self._node(name))) is None:
+            raise self.wrong(name, "a number such as 0.05")
+        return number
+
+    def origin(self) -> tuple[float, float, float]:
+        node = self._node("origin")
+        match [_number(item) for item in node.value] if node.id == "sequence" else None:
+            case [float(x), float(y), float(yaw)]:
+                return x, y, yaw
+        raise self.wrong("origin", "three numbers, [x, y, yaw]")
+
+    def negate(self) -> bool:
+        if (truth := _TRUTHS.get(_text(self._node("negate")).lower())) is None:
+            raise self.wrong("negate", "0, 1, true or false")
+        return truth
+
+    def mode(self) -> str:
+        mode = _text(self._nodes["mode"]).lower() if "mode" in self._nodes else "trinary"
+        if mode not in _MODES:
+            raise self._bad(self._nodes["mode"], unknown("mode", mode, _MODES))
+        return mode
+
+    def image(self) -> Path:
+        node, folder = self._node("image"), Path(self._path).parent
+        if node.id != "scalar" or not (name := _text(node)):
+            raise self.wrong("image", "the name of a file")
+        forward = name.replace("\\", "/")
+        for image in (folder / name, folder / forward):
+            if os.path.isfile(image):
+                return image
+        beside = Path(forward).name
+        hint = f"; {quote(beside)} is beside this file" if os.path.isfile(folder / beside) else ""
+        raise self._bad(node, f"its image {quote(name)} was not found{hint or '; a path counts from this file'}")
+
+    def _node(self, name: str) -> Any:
+        if name not in self._nodes:
+            near = difflib.get_close_matches(name, self._nodes.keys() - Metadata._fields, 1)
+            if near:
+                raise self._bad(self._nodes[near[0]], f"{quote(name)} is missing; is {quote(near[0])} meant for it?")
+            raise bad_file(self._path, None, f"{quote(name)} is missing, and a ROS map must have it")
+        return self._nodes[name]
+
+    def _bad(self, node: Any, cause: str) -> InputError:
+        return bad_file(self._path, node.start_mark.line + 1, cause)
+
+
+def _compose(path: FilePath) -> Any:
+    yaml = require("yaml", "reading a ROS map")
+    text = read_text(path).replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")  # PyYAML takes neither for a space
+    try:
+        root = next(yaml.compose_all(text, yaml.BaseLoader), None)
+    except yaml.MarkedYAMLError as error:
+        mark = error.context_mark if "could not find" in error.problem else error.problem_mark
+        raise bad_file(path, mark.line + 1, f"not YAML: {error.problem}") from None
+    except yaml.reader.ReaderError as error:
+        raise bad_file(path, text.count("\n", 0, error.position) + 1, f"not YAML: {error.reason}") from None
+    except (RecursionError, ValueError, OverflowError) as error:
+        raise bad_file(path, None, f"not YAML: {error}") from None
+    if root is None or root.id != "mapping":
+        raise bad_file(path, None, "this is not a ROS map, which has lines such as 'image: map.pgm'")
+    return root
+
+
+def _text(node: Any) -> str:
+    if node.id == "sequence":
+        return f"[{', '.join(item.value if item.id == 'scalar' else '...' for item in node.value)}]"
+    return str(node.value).strip() if node.id == "scalar" else "{...}"
+
+
+def _number(node: Any) -> float | None:
+    text = _text(node).replace("\N{MINUS SIGN}", "-")
+    return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
