@@ -2,9 +2,11 @@
 
 import json
 import math
+import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 from anyplan_protocol import InputError
@@ -12,6 +14,7 @@ from anyplan_protocol._address import parse_address
 from anyplan_protocol.formats._text import read_text
 
 Number = TypeVar("Number", int, float)
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 def bounded(kind: Callable[[str], Number], least: float, most: float = math.inf) -> Callable[[str], Number]:
@@ -28,10 +31,37 @@ def bounded(kind: Callable[[str], Number], least: float, most: float = math.inf)
     return parse
 
 
-def cell(text: str) -> tuple[int, int]:
-    if found := re.fullmatch(r"\s*[(\[]?\s*(-?\d{1,9})\s*,\s*(-?\d{1,9})\s*[)\]]?\s*", text):
-        return int(found[1]), int(found[2])
-    raise ArgumentTypeError(f"{text!r} is not a cell X,Y such as 12,7")
+def point(text: str) -> tuple[float, float]:
+    if found := re.fullmatch(rf"\s*[(\[]?\s*({_NUMBER})\s*,\s*({_NUMBER})\s*[)\]]?\s*", text):
+        x, y = float(found[1]), float(found[2])
+        if max(abs(x), abs(y)) < 1e12:
+            return x, y
+    raise ArgumentTypeError(f"{text!r} is not X,Y such as 12,7 or -1.5,2")
+
+
+def with_negative_points_joined(words: list[str]) -> list[str]:
+    """`--start -1.5,2` as `--start=-1.5,2`, since argparse would take the point for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.].*,", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def new_file(*suffixes: str) -> Callable[[str], Path]:
+    """Checked at once, so that a long search is not lost to a slip in the name."""
+
+    def parse(text: str) -> Path:
+        path = Path(text)
+        if path.suffix.lower() not in suffixes:
+            raise ArgumentTypeError(f"{text!r} does not end in {' or '.join(suffixes)}")
+        if not os.path.isdir(path.parent):
+            raise ArgumentTypeError(f"there is no folder {str(path.parent)!r}")
+        return path
+
+    return parse
 
 
 def token_file(path: str) -> str:

@@ -3,9 +3,11 @@
 import argparse
 import os
 import sys
+import warnings
 
 from anyplan import __version__
 from anyplan.cli import load, solve, speed, stats
+from anyplan.cli.arguments import with_negative_points_joined
 from anyplan.cli.output import Output
 from anyplan_protocol import ConnectionLost, InputError, PlannerError
 from anyplan_protocol.messages import Error
@@ -21,10 +23,12 @@ def main(arguments: list[str] | None = None) -> int:
         flags = commands.add_parser(name, help=command.SUMMARY, description=command.SUMMARY)
         command.add_flags(flags)
         flags.add_argument("--json", action="store_true", help="print one JSON object; all else goes to standard error")
-    given = parser.parse_args(arguments)
+    given = parser.parse_args(with_negative_points_joined(sys.argv[1:] if arguments is None else arguments))
     output = Output(given.json)
     try:
-        return int(COMMANDS[given.command].run(given, output))
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *place, **more: output.warn(f"warning: {message}")
+            return int(COMMANDS[given.command].run(given, output))
     except (PlannerError, ConnectionLost) as error:
         output.warn(str(error))
         output.data(Error(None, getattr(error, "code", "connection"), str(error)))

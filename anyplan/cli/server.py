@@ -6,6 +6,7 @@ import logging
 import os
 import signal
 import sys
+import warnings
 from contextlib import AsyncExitStack
 
 import trio
@@ -56,7 +57,7 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME=FILE",
-        help="keep a map from the start; may be repeated",
+        help="keep a map from the start: ROS YAML, a picture, .npy, JSON or Moving AI; may be repeated",
     )
     add(
         "--domain",
@@ -106,7 +107,11 @@ def _tune_process(settings: Settings) -> None:
 
 
 def _keep_map(server: Server, name: str, path: str) -> None:
-    content = read_map(path)
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        content = read_map(path)
+    for doubt in doubts:
+        log.warning("%s", doubt.message)
     try:
         server.maps.put(name, finish(content._raster()))
     except PlannerError as error:

@@ -1,6 +1,7 @@
 """Solves problems one after another, here or on a server. Ctrl-C ends the present one with its best plan."""
 
 import signal
+import time
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -15,6 +16,9 @@ class Request(NamedTuple):
     options: dict[str, Any]
     on_incumbent: Callable[[Incumbent], None]
     on_result: Callable[[Result], None]
+    # These two are called only for a search in this process: after each slice, with the time in ms, and at its end.
+    on_progress: Callable[[anyplan.LocalSearch, float], None] = lambda search, elapsed_ms: None
+    on_end: Callable[[anyplan.LocalSearch], None] = lambda search: None
 
 
 def solve_here(requests: Iterable[Request]) -> None:
@@ -22,11 +26,15 @@ def solve_here(requests: Iterable[Request]) -> None:
     before = signal.signal(signal.SIGINT, lambda number, frame: interrupts.append(number))
     try:
         for request in requests:
+            began = time.monotonic()
             with anyplan.start(request.problem, **request.options) as search:
                 while not search.done and not interrupts:
                     if incumbent := search.run(seconds=0.02):
                         request.on_incumbent(incumbent)
+                    else:
+                        request.on_progress(search, (time.monotonic() - began) * 1000)
                 request.on_result(search.result())
+                request.on_end(search)
             if interrupts:
                 return
     finally:

@@ -134,7 +134,7 @@ class _Reader:
 
     def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
         if hasattr(value, "tolist") and not isinstance(value, memoryview):  # from numpy, in process
-            value = value.tolist()
+            value = _from_numpy(value, kind)
         if isinstance(kind, inspect.Metadata):
             return self.any(value, kind.type, path, bool(kind.extra))
         if isinstance(kind, inspect.UnionType):
@@ -194,6 +194,13 @@ class _Reader:
             if name not in arguments:
                 raise InputError(self.code, f"the field {prefix + name!r} is missing")
         return kind.cls(**arguments)
+
+
+def _from_numpy(value: Any, kind: inspect.Type) -> Any:
+    for member in kind.types if isinstance(kind, inspect.UnionType) else [kind]:
+        if isinstance(member, inspect.StructType) and hasattr(member.cls, "from_array") and getattr(value, "ndim", 0):
+            return member.cls.from_array(value)
+    return value.tolist()
 
 
 def _is_number(value: Any) -> bool:

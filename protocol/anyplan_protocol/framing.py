@@ -12,6 +12,7 @@ import msgspec
 
 from ._errors import InputError
 from .messages import Reply, Request
+from .problems import Map, Problem
 
 _HEADER_SIZE = 4
 
@@ -22,9 +23,23 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"cannot send a {type(value).__name__}")
 
 
+def _with_array_as_map(holder: Any) -> Any:
+    """The hook for numpy cannot tell a map from a list of cells, so a map is found by its place."""
+    if isinstance(holder, Problem) and getattr(array := getattr(holder, "map", None), "ndim", 0):
+        return msgspec.structs.replace(holder, map=Map.from_array(array))
+    if not isinstance(holder, dict):
+        return holder
+    if holder.get("type") == "submit" and "problem" in holder:
+        return holder | {"problem": _with_array_as_map(holder["problem"])}
+    takes_map = holder.get("type") == "put_map" or holder.get("domain") in ("grid", "vacuum")
+    if takes_map and getattr(holder.get("map"), "ndim", 0):
+        return holder | {"map": Map.from_array(holder["map"])}
+    return holder
+
+
 def encode(message: Request | Reply | dict[str, Any]) -> bytes:
     """One whole frame."""
-    body = msgspec.msgpack.encode(message, enc_hook=_plain)
+    body = msgspec.msgpack.encode(_with_array_as_map(message), enc_hook=_plain)
     return len(body).to_bytes(_HEADER_SIZE, "big") + body
 
 
