@@ -14,6 +14,7 @@ from anyplan.cli.report import outcome
 from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import quote
 from anyplan_protocol._extras import require
+from anyplan_protocol.formats._ros_yaml import read_metadata
 
 _SAMPLE_SPACING = 1.01  # in proportion to the time so far, as the plot's axis is
 
@@ -39,6 +40,7 @@ class Drawings:
         self._flags, self._task = flags, task
         self._samples: list[Sample] = []
         self._order: list[tuple[int, int]] = []
+        self._check_nothing_is_overwritten()
         if flags.expansions:
             self._check_expansions()
         if flags.picture:
@@ -84,11 +86,16 @@ class Drawings:
             raise _refusal(f"--picture draws grid and vacuum problems, not {quote(domain)}; --plot takes any")
         if isinstance(map, str):
             raise _refusal(f"--picture needs the map itself, but this problem only names it: {quote(map)}")
-        if self._flags.picture.resolve() in (
-            self._flags.file.resolve(),
-            self._flags.plot and self._flags.plot.resolve(),
-        ):
-            raise _refusal(f"--picture {self._flags.picture} would overwrite the map or the plot; pick another name")
+
+    def _check_nothing_is_overwritten(self) -> None:
+        taken = {self._flags.file.resolve(): "the map"}
+        if self._task.metric:
+            taken[read_metadata(self._flags.file).image.resolve()] = "the map's own image"
+        for name in ("picture", "plot"):
+            if path := getattr(self._flags, name):
+                if path.resolve() in taken:
+                    raise _refusal(f"--{name} {path} would overwrite {taken[path.resolve()]}; pick another name")
+                taken[path.resolve()] = f"the {name}"
 
     def _check_expansions(self) -> None:
         flags = self._flags

@@ -18,7 +18,7 @@ class MetricQuery:
         self._raster = finish(ros_map.map._raster())
 
     def fields_in_cells(self) -> dict[str, Any]:
-        fields = self._fields | {name: self._cell(name) for name in ("start", "goal")}
+        fields: dict[str, Any] = self._fields | {name: self._cell(name) for name in ("start", "goal")}
         for name in ("start", "goal"):
             if not self._is_on_map(fields[name]):
                 raise bad_problem(self._refusal(name))

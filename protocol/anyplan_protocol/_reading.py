@@ -196,9 +196,14 @@ class _Reader:
         return kind.cls(**arguments)
 
 
+def is_array(value: object) -> bool:
+    """Whether it is numpy's, and not one of its single numbers or strings."""
+    return bool(getattr(value, "ndim", None))
+
+
 def _from_numpy(value: Any, kind: inspect.Type) -> Any:
     for member in kind.types if isinstance(kind, inspect.UnionType) else [kind]:
-        if isinstance(member, inspect.StructType) and hasattr(member.cls, "from_array") and getattr(value, "ndim", 0):
+        if isinstance(member, inspect.StructType) and hasattr(member.cls, "from_array") and is_array(value):
             return member.cls.from_array(value)
     return value.tolist()
 

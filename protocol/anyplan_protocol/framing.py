@@ -11,6 +11,7 @@ from typing import Any
 import msgspec
 
 from ._errors import InputError
+from ._reading import is_array
 from .messages import Reply, Request
 from .problems import Map, Problem
 
@@ -25,14 +26,14 @@ def _plain(value: Any) -> Any:
 
 def _with_array_as_map(holder: Any) -> Any:
     """The hook for numpy cannot tell a map from a list of cells, so a map is found by its place."""
-    if isinstance(holder, Problem) and getattr(array := getattr(holder, "map", None), "ndim", 0):
+    if isinstance(holder, Problem) and is_array(array := getattr(holder, "map", None)):
         return msgspec.structs.replace(holder, map=Map.from_array(array))
     if not isinstance(holder, dict):
         return holder
     if holder.get("type") == "submit" and "problem" in holder:
         return holder | {"problem": _with_array_as_map(holder["problem"])}
     takes_map = holder.get("type") == "put_map" or holder.get("domain") in ("grid", "vacuum")
-    if takes_map and getattr(holder.get("map"), "ndim", 0):
+    if takes_map and is_array(holder.get("map")):
         return holder | {"map": Map.from_array(holder["map"])}
     return holder
 
