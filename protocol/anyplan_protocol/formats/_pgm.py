@@ -44,8 +44,8 @@ def read_pgm(path: FilePath) -> NDArray[np.uint8]:
 
 
 def to_eight_bits(greys: NDArray[np.integer], white: int) -> NDArray[np.uint8]:
-    scaled: NDArray[np.uint8] = ((np.arange(white + 1) * 255 + white // 2) // white).astype(np.uint8)
-    return scaled[greys]
+    scaled = ((np.arange(white + 1) * 255 + white // 2) // white).astype(np.uint8)
+    return np.asarray(scaled[greys], np.uint8)
 
 
 def _text_greys(path: FilePath, data: bytes, first: int) -> NDArray[np.integer]:
