@@ -7,7 +7,7 @@ a state to {action: (cost, next state)}.
 import math
 from functools import cache
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, product
 
 SIDES = [(0, -1), (-1, 0), (1, 0), (0, 1)]
 CORNERS = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
@@ -83,16 +83,30 @@ def graph(problem):
 def grid(problem):
     free, life = open_cells(problem["map"]), problem.get("cost") == "life"
     offsets = SIDES if life or problem.get("moves") == 4 else SIDES + CORNERS
+    map, weight = problem["map"], problem.get("terrain_weight", 2) * (problem.get("cost") == "terrain")
+    if radius := problem.get("radius"):
+        width, height = (len(map["rows"][0]), len(map["rows"])) if "rows" in map else (map["width"], map["height"])
+        walls = set(product(range(width), range(height))) - free
+        free = {cell for cell in free if all(math.dist(cell, wall) > radius for wall in walls)}
+    goals = set()
+    for goal in problem.get("goals") or [problem["goal"]]:
+        least = 0 if tuple(goal) in free else min([math.dist(cell, goal) for cell in free], default=math.inf)
+        if least > problem.get("snap", 0) or tuple(problem["start"]) not in free:
+            raise ValueError("the start or a goal is blocked")
+        goals |= {cell for cell in free if math.dist(cell, goal) == least} if least else {tuple(goal)}
+
+    def dearness(x, y):
+        return 1 + weight * map["cells"][y * map["width"] + x] / 252 if weight and "cells" in map else 1
 
     def steps(cell):
         x, y = cell
         return {
-            (x + dx, y + dy): (y if life else math.hypot(dx, dy), (x + dx, y + dy))
+            (x + dx, y + dy): (y if life else math.hypot(dx, dy) * dearness(x + dx, y + dy), (x + dx, y + dy))
             for dx, dy in offsets
             if {(x + dx, y + dy), (x, y + dy), (x + dx, y)} <= free
         }
 
-    return tuple(problem["start"]), tuple(problem["goal"]).__eq__, steps
+    return tuple(problem["start"]), goals.__contains__, steps
 
 
 def traffic(problem):

@@ -1,6 +1,7 @@
 """Small seeded problems of every domain and cost model, many of them awkward or unsolvable."""
 
 import random
+from contextlib import suppress
 from functools import cache
 
 import oracle
@@ -66,7 +67,27 @@ def graph(draw, variant):
     return {**problem, "estimates": [[node, min(far, 50) * draw.choice([0, 0.5, 0.999])] for node, far in distances]}
 
 
+def any_robot_grid(draw):
+    """With terrain, a radius, snapping and several goals. The robot may not fit on its start or goals."""
+    width, height = draw.randint(1, 11), draw.randint(1, 10)
+    values = [0, 0, 0, 1, 100, 252] * draw.choice([1, 3, 9]) + [253, 254, 255]
+    start, *goals = ([draw.randrange(width), draw.randrange(height)] for _ in range(draw.choice([2, 2, 3, 5, 20])))
+    return {
+        "map": {"width": width, "height": height, "cells": draw.choices(values, k=width * height)},
+        "start": start,
+        **({"goals": goals} if len(goals) > 1 else {"goal": goals[0]}),
+        **draw.choice([{}, {}, {"moves": 4}, {"cost": "life"}, {"cost": "terrain"}, {"cost": "terrain", "moves": 4}]),
+        "terrain_weight": draw.choice([0, 0.3, 2, 1000]),
+        "radius": draw.choice([0, 0, 0.9, 1, 1.4, 2**0.5, 2, 5**0.5, 3.5]),
+        "snap": draw.choice([0, 1, 2**0.5, 3, 1e9]),
+    }
+
+
 def grid(draw, variant):
+    while variant == "robot":
+        with suppress(ValueError):
+            oracle.grid(problem := any_robot_grid(draw))
+            return problem
     map, (start, goal) = small_map(draw, 2)
     return {"map": map, "start": start, "goal": goal, **({"cost": "life"} if variant == "life" else {"moves": variant})}
 
@@ -99,7 +120,7 @@ VARIANTS = {
     "blocks": ["plain", "deep"],
     "vacuum": ["unit", "heavy"],
     "graph": ["directed", "undirected"],
-    "grid": [8, 4, "life"],
+    "grid": [8, 4, "life", "robot"],
     "traffic": [None],
     "platform": [None],
 }

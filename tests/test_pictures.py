@@ -57,8 +57,9 @@ def test_other_maps_have_row_0_at_the_top():
 
 def test_expansions_are_coloured_from_first_to_last():
     pixels = draw("rows.json", "--start", "0,0", "--goal", "2,0", "--expansions")
-    corners = pixels[picture._BORDER + 1, picture._BORDER + 1 :: 80]
-    assert [tuple(corners[0]), tuple(corners[1])] == [picture.EARLY_TO_LATE[0], picture.EARLY_TO_LATE[-1]]
+    cells = (0, 0), (2, 1), (2, 0)
+    start, before_goal, goal = (pixels[picture._BORDER + 40 * y + 1, picture._BORDER + 40 * x + 1] for x, y in cells)
+    assert [tuple(start), tuple(before_goal), tuple(goal)] == [*picture.EARLY_TO_LATE[::2], picture.FREE]
 
 
 def test_an_unsolvable_problem_is_drawn_with_no_plan():

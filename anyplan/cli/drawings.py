@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from anyplan import LocalSearch
 from anyplan.cli import arguments
@@ -11,6 +11,7 @@ from anyplan.cli.output import Output
 from anyplan.cli.plot import Sample, save_plot
 from anyplan.cli.problem_file import Task
 from anyplan.cli.report import outcome
+from anyplan.domains.grid import GridPaths
 from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import quote
 from anyplan_protocol._extras import require
@@ -52,6 +53,10 @@ class Drawings:
     def default_options(self) -> dict[str, Any]:
         return {"algorithm": "astar", "heuristic": "paper"} if self._flags.expansions else {}
 
+    def note_start(self, search: LocalSearch) -> None:
+        if self._flags.expansions:
+            _grid_of(search).note_expansions()
+
     def note_incumbent(self, found: Incumbent) -> None:
         self._samples.append(Sample(found.elapsed_ms, found.cost, found.lower_bound))
 
@@ -62,7 +67,7 @@ class Drawings:
 
     def note_end(self, search: LocalSearch) -> None:
         if self._flags.expansions:
-            self._order = search._expansion_order()
+            self._order = _grid_of(search).expansion_order()
 
     def save(self, result: Result, output: Output) -> bool:
         """Whether all were written. The result is out already, so a failure here is only a line."""
@@ -107,6 +112,10 @@ class Drawings:
             raise _refusal("--expansions needs the search to run here, without --server")
         if flags.algorithm == "auto" or flags.heuristic == "best":
             raise _refusal("--expansions needs a named algorithm and --heuristic paper, which go cell by cell")
+
+
+def _grid_of(search: LocalSearch) -> GridPaths:
+    return cast(GridPaths, search._search.domain)
 
 
 def _write(path: Path, drawer: Callable[[Path, Result], None], result: Result, output: Output) -> bool:

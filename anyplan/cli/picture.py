@@ -50,7 +50,7 @@ def draw_plan(task: Task, result: Result, expansion_order: Sequence[tuple[int, i
     if (cells == UNKNOWN).any():
         key["unknown"] = [UNSEEN]
     if expansion_order:
-        key["reached first to last"] = EARLY_TO_LATE
+        key["expanded first to last"] = EARLY_TO_LATE
     canvas.caption(_headline(task, result), key)
     return canvas.image
 

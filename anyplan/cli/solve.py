@@ -86,8 +86,9 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
         results.append(result)
 
     options = drawn.default_options() | options
+    watchers = on_incumbent, on_result, drawn.note_start, drawn.note_progress, drawn.note_end
     try:
-        _solve([Request(task.problem, options, on_incumbent, on_result, drawn.note_progress, drawn.note_end)], flags)
+        _solve([Request(task.problem, options, *watchers)], flags)
     except InputError as error:
         raise _naming(str(flags.file), task.metric.in_metres(error) if task.metric else error) from None
     except ConnectionLost as lost:

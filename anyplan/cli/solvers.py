@@ -16,7 +16,8 @@ class Request(NamedTuple):
     options: dict[str, Any]
     on_incumbent: Callable[[Incumbent], None]
     on_result: Callable[[Result], None]
-    # These two are called only for a search in this process: between slices, with the time in ms, and at its end.
+    # These are called only for a search in this process: at its start, between slices (with the time), and at its end.
+    on_start: Callable[[anyplan.LocalSearch], None] = lambda search: None
     on_progress: Callable[[anyplan.LocalSearch, float], None] = lambda search, elapsed_ms: None
     on_end: Callable[[anyplan.LocalSearch], None] = lambda search: None
 
@@ -28,6 +29,7 @@ def solve_here(requests: Iterable[Request]) -> None:
         for request in requests:
             began = time.monotonic()
             with anyplan.start(request.problem, **request.options) as search:
+                request.on_start(search)
                 request.on_progress(search, (time.monotonic() - began) * 1000)
                 while not search.done and not interrupts:
                     if incumbent := search.run(seconds=0.02):

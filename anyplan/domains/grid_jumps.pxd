@@ -1,6 +1,7 @@
 cimport cython
 
 from anyplan.domains.grid cimport DX, DY, GridPaths
+from anyplan.domains.grid_pockets cimport Pockets
 from anyplan.domains.grid_regions cimport Regions
 from anyplan.domains.table cimport Table
 from anyplan.kernel.memory cimport Word
@@ -19,7 +20,8 @@ cdef class JumpingGrid(GridPaths):
     cdef bint jumps
     cdef Runs shared
     cdef unsigned char* runs
-    cdef int work
+    cdef Pockets pockets
+    cdef int work, goals_shut_in
 
     @cython.locals(regions=Regions)
     cpdef refresh(self)
@@ -28,8 +30,11 @@ cdef class JumpingGrid(GridPaths):
     @cython.locals(x=int, y=int)
     cdef void record(self, const Word* state, int action, Plan plan) noexcept nogil
     cdef bint _may_follow(self, int x, int y, int came, int direction) noexcept nogil
+    @cython.locals(run=int, total=int, across=int, down=int)
     cdef int _run(self, int x, int y, int direction) noexcept nogil
     @cython.locals(turns=bint, left=bint, right=bint, left_before=bint, right_before=bint, length=int)
     cdef int _scan(self, int x, int y, int direction) noexcept nogil
-    @cython.locals(is_goal=bint)
+    cdef int _place(self, int x, int y, int direction) noexcept nogil
+    @cython.locals(found=bint)
+    cdef bint _is_goal(self, int x, int y) noexcept nogil
     cdef int _run_diagonally(self, int x, int y, int direction) noexcept nogil

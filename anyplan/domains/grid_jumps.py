@@ -1,4 +1,4 @@
-"""Grid pathfinding with all that is known: regions, and jump points for 8-way moves at unit cost.
+"""Grid pathfinding with all that is known: regions, pockets, and jump points for 8-way moves at unit cost.
 
 Harabor and Grastien, "The JPS Pathfinding System", SoCS 2012, whose rules cut no corners. A step
 runs straight or diagonally to the next cell where a shortest path may have to turn. The direction
@@ -13,6 +13,7 @@ from __future__ import annotations
 import cython
 
 from anyplan.domains.grid import GridPaths
+from anyplan.domains.grid_pockets import Pockets
 from anyplan.domains.grid_regions import Regions
 from anyplan.domains.table import Table
 from anyplan_protocol.problems import Grid, _map
@@ -27,6 +28,7 @@ if not cython.compiled:
 
 
 MOST_CELLS = 32 << 20
+MOST_GOALS = 16  # each run looks for each
 # A run is its length (at most LONGEST) times 2, plus 1 if it ends at a turn. It is stored plus 1: 0 is unknown.
 LONGEST = 126
 WORK_IN_A_DIAGONAL = 4096  # in cells looked along, remembered or not, so that a state's moves never change
@@ -44,10 +46,12 @@ class Runs(Table):
 class JumpingGrid(GridPaths):
     def load(self, problem: Grid, tables: Tables) -> Steps[None]:
         yield from GridPaths.load(self, problem, tables)
-        raster = _map.raster_of(problem)
+        raster = self.raster
         self.wanted = tables.get_for_map(raster, Regions)
         self.refresh()
-        self.jumps = self.directions == 8 and problem.cost == "unit" and len(raster.cells) <= MOST_CELLS
+        self.pockets, self.goals_shut_in = Pockets(self.memory), 0
+        is_uniform = self.directions == 8 and problem.cost == "unit"
+        self.jumps = is_uniform and len(raster.cells) <= MOST_CELLS and self.goal_count <= MOST_GOALS
         if self.jumps:
             self.shared = tables.get_for_map(raster, Runs)
             if self.shared is not None:
@@ -58,13 +62,22 @@ class JumpingGrid(GridPaths):
             self.start[0] |= ANY_DIRECTION << 32
             self.columns, self.effort = 0, 60
 
+    def prepare(self) -> bool:
+        """One goal: it needs no search if all are shut in."""
+        if self.unsolvable or not self.pockets.is_shut_in(self, self.goals_shut_in):
+            return True
+        self.goals_shut_in += 1
+        self.unsolvable = self.goals_shut_in == self.goal_count
+        return self.unsolvable
+
     def refresh(self) -> bool:
         if self.wanted is not None and self.wanted.ready:
             regions: Regions = self.wanted  # type: ignore[assignment]
             self.wanted = None
             if regions.is_complete():
-                start = regions.region(self.start[0] & 0xFFFF, self.start[0] >> 16 & 0xFFFF)
-                self.unsolvable = start != regions.region(self.goal_x, self.goal_y)
+                start, self.unsolvable = regions.region(self.start_x, self.start_y), True
+                for goal in range(self.goal_count):
+                    self.unsolvable &= regions.region(self.goal_xs[goal], self.goal_ys[goal]) != start
         return False
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
@@ -77,7 +90,7 @@ class JumpingGrid(GridPaths):
                 cells = self._run(x, y, direction) if direction < 4 else self._run_diagonally(x, y, direction)
                 if cells:
                     self._estimate(x + cells * DX[direction], y + cells * DY[direction])
-                    moves.add(cells << 3 | direction, cells * self._cost(y, direction), self.h, self.d)
+                    moves.add(cells << 3 | direction, cells * self._cost(x, y, direction), self.h, self.d)
 
     def apply(self, state: State, action: int, child: State) -> float:
         if not self.jumps:
@@ -85,7 +98,7 @@ class JumpingGrid(GridPaths):
         direction, cells = action & 7, action >> 3
         child[0] = direction
         child[0] = child[0] << 32 | (state[0] << 32 >> 32) + cells * (DX[direction] + DY[direction] * 0x10000)
-        return cells * self._cost(0, direction)
+        return cells * self._cost(0, 0, direction)
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         x, y = state[0] & 0xFFFF, state[0] >> 16 & 0xFFFF
@@ -106,17 +119,27 @@ class JumpingGrid(GridPaths):
         """The cells to the goal or the next turn, going straight, or 0 if a wall comes first."""
         dx, dy, total = DX[direction], DY[direction], 0
         while True:
-            at = 4 * ((y + total * dy) * self.width + x + total * dx) + direction
+            at = self._place(x + total * dx, y + total * dy, direction)
             run = self.runs[at] - 1 if self.runs[at] else self._scan(x + total * dx, y + total * dy, direction)
             total += run >> 1
             if run != 2 * LONGEST:
                 break
         self.work += total + 1
-        if (self.goal_y == y if dx else self.goal_x == x) and 0 < (self.goal_x - x) * dx + (
-            self.goal_y - y
-        ) * dy <= total:
-            return (self.goal_x - x) * dx + (self.goal_y - y) * dy
+        for goal in range(self.goal_count):
+            across, down = self.goal_xs[goal] - x, self.goal_ys[goal] - y
+            if (down if dx else across) == 0 and 0 < across * dx + down * dy <= total:
+                total, run = across * dx + down * dy, 1
         return total if run & 1 else 0
+
+    def _place(self, x: int, y: int, direction: int) -> int:
+        """In `runs`. The cells of a run lie together, so that a short query touches few pages."""
+        return direction * self.width * self.height + (y * self.width + x if direction < 2 else x * self.height + y)
+
+    def _is_goal(self, x: int, y: int) -> bool:
+        found = False
+        for goal in range(self.goal_count):
+            found |= x == self.goal_xs[goal] and y == self.goal_ys[goal]
+        return found
 
     def _scan(self, x: int, y: int, direction: int) -> int:
         dx, dy, length, turns = DX[direction], DY[direction], 0, False
@@ -128,7 +151,7 @@ class JumpingGrid(GridPaths):
             turns = left > left_before or right > right_before
         # Every cell passed has the same end, unless the scan was only cut off.
         for back in range(length if length == LONGEST and not turns else min(1, length), length + 1):
-            self.runs[4 * ((y - back * dy) * self.width + x - back * dx) + direction] = 2 * back + turns + 1
+            self.runs[self._place(x - back * dx, y - back * dy, direction)] = 2 * back + turns + 1
         return 2 * length + turns
 
     def _run_diagonally(self, x: int, y: int, direction: int) -> int:
@@ -138,7 +161,8 @@ class JumpingGrid(GridPaths):
         self.work = 0
         while self._is_free(x + dx, y) and self._is_free(x, y + dy) and self._is_free(x + dx, y + dy):
             x, y, cells = x + dx, y + dy, cells + 1
-            is_goal = x == self.goal_x and y == self.goal_y
-            if is_goal or self._run(x, y, across) or self._run(x, y, down) or self.work > WORK_IN_A_DIAGONAL:
+            if self._is_goal(x, y) or self._run(x, y, across) or self._run(x, y, down):
+                return cells
+            if self.work > WORK_IN_A_DIAGONAL:
                 return cells
         return 0

@@ -64,7 +64,7 @@ def load_domain(
         problem.map = yield from map._raster()
         domain.python_bytes += len(problem.map.cells)
     elif map is not None:
-        problem.map = _find_kept(map, maps)
+        problem.map = find_kept(map, maps)
     yield from problem._check()
     yield from domain.load(problem, tables)
     return domain
@@ -76,7 +76,7 @@ def load_custom_domain(rules: object) -> Steps[Domain]:
     return domain
 
 
-def _find_kept(name: str, maps: Mapping[str, Raster]) -> Raster:
+def find_kept(name: str, maps: Mapping[str, Raster]) -> Raster:
     if name not in maps:
         raise bad_problem(f"{unknown('map', name, maps)} (a server keeps the maps sent with put_map)")
     return maps[name]

@@ -49,14 +49,14 @@ class Tables:
             self._kept[key] = table
             return table
 
-    def get_for_map(self, raster: Raster, kind: Callable[[Raster], Kind]) -> Kind | None:
+    def get_for_map(self, raster: Raster, kind: Callable[..., Kind], *details: Hashable) -> Kind | None:
         """The same, for a table that goes when its map does. A map that is not kept has none."""
         if not raster.is_kept:
             return None
-        key = id(raster), kind
+        key = id(raster), kind, details
 
         def make() -> Kind:
-            table = kind(raster)
+            table = kind(raster, *details)
             if table.size <= self._room:
                 weakref.finalize(raster, self._kept.pop, key, None)
             return table

@@ -9,6 +9,8 @@ cdef class View:
     cdef readonly Py_ssize_t size
     cdef Py_buffer buffer
 
+    cdef unsigned char* writable(self) except NULL
+
 
 cdef inline unsigned char* octets_of(const Word* state) noexcept nogil:
     return <unsigned char*>state

@@ -6,6 +6,7 @@ class View:
     octets: Array[int]
     size: int
     def __init__(self, owner: ReadableBuffer) -> None: ...
+    def writable(self) -> Array[int]: ...
 
 def octets_of(state: State) -> Array[int]:
     """The same state, indexed by byte."""

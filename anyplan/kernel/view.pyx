@@ -8,5 +8,10 @@ cdef class View:
         PyObject_GetBuffer(owner, &self.buffer, PyBUF_SIMPLE)
         self.octets, self.size = <const unsigned char*>self.buffer.buf, self.buffer.len
 
+    cdef unsigned char* writable(self) except NULL:
+        if self.buffer.readonly:
+            raise TypeError("the bytes are read-only")
+        return <unsigned char*>self.buffer.buf
+
     def __dealloc__(self):
         PyBuffer_Release(&self.buffer)

@@ -92,7 +92,7 @@ class Session:
                     ticket.end("interrupt")
                 elif ticket:
                     ticket.close()
-            case messages.PutMap() | messages.DropMap():
+            case messages.PutMap() | messages.PatchMap() | messages.DropMap():
                 self._check_free(request.id)
                 self.backlog.add(request.id, lambda: self._change_map(request), frame.size)
             case messages.GetStats():
@@ -126,9 +126,11 @@ class Session:
         else:
             ticket.admit()
 
-    def _change_map(self, request: messages.PutMap | messages.DropMap) -> Steps[None]:
+    def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap) -> Steps[None]:
         if isinstance(request, messages.DropMap):
             self.server.maps.drop(request.name)
+        elif isinstance(request, messages.PatchMap):
+            yield from self.server.maps.patch(request.name, request.cells)
         else:
             raster = yield from request.map._raster()
             self.server.maps.put(request.name, raster)

@@ -15,7 +15,7 @@ BLOCKED = 253  # the least value of a blocked cell
 OCCUPIED, UNKNOWN = 254, 255  # as in a Nav2 costmap
 MAP_LEGEND = dict.fromkeys(". _GS", 0) | dict.fromkeys("#@OTW", 254)
 _UNKNOWN_MARK = 255
-_CELLS_IN_A_PIECE = 1 << 15
+_CELLS_IN_A_PIECE, _CELLS_IN_A_COPY = 1 << 15, 1 << 17
 
 
 class Map(Struct, omit_defaults=True):
@@ -79,6 +79,27 @@ class Raster:
 
     def at(self, cell: Cell) -> int:
         return self.cells[cell[1] * self.width + cell[0]]
+
+    def patched(self, changes: list[tuple[int, int, int]]) -> Steps["Raster"]:
+        """A copy with these cells changed, or itself if they are so already."""
+        copy, index = None, 0
+        for batch in batches(changes):
+            for x, y, value in batch:
+                check_inside((x, y), self.width, self.height, f"cells[{index}]")
+                index += 1
+                if copy is None and self.at((x, y)) != value:
+                    copy = yield from self._copy_cells()
+                if copy is not None:
+                    copy[y * self.width + x] = value
+            yield
+        return self if copy is None else Raster(self.width, self.height, copy)
+
+    def _copy_cells(self) -> Steps[memoryview]:
+        cells, copy = memoryview(self.cells), blank_buffer(len(self.cells))
+        for first in range(0, len(cells), _CELLS_IN_A_COPY):
+            copy[first : first + _CELLS_IN_A_COPY] = cells[first : first + _CELLS_IN_A_COPY]
+            yield
+        return copy
 
     def check_free(self, cell: Cell, name: str) -> None:
         check_inside(cell, self.width, self.height, name)

@@ -1,0 +1,82 @@
+"""Runs the manual's examples as a reader would, from a clone's top folder, and follows its links.
+
+The C and JavaScript examples are run by the tests of those clients.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [
+    ROOT / "README.md",
+    *ROOT.glob("docs/*.md"),
+    *ROOT.glob("protocol/README.md"),
+    *ROOT.glob("protocol/vectors/*.md"),
+]
+# What a test must change in a command, to end soon and touch nothing outside its folder.
+CHANGES = {
+    r"^make demo.*": "python examples/demo.py",
+    r"^make test.*": "",  # this is it
+    r"^source .venv/bin/activate.*": "",
+    r"^(anyplan-agent [^#\n]*)": r"\1 --fast ",
+}
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{page.relative_to(ROOT)}:{index}")
+        for page in sorted(PAGES)
+        for index, block in enumerate(re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))
+    ]
+
+
+@pytest.fixture
+def run(tmp_path, address):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    shutil.copytree(ROOT / "protocol" / "c", tmp_path / "protocol" / "c")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "SDL_VIDEODRIVER": "dummy"}
+
+    def run(*command, text):
+        text = re.sub(r"(127\.0\.0\.1[: ])7683", lambda found: found[1] + address.rpartition(":")[2], text)
+        done = subprocess.run(
+            [*command, text], cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+
+    return run
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python(code, run):
+    run(sys.executable, "-c", text=code)
+
+
+@pytest.mark.parametrize("commands", [block for block in blocks("sh") if "haproxy" not in block.values[0]])
+def test_shell(commands, run):
+    """The fleet's commands never end, so `test_operating` runs them."""
+    for pattern, replacement in CHANGES.items():
+        commands = re.sub(pattern, replacement, commands, flags=re.M)
+    run("bash", "-ec", text=commands)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_every_example_is_in_a_language_that_is_run_and_every_link_leads_somewhere(page):
+    text = page.read_text("utf-8")
+    languages = {"python", "sh"} | ({"c", "js"} if page.name == "clients.md" else set())
+    assert set(re.findall(r"^\s*```(.*)", text, re.M)[::2]) <= languages
+    for file, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", re.sub(r"```.*?```|`.*?`", "", text, flags=re.S)
+    ):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
