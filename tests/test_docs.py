@@ -6,8 +6,10 @@ The C and JavaScript examples are run by the tests of those clients.
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -61,10 +63,26 @@ def test_python(code, run):
 
 @pytest.mark.parametrize("commands", [block for block in blocks("sh") if "haproxy" not in block.values[0]])
 def test_shell(commands, run):
-    """The fleet's commands never end, so `test_operating` runs them."""
     for pattern, replacement in CHANGES.items():
         commands = re.sub(pattern, replacement, commands, flags=re.M)
     run("bash", "-ec", text=commands)
+
+
+def test_the_fleet(program, run, tmp_path):
+    [commands] = [block.values[0] for block in blocks("sh") if "haproxy" in block.values[0]]
+    shutil.copytree(ROOT / "deploy", tmp_path / "deploy")
+    with ExitStack() as stack:
+        spares = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(3)]
+        front, one, two = (str(spare.getsockname()[1]) for spare in spares)
+    script = f"""
+        trap 'kill $(jobs -p)' EXIT
+        export PATH=$PATH:{Path(program("haproxy")).parent} ANYPLAN_BIND=127.0.0.1:{front}
+        export ANYPLAN_SERVER_1=127.0.0.1:{one} ANYPLAN_SERVER_2=127.0.0.1:{two}
+        {commands.replace("7684", one).replace("7685", two).strip()} &
+        for try in $(seq 100); do anyplan stats --server $ANYPLAN_BIND --json | grep '"maps":1' && exit; sleep 0.1; done
+        exit 1
+    """
+    run("bash", "-c", text=script)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -9,7 +9,7 @@ from anyplan.cli.metres import MetricQuery
 from anyplan.cli.output import Output
 from anyplan_protocol import Incumbent, Result
 
-_ACTIONS_SHOWN = 200
+_ACTIONS_SHOWN, _WAYPOINTS_SHOWN = 200, 12
 
 
 def show_incumbent(found: Incumbent, output: Output) -> None:
@@ -32,7 +32,7 @@ def show_result(result: Result, metric: MetricQuery | None, output: Output) -> N
     if result.plan is not None and not output.json:
         waypoints = [(round(x, 4), round(y, 4)) for x, y in measures["waypoints"]]
         output.say(f"length {measures['length_m']:.3f} m (costs count cells of {metric.ros_map.resolution:g} m)")
-        output.say(f"{len(waypoints):,} waypoints, in metres: {brief(waypoints)}")
+        output.say(f"{len(waypoints):,} waypoints, in metres: {brief(waypoints, _WAYPOINTS_SHOWN)}")
     output.data(msgspec.to_builtins(result) | measures)
 
 
@@ -43,6 +43,6 @@ def outcome(result: Result) -> str:
     return f"{status}: cost {result.cost:.10g}, lower bound {result.lower_bound:.10g}"
 
 
-def brief(plan: list[Any]) -> str:
-    shown = json.dumps(plan[:_ACTIONS_SHOWN], separators=(",", ":"), default=repr)
-    return shown if len(plan) <= _ACTIONS_SHOWN else f"{shown[:-1]},... (--json prints them all)"
+def brief(plan: list[Any], most: int = _ACTIONS_SHOWN) -> str:
+    shown = json.dumps(plan[:most], separators=(",", ":"), default=repr)
+    return shown if len(plan) <= most else f"{shown[:-1]},... (--json prints them all)"
