@@ -2,12 +2,16 @@
 
 import json
 import random
+import subprocess
+import sys
+from types import SimpleNamespace
 
 import pytest
+import trio
 
 import oracle
 from anyplan_agents._cli import AGENTS, main
-from anyplan_agents._terminal import _draw
+from anyplan_agents._trip import Trip
 from anyplan_agents.traffic_world import TrafficWorld
 from anyplan_protocol import connect
 from anyplan_protocol.problems import Traffic
@@ -38,13 +42,59 @@ def test_it_reaches_its_goal_on_a_server_of_its_own(agent, capfd):
 
 
 @pytest.mark.parametrize("agent", AGENTS)
-async def test_with_almost_no_time_to_plan_it_still_arrives_and_can_be_drawn(agent, address):
-    frames = []
+async def test_with_almost_no_time_to_plan_it_still_arrives_and_shows_each_step(agent, address):
+    steps, captions = [], []
 
     async def show(scene, seconds):
-        frames.append(scene() if len(frames) % 50 == 0 else None)
+        steps.append(seconds)
+        if len(steps) % 50 == 1:
+            captions.append(scene().caption)
 
     async with connect(address) as planner:
         trip = await AGENTS[agent](planner, 2, 2, show)
-    assert (trip.reached, trip.collisions, len(frames)) == (True, 0, trip.steps)
-    assert all("bound" in _draw(scene).plain for scene in frames if scene)
+    assert (trip.reached, trip.collisions, len(steps)) == (True, 0, 1 + trip.steps)
+    assert captions[0] == "planning"
+    assert all("cost" in caption and "bound" in caption for caption in captions[1:])
+
+
+@pytest.mark.parametrize(("travel_ms", "missed"), [(2, 0), (8, 1)])
+async def test_a_contract_leaves_time_for_the_way_and_counts_a_late_answer(travel_ms, missed, autojump_clock):
+    async def solve(problem, deadline_ms):
+        await trio.sleep((deadline_ms + travel_ms) / 1000)
+
+    trip = Trip()
+    await trip.ask(SimpleNamespace(solve=solve), None, 50)
+    assert (trip.plans_asked, trip.deadlines_missed) == (1, missed)
+
+
+def test_traffic_needs_no_extras(address):
+    script = (
+        "import sys; sys.modules.update(dict.fromkeys(['PIL', 'yaml', 'pygame', 'matplotlib']));"
+        "from anyplan_agents._cli import main; sys.exit(main())"
+    )
+    command = [sys.executable, "-P", "-c", script, "traffic", "--fast", "--json", "--server", address]
+    assert json.loads(subprocess.check_output(command))["reached"]
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        ("boat", "invalid choice: 'boat'"),
+        ("traffic --deadline-ms nan", "'nan' is not a number of 0 or more"),
+        ("traffic --fast --window", "not allowed with"),
+        ("traffic --map a.map", "--map is only for the rover"),
+        ("rover --goal -1,2", "--goal needs --map"),
+        ("rover --map a.map --start 1", "'1' is not X,Y"),
+        ("rover --map absent.map", "absent.map"),
+        ("rover --record run.png", "must end in .gif"),
+        ("rover --record absent/run.gif", "cannot write absent/run.gif"),
+    ],
+)
+def test_bad_input_gets_one_line_before_any_server_starts(words, complaint, capsys, monkeypatch):
+    monkeypatch.delattr("anyplan_agents._cli.local_server")
+    with pytest.raises(SystemExit, match="2"):
+        main([*words.split(), "--json"])
+    printed = capsys.readouterr()
+    [line] = printed.err.splitlines()
+    assert complaint in line
+    assert complaint in json.loads(printed.out)["message"]

@@ -2,42 +2,45 @@
 
 import argparse
 import json
-import math
 import sys
-from contextlib import ExitStack
+import warnings
+from collections.abc import Awaitable, Callable
+from contextlib import ExitStack, closing
 from dataclasses import asdict
+from typing import TypeAlias
 
 import anyio
+from rich.console import Console
 
-from anyplan_agents import platform, traffic
-from anyplan_agents._terminal import live_view, show_nothing
+from anyplan_agents import platform, rover, traffic
+from anyplan_agents._audience import Audience, View
+from anyplan_agents._flags import read_flags
+from anyplan_agents._recording import Recording
+from anyplan_agents._scene import Show
+from anyplan_agents._terminal import terminal_view
 from anyplan_agents._trip import Trip
-from anyplan_protocol import ConnectionLost, PlannerError, connect
+from anyplan_agents._window import Window
+from anyplan_agents.rover_map_file import read_site
+from anyplan_protocol import ConnectionLost, InputError, Planner, PlannerError, connect
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.formats._text import read_text
 
-AGENTS = {"traffic": traffic.drive, "platform": platform.drive}
+Agent: TypeAlias = Callable[[Planner, int, float, Show], Awaitable[Trip]]
+
+AGENTS: dict[str, Agent] = {"traffic": traffic.drive, "platform": platform.drive, "rover": rover.drive}
 
 
 def main(arguments: list[str] | None = None) -> int:
-    parser = argparse.ArgumentParser("anyplan-agent", description="Runs an example agent in its simulator.")
-    parser.add_argument("agent", choices=AGENTS)
-    parser.add_argument("--server", metavar="HOST:PORT", help="or a Unix socket (default: start a server)")
-    parser.add_argument("--token-file", metavar="FILE", help="holds the server's token, if it has one")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="picks the world (default 0)")
-    parser.add_argument("--deadline-ms", type=float, default=50, metavar="N", help="for each plan (default 50)")
-    parser.add_argument("--fast", action="store_true", help="no display, and no pacing")
-    parser.add_argument("--json", action="store_true", help="print the outcome as one JSON object")
-    flags = parser.parse_args(arguments)
-    if not 0 <= flags.deadline_ms < math.inf:
-        parser.error("--deadline-ms must be 0 or more")
+    words = sys.argv[1:] if arguments is None else arguments
     try:
+        flags = read_flags(words, AGENTS)
         trip = anyio.run(_run, flags, backend="trio")
     except* (ConnectionLost, PlannerError, ValueError) as errors:
-        error = errors.exceptions[0]
-        if flags.json:
+        error = _first_of(errors)
+        if "--json" in words:
             print(json.dumps({"type": "error", "code": getattr(error, "code", "connection"), "message": str(error)}))
-        sys.exit(f"anyplan-agent: {error}")
+        print(f"anyplan-agent: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
     except* KeyboardInterrupt:
         sys.exit(130)
     print(json.dumps(asdict(trip)) if flags.json else describe(trip))
@@ -47,13 +50,44 @@ def main(arguments: list[str] | None = None) -> int:
 def describe(trip: Trip) -> str:
     return (
         f"{'reached' if trip.reached else 'did not reach'} the goal in {trip.steps} steps, with {trip.collisions}"
-        f" collisions; {trip.plans_asked} plans asked for, {trip.deadlines_missed} deadlines missed"
+        f" collisions; {trip.plans_asked} plans asked for, {trip.interrupts} interrupted,"
+        f" {trip.deadlines_missed} deadlines missed"
     )
 
 
 async def _run(flags: argparse.Namespace) -> Trip:
     with ExitStack() as stack:
+        views: list[View] = []
+        if flags.record:
+            views.append(stack.enter_context(closing(Recording(flags.record))).draw)
+        agent = _agent(flags)
+        if window := flags.window and stack.enter_context(closing(Window(f"anyplan {flags.agent}"))):
+            views.append(window.draw)
+        elif not flags.fast:
+            views.append(stack.enter_context(terminal_view(Console(stderr=True))))
+        audience = Audience(views, paced=not flags.fast)
+        stack.callback(audience.draw_latest)
+
+        token = flags.token_file and read_text(flags.token_file).strip()
         address = flags.server or stack.enter_context(local_server()).address
-        async with connect(address, token=flags.token_file and read_text(flags.token_file).strip()) as planner:
-            show = show_nothing if flags.fast else stack.enter_context(live_view())
-            return await AGENTS[flags.agent](planner, flags.seed, flags.deadline_ms, show)
+        trip = None
+        async with connect(address, token=token) as planner, anyio.create_task_group() as run:
+            if window:
+                run.start_soon(window.cancel_when_closed, run.cancel_scope)
+            trip = await agent(planner, flags.seed, flags.deadline_ms, audience.show)
+            run.cancel_scope.cancel()
+        return trip or audience.trip
+
+
+def _agent(flags: argparse.Namespace) -> Agent:
+    if flags.map is None:
+        return AGENTS[flags.agent]
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
+        site = read_site(flags.map, flags.seed, flags.start, flags.goal, flags.radius)
+    for doubt in doubts:
+        print(f"anyplan-agent: warning: {doubt.message}", file=sys.stderr)
+    return lambda planner, seed, deadline_ms, show: rover.cross(planner, site, deadline_ms, show)
+
+
+def _first_of(error: BaseException) -> BaseException:
+    return _first_of(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error

@@ -1,44 +1,55 @@
-"""Draws an agent's run live in the terminal, two rows of cells to a line of text."""
+"""Draws a run live in the terminal, two rows of cells to a line of text."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import groupby
 
-import anyio
+import numpy as np
+from rich.color import Color
 from rich.console import Console
 from rich.live import Live
-from rich.text import Text
+from rich.segment import Segment, Segments
+from rich.style import Style
 
-from anyplan_agents._trip import Scene, Show
+from anyplan_agents._audience import View
+from anyplan_agents._painting import PALETTE, paint
+from anyplan_agents._scene import Scene
 
-_COLOURS = {".": "grey11", "#": "grey62", "o": "dark_orange", "w": "dodger_blue3"}
-_PATH, _AGENT, _GOAL = "deep_sky_blue1", "bright_white", "green1"
-
-
-async def show_nothing(scene: Callable[[], Scene], seconds: float) -> None:
-    await anyio.lowlevel.checkpoint()
+_STYLES = {
+    (above, below): Style(color=Color.from_rgb(*upper), bgcolor=Color.from_rgb(*lower))
+    for above, upper in enumerate(PALETTE)
+    for below, lower in enumerate(PALETTE)
+}
 
 
 @contextmanager
-def live_view() -> Iterator[Show]:
-    with Live(console=Console(stderr=True), auto_refresh=False) as live:
-
-        async def show(scene: Callable[[], Scene], seconds: float) -> None:
-            next_frame = anyio.current_time() + seconds
-            live.update(_draw(scene()), refresh=True)
-            await anyio.sleep_until(next_frame)
-
-        yield show
+def terminal_view(console: Console) -> Iterator[View]:
+    if not console.is_terminal or not console.color_system or console.no_color or console.options.ascii_only:
+        yield _captions_only(console)
+        return
+    with Live(console=console, auto_refresh=False, redirect_stdout=False) as live:
+        yield lambda scene, seconds: live.update(_draw(scene, *console.size), refresh=True)
 
 
-def _draw(scene: Scene) -> Text:
-    colours = [[_COLOURS[cell] for cell in row] for row in [*scene.rows, "." * len(scene.rows[0])]]
-    for (x, y), colour in [*((cell, _PATH) for cell in scene.path), (scene.goal, _GOAL), (scene.agent, _AGENT)]:
-        colours[y][x] = colour
-    text = Text(no_wrap=True, overflow="crop")
-    for upper, lower in zip(colours[::2], colours[1::2], strict=False):
-        for above, below in zip(upper, lower, strict=True):
-            text.append("▀", f"{above} on {below}")
-        text.append("\n")
-    if (result := scene.result) and result.plan is not None:
-        text.append(f"{result.status}: cost {result.cost:g}, bound {result.lower_bound:g}")
-    return text
+def _captions_only(console: Console) -> View:
+    """For a pipe or a log: a line whenever the plan changes."""
+    last = ""
+
+    def draw(scene: Scene, seconds: float) -> None:
+        nonlocal last
+        if scene.caption != last:
+            last = scene.caption
+            print(f"step {scene.trip.steps}: {last}", file=console.file, flush=True)
+
+    return draw
+
+
+def _draw(scene: Scene, columns: int, lines: int) -> Segments:
+    canvas = paint(scene, columns, 2 * max(lines - 2, 1))
+    rows = np.pad(canvas, ((0, len(canvas) % 2), (0, 0))).tolist()
+    segments = []
+    for upper, lower in zip(rows[::2], rows[1::2], strict=True):
+        for paints, run in groupby(zip(upper, lower, strict=True)):
+            segments.append(Segment("▀" * len(list(run)), _STYLES[paints]))
+        segments.append(Segment.line())
+    return Segments([*segments, Segment(scene.caption[:columns])])

@@ -1,13 +1,15 @@
-"""What every agent counts, and what it shows."""
+"""What every agent counts."""
 
-import time
-from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
-from anyplan_protocol import Planner, Result
+import anyio
+
+from anyplan_protocol import Planner, RemoteSearch, Result
 
 Cell: TypeAlias = tuple[int, int]
+
+ROUND_TRIP_MS = 5.0
 
 
 @dataclass
@@ -17,25 +19,25 @@ class Trip:
     steps: int = 0
     plans_asked: int = 0
     deadlines_missed: int = 0
+    interrupts: int = 0
 
     async def ask(self, planner: Planner, problem: Any, deadline_ms: float, **options: Any) -> Result:
-        """`planner.solve`, counted and timed."""
-        began = time.monotonic()
-        result = await planner.solve(problem, deadline_ms=deadline_ms, **options)
-        self.plans_asked += 1
-        self.deadlines_missed += 1000 * (time.monotonic() - began) > deadline_ms
+        """A contract: the result is wanted here within `deadline_ms`."""
+        began = anyio.current_time()
+        # The server's deadline runs from reading the request to writing the result. The way there and back is ours.
+        for_the_server = deadline_ms - min(ROUND_TRIP_MS, deadline_ms / 2)
+        result = await planner.solve(problem, deadline_ms=for_the_server, **options)
+        self._count(began, deadline_ms)
         return result
 
+    async def interrupt(self, search: RemoteSearch, within_ms: float) -> Result:
+        """Ends the search, if it is still running. Its result is wanted here within `within_ms`."""
+        began = anyio.current_time()
+        result = await search.interrupt()
+        self._count(began, within_ms)
+        self.interrupts += result.reason == "interrupt"
+        return result
 
-class Scene(NamedTuple):
-    """One frame. In `rows`, `#` is a wall, `o` a moving obstacle, `w` water, and `.` free."""
-
-    rows: list[str]
-    agent: Cell
-    goal: Cell
-    path: list[Cell]
-    result: Result | None
-
-
-Show: TypeAlias = Callable[[Callable[[], Scene], float], Awaitable[None]]
-"""Draws a scene, if anyone is watching, and lets so many seconds of the world's time pass."""
+    def _count(self, began: float, allowed_ms: float) -> None:
+        self.plans_asked += 1
+        self.deadlines_missed += 1000 * (anyio.current_time() - began) > allowed_ms

@@ -3,7 +3,8 @@
 import anyio
 from msgspec.structs import replace
 
-from anyplan_agents._trip import Scene, Show, Trip
+from anyplan_agents._scene import Scene, Show, ground_of
+from anyplan_agents._trip import Cell, Trip
 from anyplan_agents.platform_footing import safe_prefix
 from anyplan_agents.platform_world import PlatformWorld
 from anyplan_protocol import Planner, Result
@@ -22,11 +23,12 @@ async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show:
     trip, patience = Trip(), deadline_ms
     stretch: list[int] = []  # the frames being played
     route: list[int] = []  # from the end of the stretch to the goal, once that is known
-    shown: Result | None = None
+    cells_ahead: list[Cell] = []  # foreseen once a plan, since a slow drawing would make an answer late
+    followed: Result | None = None
 
     def scene() -> Scene:
-        path = [body.cell for body in world.foresee(world.body, stretch + route)]
-        return Scene(world.level.rows, world.body.cell, world.level.goal, path, shown)
+        plan = list(set(cells_ahead[-1 - len(stretch) - len(route) :]))
+        return Scene(ground_of(world.level.rows), world.body.cell, world.level.goal, plan, followed, trip)
 
     async def play_stretch() -> None:
         while stretch:
@@ -34,6 +36,7 @@ async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show:
             trip.steps += 1
             await show(scene, SECONDS_A_FRAME)
 
+    await show(scene, 0)
     while not world.arrived and (route or stretch or patience < deadline_ms + MOST_EXTRA_MS):
         body = world.foresee(world.body, stretch)[-1]
         # The best heuristic's table takes a while. The paper's gives the first moves, to play in the meantime.
@@ -41,16 +44,16 @@ async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show:
         async with anyio.create_task_group() as tasks:
             tasks.start_soon(play_stretch)
             result = await trip.ask(planner, replace(world.level, body=body), patience, heuristic=heuristic)
-        shown = result
         if result.plan is None:
             break  # proven: there is no way from here
         if result.status == "partial":
             patience = min(2 * patience + 1, deadline_ms + MOST_EXTRA_MS)
-        elif not route or len(result.plan) < len(route):
-            route = result.plan
+        elif result.plan and (not route or len(result.plan) <= len(route)):
+            route, followed = result.plan, result
         if route:
             stretch, route = route[:FRAMES_IN_A_STRETCH], route[FRAMES_IN_A_STRETCH:]
-        else:  # a partial plan may drop into a dead end, so play only what can be undone
-            stretch = safe_prefix(world, body, result.plan[:FRAMES_IN_A_STRETCH])
+        elif result.plan:  # a partial plan may drop into a dead end, so play only what can be undone
+            stretch, followed = safe_prefix(world, body, result.plan[:FRAMES_IN_A_STRETCH]), result
+        cells_ahead = [ahead.cell for ahead in world.foresee(body, stretch + route)]
     trip.reached = world.arrived
     return trip

@@ -2,9 +2,10 @@
 
 from msgspec.structs import replace
 
-from anyplan_agents._trip import Cell, Scene, Show, Trip
+from anyplan_agents._scene import Scene, Show, ground_of
+from anyplan_agents._trip import Cell, Trip
 from anyplan_agents.traffic_world import TrafficWorld
-from anyplan_protocol import Planner
+from anyplan_protocol import Planner, Result
 from anyplan_protocol.problems import Traffic
 
 TICKS_BETWEEN_PLANS = 5
@@ -15,19 +16,24 @@ LONGEST_DEADLINE_MS = 2000
 
 async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> Trip:
     world, trip = TrafficWorld(Traffic.random(seed, width=76, height=40, obstacles=900)), Trip()
+    goal, patience = world.field.goal, deadline_ms
     route: list[Cell] = []
-    patience = deadline_ms
+    followed: Result | None = None
+
+    def scene() -> Scene:
+        return Scene(ground_of(world.rows()), world.agent, goal, route, followed, trip)
+
+    await show(scene, 0)
     while not world.arrived and trip.steps < MOST_TICKS and patience <= max(deadline_ms, LONGEST_DEADLINE_MS):
-        problem = replace(world.field, start=world.agent, time=world.tick)
-        result = await trip.ask(planner, problem, patience)
+        result = await trip.ask(planner, replace(world.field, start=world.agent, time=world.tick), patience)
         if result.plan is None:
             break  # proven: there is no way through from here
         offer = [(x, y) for x, y in result.plan]
-        if rank(offer, world.field.goal) < rank(route, world.field.goal):
-            route = offer
+        if rank(offer, goal) <= rank(route, goal):
+            route, followed = offer, result
 
         # The end of a partial plan may be a trap. Drive only its first half, and if that is nothing, think longer.
-        stretch = min(TICKS_BETWEEN_PLANS, len(route) if route[-1:] == [world.field.goal] else len(route) // 2)
+        stretch = min(TICKS_BETWEEN_PLANS, len(route) if route[-1:] == [goal] else len(route) // 2)
         patience = deadline_ms if stretch else 2 * patience + 1
         for _ in range(stretch):
             trip.steps += 1
@@ -35,7 +41,7 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
                 trip.collisions += 1
                 route.clear()
                 break
-            await show(lambda: Scene(world.rows(), world.agent, world.field.goal, route, result), SECONDS_A_TICK)  # noqa: B023
+            await show(scene, SECONDS_A_TICK)
     trip.reached = world.arrived
     return trip
 

@@ -1,0 +1,27 @@
+"""Scatters crates that the rover's map does not show."""
+
+import math
+import random
+
+import numpy as np
+
+from anyplan_agents._trip import Cell
+from anyplan_agents.rover_geometry import Mask
+
+_TRIES_TO_FILL_THE_FLOOR = 1.5
+_MOST_TRIES = 20_000
+
+
+def scatter_crates(draw: random.Random, walls: Mask, ends: list[Cell], radius: float, longest_side: int) -> Mask:
+    """Each has room all round it for the rover to pass, so crates never shut off the goal."""
+    (height, width), gap = walls.shape, 2 * math.floor(radius) + 1
+    taken, crates = walls.copy(), np.zeros_like(walls)
+    for x, y in ends:
+        taken[y, x] = True
+    for _ in range(min(math.ceil(_TRIES_TO_FILL_THE_FLOOR * walls.size / (longest_side + gap) ** 2), _MOST_TRIES)):
+        across, down = (draw.randint(math.ceil(longest_side / 3), longest_side) for _ in range(2))
+        x, y = draw.randrange(width), draw.randrange(height)
+        is_inside = gap <= x <= width - across - gap and gap <= y <= height - down - gap
+        if is_inside and not taken[y - gap : y + down + gap, x - gap : x + across + gap].any():
+            taken[y : y + down, x : x + across] = crates[y : y + down, x : x + across] = True
+    return crates

@@ -1,0 +1,41 @@
+"""Discs and floods on a grid of cells."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from anyplan_agents._trip import Cell
+
+Mask: TypeAlias = NDArray[np.bool_]
+"""Indexed [y, x]."""
+
+
+def disc(shape: tuple[int, ...], centre: Cell, radius: float) -> tuple[tuple[slice, slice], Mask]:
+    """The window of a grid that holds a disc, and which of the window's cells have their centres in it."""
+    (x, y), reach = centre, int(radius)
+    rows = slice(max(y - reach, 0), min(y + reach + 1, shape[0]))
+    columns = slice(max(x - reach, 0), min(x + reach + 1, shape[1]))
+    down, across = np.arange(rows.start, rows.stop) - y, np.arange(columns.start, columns.stop) - x
+    return (rows, columns), down[:, None] ** 2 + across**2 <= radius * radius
+
+
+def grow(mask: Mask, radius: float) -> Mask:
+    """The cells within `radius` of one in the mask."""
+    (height, width), reach = mask.shape, int(radius)
+    padded, grown = np.pad(mask, reach), np.zeros_like(mask)
+    for y, x in np.argwhere(disc(padded.shape, (reach, reach), radius)[1]):
+        grown |= padded[y : y + height, x : x + width]
+    return grown
+
+
+def flood(barred: Mask, start: Cell) -> NDArray[np.intp]:
+    """Each [x, y] that can be reached from `start`, the nearest first."""
+    unseen, width = np.pad(~barred, 1).ravel(), barred.shape[1] + 2
+    rings = [np.array([(start[1] + 1) * width + start[0] + 1])]
+    while len(rings[-1]):
+        unseen[rings[-1]] = False
+        neighbours = np.add.outer(rings[-1], [1, -1, width, -width]).ravel()
+        rings.append(np.unique(neighbours[unseen[neighbours]]))
+    y, x = np.divmod(np.concatenate(rings), width)
+    return np.column_stack([x - 1, y - 1])
