@@ -33,10 +33,13 @@ def test_the_traffic_simulator_collides_exactly_where_the_rules_forbid(seed):
     assert outcomes == {True, False}
 
 
-@pytest.mark.parametrize("agent", AGENTS)
-def test_it_reaches_its_goal_on_a_server_of_its_own(agent, capfd):
-    assert main([agent, "--fast", "--json", "--seed", "1"]) == 0
-    trip = json.loads(capfd.readouterr().out)
+@pytest.mark.parametrize("agent", ["traffic", "rover"])
+def test_with_no_extras_it_reaches_its_goal_on_a_server_of_its_own(agent):
+    script = (
+        "import sys; sys.modules.update(dict.fromkeys(['PIL', 'yaml', 'pygame', 'matplotlib']));"
+        "from anyplan_agents._cli import main; sys.exit(main())"
+    )
+    trip = json.loads(subprocess.check_output([sys.executable, "-P", "-c", script, agent, "--fast", "--json"]))
     assert (trip["reached"], trip["collisions"]) == (True, 0)
     assert trip["plans_asked"] > 1
 
@@ -67,20 +70,12 @@ async def test_a_contract_leaves_time_for_the_way_and_counts_a_late_answer(trave
     assert (trip.plans_asked, trip.deadlines_missed) == (1, missed)
 
 
-def test_traffic_needs_no_extras(address):
-    script = (
-        "import sys; sys.modules.update(dict.fromkeys(['PIL', 'yaml', 'pygame', 'matplotlib']));"
-        "from anyplan_agents._cli import main; sys.exit(main())"
-    )
-    command = [sys.executable, "-P", "-c", script, "traffic", "--fast", "--json", "--server", address]
-    assert json.loads(subprocess.check_output(command))["reached"]
-
-
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
         ("boat", "invalid choice: 'boat'"),
         ("traffic --deadline-ms nan", "'nan' is not a number of 0 or more"),
+        ("traffic --server a:b:c", "'a:b:c' is not HOST:PORT"),
         ("traffic --fast --window", "not allowed with"),
         ("traffic --map a.map", "--map is only for the rover"),
         ("rover --goal -1,2", "--goal needs --map"),

@@ -8,8 +8,7 @@ import numpy as np
 from anyplan_agents._trip import Cell
 from anyplan_agents.rover_geometry import Mask
 
-_TRIES_TO_FILL_THE_FLOOR = 1.5
-_MOST_TRIES = 20_000
+_LEAST_TRIES, _MOST_TRIES = 300, 20_000  # on a small, cluttered map most tries fail
 
 
 def scatter_crates(draw: random.Random, walls: Mask, ends: list[Cell], radius: float, longest_side: int) -> Mask:
@@ -18,7 +17,8 @@ def scatter_crates(draw: random.Random, walls: Mask, ends: list[Cell], radius: f
     taken, crates = walls.copy(), np.zeros_like(walls)
     for x, y in ends:
         taken[y, x] = True
-    for _ in range(min(math.ceil(_TRIES_TO_FILL_THE_FLOOR * walls.size / (longest_side + gap) ** 2), _MOST_TRIES)):
+    plots = walls.size // (longest_side + gap) ** 2
+    for _ in range(min(max(plots, _LEAST_TRIES), _MOST_TRIES)):
         across, down = (draw.randint(math.ceil(longest_side / 3), longest_side) for _ in range(2))
         x, y = draw.randrange(width), draw.randrange(height)
         is_inside = gap <= x <= width - across - gap and gap <= y <= height - down - gap
