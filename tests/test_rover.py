@@ -128,7 +128,8 @@ async def test_a_cancelled_run_drops_its_map(address):
         spy = Spy(planner)
         with trio.CancelScope() as scope:
             await rover.drive(spy, 0, 50, cancel)
-        assert scope.cancelled_caught
+    assert scope.cancelled_caught
+    async with connect(address) as planner:
         with pytest.raises(PlannerError, match="rover-"):
             await planner.solve({"domain": "grid", "map": spy.calls[0][1], "start": (4, 4), "goal": (4, 4)})
 
