@@ -26,7 +26,7 @@ CHANGES = {
     r"^make demo.*": "python examples/demo.py",
     r"^make test.*": "",  # this is it
     r"^source .venv/bin/activate.*": "",
-    r"^(anyplan-agent [^#\n]*)": r"\1 --fast ",
+    r"^anyplan-agent (\w+)": r"anyplan-agent \1 --fast",
 }
 
 
