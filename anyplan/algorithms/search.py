@@ -35,6 +35,7 @@ ALMOST_ONE = 1 - 2.0**-48
 # Reading the clock costs as much as a cheap move, so it is read after about this many.
 EFFORT_BETWEEN_CHECKS = 256
 NO_LIMIT = 2**62
+LONG_SEARCH, LONGEST_ASIDE = 2000, 0.02
 
 
 class Search:
@@ -81,7 +82,10 @@ class Search:
             raise RuntimeError("the search is closed")
         self._running = True
         try:
-            return self._run(now() + seconds)
+            end = now() + seconds
+            if self.expanded > LONG_SEARCH and self.domain.rules_out(min(seconds, LONGEST_ASIDE) / 2):
+                self.prove(INFINITY)
+            return self._run(end)
         finally:
             self._running = False
 

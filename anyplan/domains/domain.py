@@ -85,10 +85,15 @@ class Domain:
         """Takes up what has been built of `wanted` since `load`. True if h has changed, as few algorithms allow."""
         return False
 
+    def rules_out(self, seconds: float) -> bool:
+        """Between the slices of a long search: works that long toward showing the problem `unsolvable`."""
+        return False
+
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         """Adds each move, with the h and d of its child, to `moves`. No child is built.
 
-        `last_action` led to this state (-1 at the start). The move that undoes it may be left out.
+        `last_action` led to this state (-1 at the start). The move that undoes it may be left out, and so may
+        any other, provided that an optimal plan is left whichever cheapest path reaches each state.
         """
 
     def apply(self, state: State, action: int, child: State) -> float:

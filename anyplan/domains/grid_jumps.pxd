@@ -9,7 +9,6 @@ from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
 
 cdef int LONGEST, WORK_IN_A_DIAGONAL
-cdef Word ANY_DIRECTION
 
 
 cdef class Runs(Table):
@@ -25,7 +24,7 @@ cdef class JumpingGrid(GridPaths):
 
     @cython.locals(regions=Regions)
     cpdef refresh(self)
-    @cython.locals(x=int, y=int, came=int, direction=int)
+    @cython.locals(x=int, y=int, direction=int)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     @cython.locals(x=int, y=int)
     cdef void record(self, const Word* state, int action, Plan plan) noexcept nogil

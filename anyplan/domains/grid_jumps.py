@@ -1,8 +1,9 @@
 """Grid pathfinding with all that is known: regions, pockets, and jump points for 8-way moves at unit cost.
 
 Harabor and Grastien, "The JPS Pathfinding System", SoCS 2012, whose rules cut no corners. A step
-runs straight or diagonally to the next cell where a shortest path may have to turn. The direction
-of arrival is part of the state, so that the pruning holds in any order of expansion.
+runs straight or diagonally to the next cell where a shortest path may have to turn. Which turns are tried
+depends on the direction of arrival. Any cheapest arrival will do, so a state is still just a cell: a
+turn that it rules out can be taken earlier on that same path, at no more cost.
 
 Straight runs are remembered as they are scanned, for all searches on a kept map. Two threads can
 only ever write the same value there. An action is a direction, and above it a number of cells.
@@ -32,7 +33,6 @@ MOST_GOALS = 16  # each run looks for each
 # A run is its length (at most LONGEST) times 2, plus 1 if it ends at a turn. It is stored plus 1: 0 is unknown.
 LONGEST = 126
 WORK_IN_A_DIAGONAL = 4096  # in cells looked along, remembered or not, so that a state's moves never change
-ANY_DIRECTION = 8
 
 
 class Runs(Table):
@@ -59,8 +59,7 @@ class JumpingGrid(GridPaths):
             self.runs = (
                 self.shared.runs if self.shared and self.shared.begun else self.memory.octets(4 * len(raster.cells))
             )
-            self.start[0] |= ANY_DIRECTION << 32
-            self.columns, self.effort = 0, 60
+            self.effort = 30
 
     def prepare(self) -> bool:
         """One goal: it needs no search if all are shut in."""
@@ -68,6 +67,12 @@ class JumpingGrid(GridPaths):
             return True
         self.goals_shut_in += 1
         self.unsolvable = self.goals_shut_in == self.goal_count
+        return self.unsolvable
+
+    def rules_out(self, seconds: float) -> bool:
+        if self.wanted is not None:
+            self.wanted.build(seconds)
+            self.refresh()
         return self.unsolvable
 
     def refresh(self) -> bool:
@@ -84,9 +89,9 @@ class JumpingGrid(GridPaths):
         if not self.jumps:
             GridPaths.list_moves(self, state, last_action, moves)
             return
-        x, y, came = state[0] & 0xFFFF, state[0] >> 16 & 0xFFFF, state[0] >> 32
+        x, y = state[0] & 0xFFFF, state[0] >> 16
         for direction in range(8):
-            if came == ANY_DIRECTION or self._may_follow(x, y, came, direction):
+            if last_action < 0 or self._may_follow(x, y, last_action & 7, direction):
                 cells = self._run(x, y, direction) if direction < 4 else self._run_diagonally(x, y, direction)
                 if cells:
                     self._estimate(x + cells * DX[direction], y + cells * DY[direction])
@@ -96,12 +101,11 @@ class JumpingGrid(GridPaths):
         if not self.jumps:
             return GridPaths.apply(self, state, action, child)
         direction, cells = action & 7, action >> 3
-        child[0] = direction
-        child[0] = child[0] << 32 | (state[0] << 32 >> 32) + cells * (DX[direction] + DY[direction] * 0x10000)
+        child[0] = state[0] + cells * (DX[direction] + DY[direction] * 0x10000)
         return cells * self._cost(0, 0, direction)
 
     def record(self, state: State, action: int, plan: Plan) -> None:
-        x, y = state[0] & 0xFFFF, state[0] >> 16 & 0xFFFF
+        x, y = state[0] & 0xFFFF, state[0] >> 16
         for step in range(action >> 3 if self.jumps else 1):
             self.record_step(x + step * DX[action & 7], y + step * DY[action & 7], action & 7, plan)
 
