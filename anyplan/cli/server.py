@@ -14,6 +14,7 @@ import trio
 from anyplan import __version__
 from anyplan.cli.arguments import add_token_flag, bounded, named_file
 from anyplan.kernel.machine import MEGABYTE, allow_open_files, cores, default_memory_budget
+from anyplan.kernel.memory import warm_up
 from anyplan.service import listeners
 from anyplan.service.forker import Forker
 from anyplan.service.link import SocketLink
@@ -100,6 +101,7 @@ def _addresses(flags: argparse.Namespace) -> list[Address]:
 def _tune_process(settings: Settings) -> None:
     sys.setswitchinterval(_GIL_SWITCH_INTERVAL)
     gc.collect()
+    warm_up()
     gc.freeze()  # a collection then passes over only what came since
     # A full collection takes tens of milliseconds with a thousand connections, and they leave little for it.
     gc.set_threshold(2000, 10, 300)

@@ -20,7 +20,7 @@ from anyplan.domains.table import Table
 from anyplan_protocol.problems import Grid, _map
 
 if not cython.compiled:
-    from anyplan.domains.grid import DX, DY
+    from anyplan.domains.grid import BLOCKED, DX, DY
     from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
@@ -146,16 +146,20 @@ class JumpingGrid(GridPaths):
         return found
 
     def _scan(self, x: int, y: int, direction: int) -> int:
-        dx, dy, length, turns = DX[direction], DY[direction], 0, False
-        left, right = self._is_free(x + dy, y + dx), self._is_free(x - dy, y - dx)
-        while not turns and length < LONGEST and self._is_free(x + dx, y + dy):
-            x, y, length = x + dx, y + dy, length + 1
-            left_before, right_before = left, right
-            left, right = self._is_free(x + dy, y + dx), self._is_free(x - dy, y - dx)
-            turns = left > left_before or right > right_before
+        dx, dy, cells, width = DX[direction], DY[direction], self.cells.octets, self.width
+        to_edge = (width - 1 - x if dx > 0 else x) if dx else (self.height - 1 - y if dy > 0 else y)
+        # Along an edge of the map, the run's own cells stand in for the missing side: they never make a turn.
+        side, place, places = width if dx else 1, y if dx else x, self.height if dx else width
+        left, right = side if place > 0 else 0, side if place < places - 1 else 0
+        at, step, length, turns = y * width + x, dy * width + dx, 0, False
+        while not turns and length < min(LONGEST, to_edge) and cells[at + step] < BLOCKED:
+            turns = cells[at - left] >= BLOCKED > cells[at + step - left]
+            turns |= cells[at + right] >= BLOCKED > cells[at + step + right]
+            at, length = at + step, length + 1
         # Every cell passed has the same end, unless the scan was only cut off.
+        runs, end = self.runs, self._place(x + length * dx, y + length * dy, direction)
         for back in range(length if length == LONGEST and not turns else min(1, length), length + 1):
-            self.runs[self._place(x - back * dx, y - back * dy, direction)] = 2 * back + turns + 1
+            runs[end - back * (dx + dy)] = 2 * back + turns + 1
         return 2 * length + turns
 
     def _run_diagonally(self, x: int, y: int, direction: int) -> int:

@@ -3,7 +3,7 @@ cimport cython
 from anyplan.kernel.memory cimport Memory
 from anyplan.kernel.view cimport View
 
-cdef int BLOCKED, CELLS_IN_A_PIECE, UNREACHED, WALL
+cdef int BLOCKED, CELLS_IN_A_PIECE
 
 
 @cython.final
@@ -11,7 +11,8 @@ cdef class Distances:
     cdef object raster
     cdef Memory memory
     cdef View cells
-    cdef int width, height, stride, area, count, done, rows_drawn, head, tail
+    cdef int width, height, stride, area, count, done, rows_drawn, head, tail, depth, layer_end
+    cdef unsigned char* unreached
     cdef int* fields
     cdef int* queue
     cdef int* sources
@@ -21,6 +22,6 @@ cdef class Distances:
     cdef int toward(self, int source, int place) noexcept nogil
     cdef int beside(self, int place, int side) noexcept nogil
     cdef bint build_piece(self) noexcept nogil
+    @cython.locals(blocked=cython.uchar)
     cdef void _draw_rows(self) noexcept nogil
-    @cython.locals(is_new=int)
     cdef void _spread(self) noexcept nogil

@@ -1,6 +1,6 @@
 """True distances to each dirt, from every cell: a breadth-first search for each, in short pieces.
 
-A field has a border of walls, so that its inner loop has no bounds check and no branch.
+A field holds 1 + each distance. It has a border of walls, so that the inner loop has no bounds check and no branch.
 """
 
 from __future__ import annotations
@@ -16,7 +16,6 @@ if not cython.compiled:
 
 BLOCKED = _map.BLOCKED
 CELLS_IN_A_PIECE = 4096
-UNREACHED, WALL = -1, -2
 
 
 class Distances:
@@ -28,17 +27,18 @@ class Distances:
         self.stride, self.count = self.width + 1, len(sources)
         self.area = self.stride * (self.height + 2)
         self.fields, self.queue = self.memory.integers(self.count * self.area), self.memory.integers(self.area + 1)
+        self.unreached = self.memory.octets(self.area)  # 1 for a free cell that the present search has yet to reach
         self.sources = self.memory.integers(self.count)
         for index, (x, y) in enumerate(sources):
             self.sources[index] = self.place(x, y)
-        self.done = self.rows_drawn = self.head = self.tail = 0
+        self.done = self.rows_drawn = self.head = self.tail = self.depth = self.layer_end = 0
 
     def place(self, x: int, y: int) -> int:
         return (y + 1) * self.stride + x
 
     def to(self, source: int, place: int) -> int:
         """Negative at a wall, or where there is no way."""
-        return self.fields[source * self.area + place]
+        return self.fields[source * self.area + place] - 1
 
     def toward(self, source: int, place: int) -> int:
         """The next place on one shortest path."""
@@ -54,7 +54,7 @@ class Distances:
     def build_piece(self) -> bool:
         if self.done == self.count:
             return True
-        if self.rows_drawn < self.height + 2:
+        if self.rows_drawn < self.height:
             self._draw_rows()
         elif self.head < self.tail:
             self._spread()
@@ -63,34 +63,29 @@ class Distances:
         return False
 
     def _draw_rows(self) -> None:
-        field, cells, width = cython.address(self.fields[self.done * self.area]), self.cells.octets, self.width
-        end = min(self.rows_drawn + 4 * CELLS_IN_A_PIECE // self.stride + 1, self.height + 2)
+        unreached, cells, width, stride, blocked = self.unreached, self.cells.octets, self.width, self.stride, BLOCKED
+        end = min(self.rows_drawn + 16 * CELLS_IN_A_PIECE // stride + 1, self.height)
         for row in range(self.rows_drawn, end):
-            first = row * self.stride
-            if 0 < row <= self.height:
-                for x in range(width):
-                    field[first + x] = UNREACHED - (cells[(row - 1) * width + x] >= BLOCKED)
-            else:
-                for x in range(width):
-                    field[first + x] = WALL
-            field[first + width] = WALL
+            for x in range(width):
+                unreached[(row + 1) * stride + x] = cells[row * width + x] < blocked
         self.rows_drawn = end
-        if end == self.height + 2:
+        if end == self.height:
             self.queue[0], self.head, self.tail = self.sources[self.done], 0, 1
-            field[self.queue[0]] = 0
+            self.depth = self.layer_end = unreached[self.queue[0]] = 0
 
     def _spread(self) -> None:
-        field, queue = cython.address(self.fields[self.done * self.area]), self.queue
-        head, tail, stride = self.head, self.tail, self.stride
+        field, queue, unreached = cython.address(self.fields[self.done * self.area]), self.queue, self.unreached
+        head, tail, stride, depth, layer_end = self.head, self.tail, self.stride, self.depth, self.layer_end
         end = head + CELLS_IN_A_PIECE
         while head < min(tail, end):
+            if head == layer_end:
+                depth, layer_end = depth + 1, tail
             place = queue[head]
+            field[place] = depth
             head += 1
-            further = field[place] + 2  # what UNREACHED must gain
             for side in range(4):
                 beside = place + (1 if side < 2 else stride) * (1 - 2 * (side & 1))
-                is_new = field[beside] == -1
-                field[beside] += is_new * further
-                queue[tail] = beside
+                is_new = unreached[beside]
+                unreached[beside], queue[tail] = 0, beside
                 tail += is_new
-        self.head, self.tail = head, tail
+        self.head, self.tail, self.depth, self.layer_end = head, tail, depth, layer_end

@@ -31,6 +31,7 @@ if not cython.compiled:
 INFINITY = math.inf
 MOST_DIRTS = 64
 MOST_DISTANCES = 32 << 20
+QUICK_DISTANCES = 1 << 20  # so few are found before a stand-in would have a plan
 # An action is one of these, plus a dirt or a side.
 LEG, SET_OUT, WALK = 0, 64, 128
 ONE = 1
@@ -43,8 +44,9 @@ class VacuumLegs(VacuumWorld):
         yield from VacuumWorld.load(self, problem, tables)
         if not self.has_legs:
             return
-        self.stand_in = VacuumWorld()
-        yield from self.stand_in.load(problem, tables)
+        if len(dirt) * len(raster.cells) > QUICK_DISTANCES:
+            self.stand_in = VacuumWorld()
+            yield from self.stand_in.load(problem, tables)
         self.distances = Distances(raster, self.memory, dirt)
         self.tour = TourBound(self.count, self.heavy, self.memory)
         self.dirt_at = self.memory.octets(self.distances.area)  # 1 + its number

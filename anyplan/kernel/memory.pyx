@@ -14,8 +14,9 @@ from anyplan.kernel.clock cimport now
 
 cdef extern from "slabs.h" nogil:
     const size_t SMALL_SLAB, LARGE_SLAB, LARGEST_SHARED_BLOCK
-    void* map_region(size_t size)
-    void unmap_region(void* start, size_t size)
+    void* take_block(size_t size)
+    void give_block(void* start, size_t size)
+    void fill_slab_cache()
     void* take_slab(size_t size)
     void give_slab(void* slab, size_t size)
 
@@ -40,6 +41,10 @@ cdef inline int class_of(size_t size) noexcept nogil:
     while class_size(size_class) < size:
         size_class += 1
     return size_class
+
+
+def warm_up():
+    fill_slab_cache()
 
 
 cdef class Memory:
@@ -118,7 +123,7 @@ cdef class Memory:
 
     cdef void* try_zeroed(self, size_t size) noexcept nogil:
         cdef void* block = self.keep(size or 1)
-        if block != NULL and size <= LARGEST_SHARED_BLOCK:  # a larger one is freshly mapped, and free until touched
+        if block != NULL and size <= LARGEST_SHARED_BLOCK:  # a larger one comes zeroed
             memset(block, 0, size)
         return block
 
@@ -141,7 +146,7 @@ cdef class Memory:
         cdef Region* region = <Region*>malloc(sizeof(Region))
         cdef void* start = NULL
         if region != NULL:
-            start = take_slab(size) if is_slab else map_region(size)
+            start = take_slab(size) if is_slab else take_block(size)
         if start == NULL:
             free(region)
             self.failed = True
@@ -157,6 +162,6 @@ cdef class Memory:
         if region.is_slab:
             give_slab(region.start, region.size)
         else:
-            unmap_region(region.start, region.size)
+            give_block(region.start, region.size)
         self.held -= region.size
         free(region)

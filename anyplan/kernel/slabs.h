@@ -1,10 +1,11 @@
 /* Memory from the operating system, in the sizes that memory.pyx asks for.
  *
  * It is mapped rather than malloc'd, so that what a search frees leaves the process.
- * A few slabs are cached, because a short search would spend its time on page faults.
+ * A few slabs and blocks are cached, because a short search would spend its time on page faults.
  */
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 #define SMALL_SLAB ((size_t)128 << 10)
@@ -60,4 +61,56 @@ static void give_slab(void *slab, size_t size) {
         pthread_mutex_unlock(&cache_lock);
     }
     if (slab) unmap_region(slab, size);
+}
+
+/* So that the first searches find their pages mapped already. */
+static void fill_slab_cache(void) {
+    for (int count = 0; count < small_slabs.room + large_slabs.room; count++) {
+        size_t size = count < small_slabs.room ? SMALL_SLAB : LARGE_SLAB;
+        void *slab = map_region(size);
+        if (slab) give_slab(memset(slab, 0, size), size);
+    }
+}
+
+/* Blocks too large for a slab, oldest first. Like problems ask for like sizes, and clearing a
+ * page takes a twentieth of the time that a fault on a new one does. */
+#define LARGEST_CACHED_BLOCK (LARGEST_SHARED_BLOCK * 32)
+#define BLOCK_CACHE_BYTES ((size_t)6 << 20)
+typedef struct { void *start; size_t size; } Block;
+static Block blocks[BLOCK_CACHE_BYTES >> 16];
+static size_t block_count, block_bytes;
+
+static Block remove_block(size_t index) {
+    Block block = blocks[index];
+    memmove(blocks + index, blocks + index + 1, (--block_count - index) * sizeof(Block));
+    block_bytes -= block.size;
+    return block;
+}
+
+/* Zeroed. The size is a multiple of 64 KiB. */
+static void *take_block(size_t size) {
+    void *start = NULL;
+    if (size <= LARGEST_CACHED_BLOCK && pthread_mutex_trylock(&cache_lock) == 0) {
+        for (size_t index = block_count; index > 0 && !start; index--)
+            if (blocks[index - 1].size == size) start = remove_block(index - 1).start;
+        pthread_mutex_unlock(&cache_lock);
+    }
+    return start ? memset(start, 0, size) : map_region(size);
+}
+
+static void give_block(void *start, size_t size) {
+    Block spare = {start, size};
+    /* Until this block is in the cache: each turn either puts it there or unmaps the oldest. */
+    while (size <= LARGEST_CACHED_BLOCK && pthread_mutex_trylock(&cache_lock) == 0) {
+        if (block_bytes + size <= BLOCK_CACHE_BYTES) {
+            blocks[block_count++] = spare;
+            block_bytes += size;
+            pthread_mutex_unlock(&cache_lock);
+            return;
+        }
+        Block oldest = remove_block(0);
+        pthread_mutex_unlock(&cache_lock);
+        unmap_region(oldest.start, oldest.size);
+    }
+    unmap_region(start, size);
 }

@@ -117,15 +117,22 @@ def read_rows(rows: list[str], legend: dict[str, int], name: str) -> Steps[Raste
     if width == 0:
         raise bad_problem(f"{name} must have at least one row, of at least one cell")
     _check_size(width, len(rows))
-    table = bytes(legend.get(chr(byte), _UNKNOWN_MARK) for byte in range(256))
+    table = bytearray([_UNKNOWN_MARK]) * 256
+    for mark, value in legend.items():
+        table[ord(mark)] = value
 
     def translated() -> Iterator[bytes]:
-        for y, row in enumerate(row for batch in batches(rows) for row in batch):
-            if len(row) != width:
-                raise bad_problem(f"{name}[{y}] has {len(row)} cells, but the first row has {width}")
-            cells = row.encode("ascii", "replace").translate(table)
-            if (x := cells.find(_UNKNOWN_MARK)) >= 0:
-                raise bad_problem(f"{name}[{y}] has {quote(row[x])} at x = {x}; a cell is one of {''.join(legend)!r}")
+        y, most = 0, _CELLS_IN_A_PIECE // width + 1
+        for piece in (batch[first : first + most] for batch in batches(rows) for first in range(0, len(batch), most)):
+            for index, length in enumerate(map(len, piece)):
+                if length != width:
+                    raise bad_problem(f"{name}[{y + index}] has {length} cells, but the first row has {width}")
+            cells = "".join(piece).encode("ascii", "replace").translate(table)
+            if (at := cells.find(_UNKNOWN_MARK)) >= 0:
+                index, x = divmod(at, width)
+                kinds = f"a cell is one of {''.join(legend)!r}"
+                raise bad_problem(f"{name}[{y + index}] has {quote(piece[index][x])} at x = {x}; {kinds}")
+            y += len(piece)
             yield cells
 
     return (yield from _gather(width, len(rows), translated()))
