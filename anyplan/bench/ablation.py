@@ -8,7 +8,7 @@ from typing import Any
 
 from anyplan.algorithms import auto
 from anyplan.algorithms.params import NoParams
-from anyplan.bench.suites import SUITES
+from anyplan.bench.suites import SAMPLE, SUITES
 from anyplan.domains.registry import load_domain
 from anyplan.domains.tables import MOST_BYTES, Tables
 from anyplan_protocol._steps import finish
@@ -41,7 +41,7 @@ def run(problem: Any, without: str, seconds: float, tables: Tables) -> tuple[flo
 def main(milliseconds: list[float]) -> None:
     tables = Tables(MOST_BYTES)
     scores: dict[tuple[str, float], list[tuple[float, float]]] = {}
-    for problem in (generate(seed) for generate in SUITES.values() for seed in SEEDS):
+    for problem in (SUITES[suite](seed) for suite in SAMPLE for seed in SEEDS):
         outcomes = {(part, ms): run(problem, part, ms / 1000, tables) for part in PARTS for ms in milliseconds}
         best = min(min(outcomes.values())[0], sys.float_info.max)
         for key, (cost, bound) in outcomes.items():

@@ -6,13 +6,13 @@ import sys
 import warnings
 
 from anyplan import __version__
-from anyplan.cli import load, solve, speed, stats
+from anyplan.cli import bench, load, solve, speed, stats
 from anyplan.cli.arguments import with_negative_points_joined
 from anyplan.cli.output import Output
 from anyplan_protocol import ConnectionLost, InputError, PlannerError
 from anyplan_protocol.messages import Error
 
-COMMANDS = {"solve": solve, "stats": stats, "speed": speed, "load": load}
+COMMANDS = {"solve": solve, "stats": stats, "bench": bench, "speed": speed, "load": load}
 
 
 def main(arguments: list[str] | None = None) -> int:

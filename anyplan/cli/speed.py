@@ -1,14 +1,12 @@
 """`anyplan speed`."""
 
 import argparse
-from collections.abc import Collection
 
 from anyplan.algorithms.registry import ALGORITHMS
 from anyplan.bench.speed import measure
-from anyplan.bench.suites import SUITES
+from anyplan.bench.suites import SAMPLE, SUITES, matching
 from anyplan.cli import arguments
 from anyplan.cli.output import Output
-from anyplan_protocol._errors import InputError, unknown
 
 SUMMARY = "measure expansions a second, bytes a node and slice lengths, for each algorithm on each kind of problem"
 
@@ -16,7 +14,7 @@ SUMMARY = "measure expansions a second, bytes a node and slice lengths, for each
 def add_flags(flags: argparse.ArgumentParser) -> None:
     add = flags.add_argument
     add("--algorithms", nargs="+", choices=ALGORITHMS, default=list(ALGORITHMS), metavar="NAME", help="default: all")
-    add("--suites", nargs="+", default=[""], metavar="PREFIX", help=f"of {', '.join(SUITES)} (default: all)")
+    add("--suites", nargs="+", default=SAMPLE, metavar="PREFIX", help=f"default: {', '.join(SAMPLE)}")
     add("--params", type=arguments.json_object, default={}, metavar="JSON", help="for every algorithm named")
     add("--heuristic", choices=["best", "paper"], default="paper", help="default: paper")
     add("--seconds", type=arguments.bounded(float, 0.001), default=0.5, metavar="S", help="for each pair (default 0.5)")
@@ -26,7 +24,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
 def run(flags: argparse.Namespace, output: Output) -> int:
     rows = []
     output.say(f"{'suite':18}{'algorithm':18} expansions/s  bytes/node  slices ≤ 2 ms  longest, cpu ms")
-    for suite in _matching(flags.suites):
+    for suite in matching(flags.suites, SAMPLE):
         problem = SUITES[suite](flags.seed)
         for algorithm in flags.algorithms:
             speed = measure(problem, algorithm, flags.params, flags.heuristic, flags.seconds)
@@ -37,10 +35,3 @@ def run(flags: argparse.Namespace, output: Output) -> int:
             )
     output.data({"results": rows})
     return 0
-
-
-def _matching(prefixes: Collection[str]) -> list[str]:
-    for prefix in prefixes:
-        if not any(suite.startswith(prefix) for suite in SUITES):
-            raise InputError("bad_message", unknown("suite", prefix, SUITES))
-    return [suite for suite in SUITES if suite.startswith(tuple(prefixes))]

@@ -9,6 +9,8 @@ _EXTRAS = {
     "PIL": ("Pillow", "maps"),
     "yaml": ("PyYAML", "maps"),
     "matplotlib": ("matplotlib", "plot"),
+    "dask": ("dask", "bench"),
+    "distributed": ("distributed", "bench"),
     "pygame": ("pygame-ce", "window"),
 }
 
