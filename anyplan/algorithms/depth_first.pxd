@@ -11,7 +11,7 @@ cdef class DepthFirst(Search):
     cdef double least_cut
 
     cdef double order(self, int index, Move* child, double f) noexcept nogil
-    cdef int admits(self, int node, int rank, double f) noexcept nogil
+    cdef int admits(self, int node, int rank, double order, double f) noexcept nogil
     cdef void end_pass(self) noexcept nogil
     cdef void begin_pass(self, int discrepancies) noexcept nogil
     cdef void try_child(self, int node) noexcept nogil

@@ -32,7 +32,7 @@ class DepthFirst(Search):
         """Children are tried from the least of this."""
         return f
 
-    def admits(self, node: int, rank: int, f: float) -> int:
+    def admits(self, node: int, rank: int, order: float, f: float) -> int:
         """The discrepancies that the node's `rank`-th child is left with, or NONE to pass over it."""
         return 0
 
@@ -62,7 +62,7 @@ class DepthFirst(Search):
         f = entry.tie
         g = self.build(node, entry.action) if f < self.upper else INFINITY
         if f < self.upper and self.nodes.find() == NONE:
-            discrepancies = self.admits(node, notes.taken - 1, f)
+            discrepancies = self.admits(node, notes.taken - 1, entry.key, f)
             if discrepancies == NONE:
                 return  # passed over, so it stays in `frontier`
             self.descend(self.nodes.add(node, entry.action, g), discrepancies)

@@ -34,7 +34,7 @@ class DfsStar(DepthFirst):
     def order(self, index: int, child: Move, f: float) -> float:
         return f if self.order_children else index
 
-    def admits(self, node: int, rank: int, f: float) -> int:
+    def admits(self, node: int, rank: int, order: float, f: float) -> int:
         if self.has_plan() or not self.is_cheaper(self.f_bound, f):
             return 0
         self.least_cut = min(self.least_cut, f)

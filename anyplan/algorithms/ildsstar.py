@@ -32,9 +32,9 @@ class IldsStar(DepthFirst):
     def order(self, index: int, child: Move, f: float) -> float:
         return child.d
 
-    def admits(self, node: int, rank: int, f: float) -> int:
+    def admits(self, node: int, rank: int, order: float, f: float) -> int:
         left, depth_left = self.nodes.branch_notes(node).discrepancies, self.depth_bound - node
-        if depth_left < 1:
+        if depth_left < 1 + order:  # by its d, no goal is within the bound
             self.least_cut = min(self.least_cut, f)
             return NONE
         if rank == 0:  # a path that could not use up its discrepancies was part of an earlier pass

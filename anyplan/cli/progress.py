@@ -17,9 +17,8 @@ def with_progress(items: Iterable[Item], done: int, total: int) -> Iterator[Item
     console, began, already = Console(stderr=True), time.monotonic(), done
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), "runs", progress.TimeElapsedColumn()
     said_at, is_log = began, not console.is_terminal
-    with progress.Progress(
-        *columns, "{task.description}", console=console, refresh_per_second=1, disable=not console.is_terminal
-    ) as bar:
+    bar = progress.Progress(*columns, "{task.description}", console=console, refresh_per_second=1, disable=is_log)
+    with bar:
         task = bar.add_task("", completed=done, total=total)
         for item in items:
             yield item
