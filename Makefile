@@ -19,7 +19,7 @@ demo: build
 	@$(BIN)/python examples/demo.py
 
 test: build
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: build
 	$(BIN)/ruff check .

@@ -26,6 +26,7 @@ CHANGES = {
     r"^make demo.*": "python examples/demo.py",
     r"^make test.*": "",  # this is it
     r"^source .venv/bin/activate.*": "",
+    r"^anyplan bench --quick": "anyplan bench --quick --domains blocks --instances 1",  # `test_bench` has them all
     r"^anyplan-agent (\w+)": r"anyplan-agent \1 --fast",
 }
 

@@ -149,6 +149,27 @@ def test_jump_points(seed, algorithm):
     check_best(problem, oracle.least_cost(problem), algorithm)
 
 
+@pytest.mark.parametrize("algorithm", ["gbfs", "das"])
+def test_with_jumps_a_greedy_search_tries_the_cheaper_arrivals_before_it_says_unsolvable(algorithm):
+    rows = [row[:70] + "#" + row[71:] for row in samples.rows(random.Random(1), 150, 30, "#.........")]
+    cells = sorted(oracle.open_cells({"rows": rows}))
+    problem = {"domain": "grid", "map": {"rows": rows}, "start": cells[0], "goal": cells[-1]}
+    greedy, by_cost = (anyplan.solve(problem, name, deadline_ms=10**7) for name in (algorithm, "astar"))
+    assert greedy.status == by_cost.status == "unsolvable"
+    assert greedy.expanded > 1.2 * by_cost.expanded > 0
+
+
+def test_a_long_search_on_a_kept_map_finishes_the_regions_itself():
+    raster = finish(Map(rows=["." * 3000 + "#" + "." * 99] * 100)._raster())
+    raster.is_kept = True
+    problem = {"domain": "grid", "map": "kept", "start": (0, 0), "goal": (3099, 99), "moves": 4}
+    search = choose("astar", {})(finish(load_domain(problem, True, {"kept": raster}, Tables(MOST_BYTES))))
+    while not search.stopped:
+        search.run(1e-9)
+    assert search.status == "unsolvable"
+    assert search.expanded < 3000 * 100 / 2
+
+
 @given(seed=seeds)
 def test_on_a_kept_map_regions_and_remembered_runs_serve_every_search(seed):
     draw, tables = random.Random(seed), Tables(MOST_BYTES)

@@ -139,6 +139,6 @@ class Bulb(Search):
             self.discrepancies += 1
             self.begin_iteration()
             return
-        if not self.ran_out:
+        if not (self.ran_out or self.domain.prunes_by_arrival):
             self.prove(self.upper)  # every sequence of slices has died out
         self.exhausted = True

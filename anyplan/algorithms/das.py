@@ -65,7 +65,7 @@ class DeadlineAware(Corrected):
             self.prove(self.upper)
 
     def select_greedily(self) -> None:
-        if self.has_plan():
+        if self.has_plan() or (self.queues.size(self.open) == 0 and self.domain.prunes_by_arrival):
             self.greedy, self.reopens = False, True
             self.reorder()
         elif self.queues.size(self.open) > 0:

@@ -1,4 +1,4 @@
-"""Greedy best-first search: one plan, found by always expanding the least h. No state is expanded twice.
+"""Greedy best-first search: one plan, found by always expanding the least h. It does not reopen states.
 
 Doran and Michie, "Experiments with the Graph Traverser Program", Proceedings of the Royal Society A, 1966.
 """
@@ -31,5 +31,8 @@ class GreedyBestFirst(BestFirst):
 
     def end_round(self) -> None:
         if not self.has_plan():
+            if self.domain.prunes_by_arrival and self.queues.size(self.aside) > 0:
+                self.reorder()  # a cheaper path to a state may open moves that the first did not
+                return
             self.prove(self.upper)  # every reachable state has been expanded, if not by its cheapest path
         self.exhausted = True

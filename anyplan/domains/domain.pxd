@@ -10,7 +10,7 @@ cdef class Domain:
     cdef double start_h
     cdef float start_d
     cdef readonly bint unsolvable
-    cdef readonly bint revisits
+    cdef readonly bint revisits, prunes_by_arrival
     cdef int effort
     cdef public Domain stand_in
     cdef public object wanted

@@ -33,6 +33,7 @@ class Domain:
         self.start_d = 1.0
         self.unsolvable = False  # proven without a search
         self.revisits = False  # most children are states already seen, so look them up before queueing them
+        self.prunes_by_arrival = False  # see `list_moves`
         self.columns = self.rows = 0  # if set, a state is just a cell: x in 16 bits, and y above them
         self._prepared = False
         self.effort = 6  # of an expansion, beyond its moves, in units of about 20 ns
@@ -92,8 +93,9 @@ class Domain:
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         """Adds each move, with the h and d of its child, to `moves`. No child is built.
 
-        `last_action` led to this state (-1 at the start). The move that undoes it may be left out, and so may
-        any other, provided that an optimal plan is left whichever cheapest path reaches each state.
+        `last_action` led to this state (-1 at the start). The move that undoes it may be left out.
+        A domain that `prunes_by_arrival` may leave out more, if an optimal plan remains whichever cheapest
+        path reaches each state. Having expanded every state by dearer paths then proves nothing.
         """
 
     def apply(self, state: State, action: int, child: State) -> float:

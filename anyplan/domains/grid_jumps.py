@@ -59,7 +59,7 @@ class JumpingGrid(GridPaths):
             self.runs = (
                 self.shared.runs if self.shared and self.shared.begun else self.memory.octets(4 * len(raster.cells))
             )
-            self.effort = 30
+            self.effort, self.prunes_by_arrival = 30, True
 
     def prepare(self) -> bool:
         """One goal: it needs no search if all are shut in."""
