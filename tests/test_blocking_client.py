@@ -103,9 +103,11 @@ def test_a_refusal_is_raised_by_poll_and_the_connection_goes_on(planner):
     assert planner.solve(EASY).status == "optimal"
 
 
-def test_a_map_larger_than_a_turn_is_kept_and_dropped(planner):
+def test_a_map_larger_than_a_turn_is_kept_patched_and_dropped(planner):
     planner.put_map("plain", Map(width=2000, height=2000, cells=bytes(2000 * 2000)))
     assert planner.solve(Grid("plain", (0, 0), (3, 0))).cost == 3
+    planner.patch_map("plain", [(1, y, 255) for y in range(2000)])
+    assert planner.solve(Grid("plain", (0, 0), (3, 0))).status == "unsolvable"
     planner.drop_map("plain")
     with pytest.raises(InputError, match="plain"):
         planner.solve(Grid("plain", (0, 0), (3, 0)))

@@ -65,6 +65,8 @@ withPlanner("a kept map, a long plan, and refusals that the connection outlives"
   await planner.putMap("corridor", { width: 30_000, height: 1, cells: new Uint8Array(30_000) });
   await assert.rejects(planner.solve(problem, { deadline: 5 }), /did you mean 'deadline_ms'/);
   assert.equal((await planner.solve(problem)).plan.length, 29_999);
+  await planner.patchMap("corridor", [[100, 0, 255]]);
+  assert.equal((await planner.solve(problem)).status, "unsolvable");
   await planner.dropMap("corridor");
   await assert.rejects(planner.solve(problem), { name: "PlannerError", code: "bad_problem" });
 });
