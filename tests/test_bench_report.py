@@ -107,8 +107,18 @@ def test_runs_stored_in_format_1_open_whole(tmp_path):
     assert FORMAT_1.stat().st_size > 0 and (tmp_path / store.FILE).read_bytes() == 2 * FORMAT_1.read_bytes()
 
 
-@pytest.mark.parametrize("saved", [bytes.strip, lambda data: codecs.BOM_UTF8 + data.replace(b"\n", b"\r\n\r\n")])
-def test_runs_that_an_editor_has_saved_can_be_added_to(saved, tmp_path):
+@pytest.mark.parametrize(
+    "saved",
+    [
+        bytes.strip,
+        lambda data: codecs.BOM_UTF8 + data.replace(b"\n", b"\r\n\r\n"),
+        lambda data: data.replace(b"\n", b"\r"),
+        lambda data: data.strip() + bytes(9),
+        lambda data: data + data[:5] + bytes(9),
+        lambda data: data + data[:50],
+    ],
+)
+def test_runs_that_an_editor_has_saved_or_a_power_cut_has_left_can_be_added_to(saved, tmp_path):
     (tmp_path / store.FILE).write_bytes(saved(FORMAT_1.read_bytes()))
     with store.open_store(tmp_path) as opened:
         opened.add(run("a", 0))
@@ -116,7 +126,14 @@ def test_runs_that_an_editor_has_saved_can_be_added_to(saved, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("data", "words"), [(b'{"format": 2}\n', "format is 2"), (b"\n{]\n", "line 2"), (b"my notes", "line 1")]
+    ("data", "words"),
+    [
+        (b'{"format": 2}\n', "format is 2"),
+        (b"\n{]\n", "line 2"),
+        (b"my notes", "line 1"),
+        (FORMAT_1.read_bytes().replace(b"\n", b" "), "line 1"),
+    ],
+    ids=["newer", "damaged", "no runs", "joined"],
 )
 def test_a_store_that_cannot_be_read_is_left_alone(data, words, tmp_path):
     (tmp_path / store.FILE).write_bytes(data)

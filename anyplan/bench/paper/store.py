@@ -15,6 +15,7 @@ from anyplan_protocol.formats._text import bad_file, read_bytes
 
 FILE = "runs.jsonl"
 _BOM = b"\xef\xbb\xbf"
+_RUN_BEGINS = b'{"format":'
 
 
 class Store:
@@ -41,8 +42,8 @@ def open_store(folder: Path) -> Iterator[Store]:
         whole = _whole_lines(data)
         runs = _decode(whole, folder / FILE)
         if whole != data:
-            file.truncate(min(len(whole), len(data)))
-            file.write(whole[len(data) :])
+            file.truncate(max(0, len(whole) - 1))
+            file.write(whole[-1:])
         yield Store(file, runs)
 
 
@@ -52,13 +53,15 @@ def read_runs(folder: Path) -> dict[Key, Run]:
 
 
 def _whole_lines(data: bytes) -> bytes:
-    head, newline, tail = data.rpartition(b"\n")
+    """Only the beginning of one run is ever dropped. Anything else that is wrong is for `_decode` to name."""
+    last = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
+    tail = data[last:].rstrip(b"\0")  # a power cut may leave zeros
     try:
         msgspec.json.decode(tail.removeprefix(_BOM))
     except (ValueError, msgspec.MsgspecError):
-        if b'{"format":'.startswith(tail[:10]) or not tail.strip(b"\0"):  # a power cut may leave zeros
-            return head + newline
-    return data + b"\n"
+        if _RUN_BEGINS.startswith(tail[: len(_RUN_BEGINS)]) and tail.count(_RUN_BEGINS) <= 1:
+            return data[:last]
+    return data[:last] + tail + b"\n"
 
 
 def _decode(data: bytes, path: Path) -> dict[Key, Run]:
