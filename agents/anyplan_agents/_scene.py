@@ -4,7 +4,6 @@ from collections.abc import Awaitable, Callable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
-import anyio
 import numpy as np
 from numpy.typing import NDArray
 
@@ -61,10 +60,6 @@ class Scene(NamedTuple):
 
 Show: TypeAlias = Callable[[Callable[[], Scene], float], Awaitable[None]]
 """Draws a scene, if anyone is watching, and lets so many seconds of the world's time pass."""
-
-
-async def show_nothing(scene: Callable[[], Scene], seconds: float) -> None:
-    await anyio.lowlevel.checkpoint()
 
 
 def ground_of(rows: list[str]) -> Canvas:
