@@ -30,13 +30,10 @@ cdef class GridPaths(Domain):
     @cython.locals(x=int, y=int)
     cdef double apply(self, const Word* state, int action, Word* child) noexcept nogil
     cdef void record_step(self, int x, int y, int direction, Plan plan) noexcept nogil
-    @cython.final
     cdef int _value(self, int x, int y) noexcept nogil
-    @cython.final
     cdef bint _is_free(self, int x, int y) noexcept nogil
     cdef double _cost(self, int x, int y, int direction) noexcept nogil
     cdef void _estimate(self, int x, int y) noexcept nogil
-    @cython.final
     cdef void _estimate_to(self, int goal, int x, int y) noexcept nogil
     cdef void _estimate_life(self, int across, int y, int goal_y) noexcept nogil
 

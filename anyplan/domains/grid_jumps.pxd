@@ -28,18 +28,12 @@ cdef class JumpingGrid(GridPaths):
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     @cython.locals(x=int, y=int)
     cdef void record(self, const Word* state, int action, Plan plan) noexcept nogil
-    @cython.final
     cdef bint _may_follow(self, int x, int y, int came, int direction) noexcept nogil
     @cython.locals(run=int, total=int, across=int, down=int)
-    @cython.final
     cdef int _run(self, int x, int y, int direction) noexcept nogil
     @cython.locals(turns=bint, length=int)
-    @cython.final
     cdef int _scan(self, int x, int y, int direction) noexcept nogil
-    @cython.final
     cdef int _place(self, int x, int y, int direction) noexcept nogil
     @cython.locals(found=bint)
-    @cython.final
     cdef bint _is_goal(self, int x, int y) noexcept nogil
-    @cython.final
     cdef int _run_diagonally(self, int x, int y, int direction) noexcept nogil

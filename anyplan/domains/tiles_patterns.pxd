@@ -1,5 +1,3 @@
-cimport cython
-
 from anyplan.domains.tiles cimport SlidingTiles
 from anyplan.domains.tiles_conflicts cimport ConflictTiles
 from anyplan.domains.tiles_database cimport PatternDatabases
@@ -15,7 +13,5 @@ cdef class PatternTiles(ConflictTiles):
     cdef double* way_h
     cdef double* way_d
 
-    @cython.final
     cdef void _look_up(self) noexcept nogil
-    @cython.final
     cdef int _entry(self, int pattern, int step) noexcept nogil
