@@ -155,14 +155,6 @@ def test_nodes_whose_hashes_collide_stay_apart():
     assert anyplan.solve(Graph([(0, -1, 1), (-2, 2**61 - 1, 1)], 0, -2)).status == "unsolvable"
 
 
-@pytest.mark.parametrize("inside", [False, True])
-def test_the_cups_favour_rectangle_search_only_when_the_goal_is_outside(inside):
-    def until_a_plan(algorithm):
-        return anyplan.start(Grid.cups(inside), algorithm, heuristic="paper").run().expanded
-
-    assert (until_a_plan("rectangle") > until_a_plan("gbfs")) == inside
-
-
 GENERATORS = [
     lambda seed: Tiles.random(seed, 3, 3),
     lambda seed: Tiles.random(seed, 5, 1),

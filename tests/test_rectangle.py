@@ -87,3 +87,20 @@ def test_it_expands_what_the_pseudocode_does_as_lists_run_dry(seed):
     result = anyplan.solve(tree, "rectangle")
     assert result.status == "unsolvable"
     assert tree.order == by_the_pseudocode(tree)
+
+
+@pytest.mark.parametrize(("algorithm", "params"), [("rectangle", {"aspect": 500}), ("bead", {"width": 1})])
+@pytest.mark.parametrize(("cost", "dearer_tile"), [("heavy", 2), ("reverse", 1)])
+def test_of_equal_distances_the_higher_g_goes_first(algorithm, params, cost, dearer_tile):
+    either_way_round = {"domain": "tiles", "width": 2, "height": 2, "tiles": [3, 2, 1, 0], "cost": cost}
+    assert anyplan.start(either_way_round, algorithm, heuristic="paper", **params).run().plan[0] == dearer_tile
+
+
+def test_once_there_is_a_plan_the_deepest_list_takes_no_more_turns_than_the_others():
+    def edges(path):
+        return ["goal"] if path == (0,) * 5 else [(*path, n) for n in range(9)]
+
+    tree = Logged((), edges, lambda path: 1 + sum(path), "goal")
+    assert anyplan.solve(tree, "rectangle", aspect=500, max_expansions=400).cost == 6
+    depths = [len(path) for path in tree.order]
+    assert depths.count(5) <= depths.count(4) + 1

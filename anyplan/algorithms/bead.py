@@ -15,4 +15,4 @@ if not cython.compiled:
 
 class Bead(Beam):
     def key(self, child: Move, f: float) -> float:
-        return child.d
+        return self.by_distance(child.d, f - child.h)

@@ -4,11 +4,13 @@ Lemons, Ruml, Holte and Linares López, "Rectangle Search: An Anytime Beam Searc
 Numbers in brackets are the lines of its Algorithms 1 and 2. The loops of Algorithm 1 are kept
 in `i` and `turns`, so that the search can stop after any expansion.
 
-It departs from the pseudocode in two places, both as the authors' code does:
+It departs from the pseudocode in three places, all as the authors' code does:
 
 - A new depth gets as many expansions as there have been iterations, as the paper's text says.
   Line 14 adds `aspect` instead of 1, which is a rectangle only when `aspect` is 1.
 - A child is looked up in `closed` when it is selected. Most never are, and so are never built.
+- Once there is a plan, trimming leaves one empty list at the end. Or the deepest list that the
+  incumbent has not pruned would pass for a new depth at every iteration, and take most of the time.
 """
 
 from __future__ import annotations
@@ -30,7 +32,7 @@ class Rectangle(Search):
     def __init__(self, domain: Domain, params: AspectParams) -> None:
         Search.__init__(self, domain)
         self.aspect = params.aspect
-        self.openlists = Queues(self.memory, 1)  # [2] ordered on d, then f
+        self.openlists = Queues(self.memory, 1)  # [2] ordered on d
         self.first = self.last = 0  # the lists outside these have been trimmed
         self.swept_for, self.sweeping = self.upper, NONE
 
@@ -72,7 +74,7 @@ class Rectangle(Search):
             self.exhausted = True
         elif self.openlists.size(self.first) == 0:
             self.first += self.openlists.clear(self.first)
-        elif self.openlists.size(self.last) == 0:
+        elif self.openlists.size(self.last) == 0 and (not self.has_plan() or self.openlists.size(self.last - 1) == 0):
             self.last -= 1
         else:
             self.iteration += 1  # [14]
@@ -102,7 +104,7 @@ class Rectangle(Search):
                 if child.d == 0:  # [25]
                     self.report(n, child.action, g)  # [26, 27]
                 elif not (self.domain.revisits and self.is_duplicate(n, child.action)):  # [29, 30]
-                    self.openlists.push(i, child.d, f, n, child.action)  # [31]
+                    self.openlists.push(i, self.by_distance(child.d, g), f, n, child.action)  # [31]
                     self.frontier.add(f)
 
     # Not in the paper.

@@ -9,7 +9,7 @@ from anyplan.kernel.nodes cimport NONE, Nodes
 from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.tally cimport Tally
 
-cdef double INFINITY, ALMOST_ONE
+cdef double INFINITY, ALMOST_ONE, TIE_WIDTH
 cdef int EFFORT_BETWEEN_CHECKS
 
 
@@ -50,6 +50,7 @@ cdef class Search:
     cdef double build(self, int parent, int action) noexcept nogil
     cdef void prefetch(self, int parent, int action) noexcept nogil
     cdef bint is_cheaper(self, double g, double other) noexcept nogil
+    cdef double by_distance(self, double d, double g) noexcept nogil
     cdef bint is_duplicate(self, int parent, int action) noexcept nogil
     cdef int close(self, int parent, int action) noexcept nogil
     cdef void report(self, int parent, int action, double g) noexcept nogil

@@ -34,6 +34,7 @@ INFINITY = math.inf
 ALMOST_ONE = 1 - 2.0**-48
 # Reading the clock costs as much as a cheap move, so it is read after about this many.
 EFFORT_BETWEEN_CHECKS = 256
+TIE_WIDTH = 2.0**-24  # as a share of d, too little to reorder unequal ones
 NO_LIMIT = 2**62
 LONG_SEARCH, LONGEST_ASIDE = 2000, 0.02
 
@@ -187,6 +188,13 @@ class Search:
 
     def is_cheaper(self, g: float, other: float) -> bool:
         return g < other * ALMOST_ONE
+
+    def by_distance(self, d: float, g: float) -> float:
+        """A key that orders on d. Of equals the higher g goes first, as its dear steps are behind it."""
+        if self.domain.revisits:  # there it is a detour, which would be expanded again. Ties then go by f
+            return d
+        scale = 1 + self.domain.start_h
+        return d * (1 + TIE_WIDTH * scale / (scale + g))
 
     def is_duplicate(self, parent: int, action: int) -> bool:
         """Whether the child's state is stored already, with a g as low."""
