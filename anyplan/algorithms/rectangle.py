@@ -111,6 +111,8 @@ class Rectangle(Search):
 
     def look_ahead(self) -> None:
         """Warms the cache for the next lists' turns. Waiting for memory is most of an expansion's time."""
+        if self.i + 3 < self.last:
+            self.openlists.prefetch(self.i + 3)
         if self.i + 2 < self.last and self.openlists.size(self.i + 2) > 0:
             self.nodes.prefetch(self.openlists.first(self.i + 2).node)
         if self.i + 1 < self.last and self.openlists.size(self.i + 1) > 0:

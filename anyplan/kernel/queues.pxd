@@ -35,6 +35,7 @@ cdef class Queues:
     cdef void push(self, int queue, double key, double tie, int node, int action) noexcept nogil
     cdef Entry pop(self, int queue) noexcept nogil
     cdef Entry pop_any(self, int queue) noexcept nogil
+    cdef void prefetch(self, int queue) noexcept nogil
     cdef bint clear(self, int queue) noexcept nogil
     cdef bint prune(self, int queue, double tie, Tally tally) noexcept nogil
 

@@ -22,6 +22,9 @@ class Queues:
     def pop_any(self, queue: int) -> Entry:
         """Removes whichever entry is quickest to remove."""
 
+    def prefetch(self, queue: int) -> None:
+        """Warms the cache for a `pop` or `push`."""
+
     def clear(self, queue: int) -> bool:
         """Empties the queue at once, and frees one piece of it. True when all is freed."""
 

@@ -7,6 +7,7 @@ starts small, because a search may have a queue for each of a million depths.
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
+from anyplan.kernel.nodes cimport __builtin_prefetch
 from anyplan.kernel.paged cimport paged_init, paged_reach
 
 
@@ -48,8 +49,14 @@ cdef inline void sift_down(Heap* heap, const Entry* entry) noexcept nogil:
     cdef size_t end = ROOT + heap.size, first = ROOT + 1, best, other
     cdef Entry* hole = heap.first_page + <int>ROOT
     cdef Entry* children
+    cdef char* grandchildren
+    cdef size_t line
     while first < end:
         children = place(heap, first)
+        if 4 * first + 8 <= end:  # whichever child is best, its own children are on their way
+            grandchildren = <char*>place(heap, 4 * (first - 2))
+            for line in range(0, 16 * sizeof(Entry), 64):
+                __builtin_prefetch(grandchildren + line)
         if first + 4 <= end:
             best = before(children + 1, children)
             other = 2 + before(children + 3, children + 2)
@@ -162,6 +169,13 @@ cdef class Queues:
         if heap.size & (PAGE - 1) == 0:
             shrink(heap, self.memory)
         return place(heap, ROOT + heap.size)[0]
+
+    cdef void prefetch(self, int queue) noexcept nogil:
+        cdef Heap* heap = self._heap(queue)
+        if heap.size > 0:
+            __builtin_prefetch(place(heap, ROOT + heap.size - 1))
+            for line in range(1, 4):
+                __builtin_prefetch(<char*>heap.first_page + 64 * line)
 
     cdef bint clear(self, int queue) noexcept nogil:
         cdef Heap* heap = self._heap(queue)
