@@ -42,8 +42,9 @@ def open_store(folder: Path) -> Iterator[Store]:
         whole = _whole_lines(data)
         runs = _decode(whole, folder / FILE)
         if whole != data:
-            file.truncate(max(0, len(whole) - 1))
-            file.write(whole[-1:])
+            file.truncate(len(whole))
+        if whole and not whole.endswith((b"\n", b"\r")):
+            file.write(b"\n")
         yield Store(file, runs)
 
 
@@ -54,14 +55,15 @@ def read_runs(folder: Path) -> dict[Key, Run]:
 
 def _whole_lines(data: bytes) -> bytes:
     """Only the beginning of one run is ever dropped. Anything else that is wrong is for `_decode` to name."""
+    data = data.rstrip(b"\0")  # a power cut may leave zeros
     last = max(data.rfind(b"\n"), data.rfind(b"\r")) + 1
-    tail = data[last:].rstrip(b"\0")  # a power cut may leave zeros
+    tail = data[last:]
     try:
         msgspec.json.decode(tail.removeprefix(_BOM))
     except (ValueError, msgspec.MsgspecError):
         if _RUN_BEGINS.startswith(tail[: len(_RUN_BEGINS)]) and tail.count(_RUN_BEGINS) <= 1:
             return data[:last]
-    return data[:last] + tail + b"\n"
+    return data
 
 
 def _decode(data: bytes, path: Path) -> dict[Key, Run]:
