@@ -247,7 +247,7 @@ def test_a_bad_problem_names_its_field(problem, words):
         (Vacuum(Map(rows=["."]), (0, 0), [(0, 0)] * 257), "vacuum_dirts of 256"),
         ({**FIELD, "width": 10**9}, "traffic_side of 4096"),
         ({**OPEN, "map": {"width": 10**9, "height": 1, "cells": b""}}, "map_side of 32768"),
-        ({**OPEN, "map": {"width": 30_000, "height": 30_000, "cells": b""}}, "map_cells of 100000000"),
+        ({**OPEN, "map": {"width": 30_000, "height": 30_000, "cells": b""}}, "map_cells of 267386880"),
     ],
 )
 def test_a_few_bytes_cannot_ask_for_a_huge_world(problem, limit):

@@ -71,6 +71,9 @@ def test_the_bottom_row_is_row_0_and_unknown_is_blocked_unless_allowed():
     "content",
     [
         TEXT_PGM.encode(),
+        TEXT_PGM.replace("comment", "café").replace(" # another", "#Büro\x85 7").encode("latin-1"),
+        PGM.replace(b"P5\n", b"P5\n# caf\xe9\n"),
+        b"P5\r\n3 2\r\n255\r\n" + GREYS.tobytes() + b"\r\n",
         TEXT_PGM.replace("\n", "\r\n").encode("utf-16"),
         b"P5 # c\n3\t# d\n2\n255\n" + GREYS.tobytes() + b"\n",
         b"P5\r\n3 2\r\n255\r\n" + GREYS.tobytes(),
@@ -105,8 +108,11 @@ def test_modes_and_negate():
     assert cells(negate=1) == cells(negate="True") == [254, 254, 255, 0, 0, 254]
     # Grey 128 is 67% of the way from one threshold to the other.
     assert cells(mode="scale", free_thresh=0.19) == [1, 0, 170, 254, 254, 0]
-    Path("m.pgm").write_text("P2 6 1 255 0 1 99 100 101 255")
-    assert cells(mode="raw") == cells(mode="raw", negate=1) == [0, 1, 252, 254, 255, 255]
+    Path("m.pgm").write_text("P2 7 1 255 0 1 98 99 100 101 255")
+    assert cells(mode="raw") == cells(mode="raw", negate=1) == [0, 1, 249, 253, 254, 255, 255]
+    # Grey 90 is 99% of the way, and Nav2's costmap is not told which mode made a 99.
+    Path("m.pgm").write_text("P2 2 1 255 91 90")
+    assert cells(mode="scale", occupied_thresh=0.652) == [249, 253]
 
 
 def test_a_grey_on_a_threshold_is_not_unknown():
@@ -117,7 +123,8 @@ def test_metres_honour_the_origin_and_its_yaw():
     level = read_ros_map("m.yaml")
     assert level.to_metres((2, 1)) == (-0.875, -1.925)
     assert [level.to_cell(x, -2) for x in (-1.001, -1, -0.9)] == [(-1, 0), (0, 0), (2, 0)]
-    turned = read_ros_map(edit(origin=f"[-1, -2, {math.pi / 2}]"))
+    with pytest.warns(UserWarning, match="m.yaml, line 3: the origin's yaw of 1.5708 .* Nav2's costmap ignores it"):
+        turned = read_ros_map(edit(origin=f"[-1, -2, {math.pi / 2}]"))
     assert turned.to_metres((2, 1)) == pytest.approx((-1.075, -1.875))
     assert turned.to_cell(-1.075, -1.875) == (2, 1)
 
@@ -138,7 +145,54 @@ def test_grey_205_read_as_free_is_warned_of(capfd):
     assert err.startswith("anyplan: warning: m.yaml: free_thresh 0.25")
 
 
+@pytest.mark.parametrize("yaw", ["-nan", "nan", "NaN", ".nan", "-nan(ind)", "-1.#IND00"])
+def test_a_yaw_that_is_no_number_is_0_with_a_warning(yaw):
+    with pytest.warns(UserWarning, match="m.yaml, line 3: the origin's yaw is .* read as 0"):
+        assert read_ros_map(edit(origin=f"[-1, -2, {yaw}]")).origin == (-1, -2, 0)
+
+
+@pytest.mark.parametrize("image", ["/home/ada/m.pgm", "C:\\maps\\m.pgm", "~/m.pgm", "/ada/images/moved.pgm"])
+def test_an_image_named_on_another_machine_is_found_with_a_warning(image):
+    Path("images").mkdir()
+    Path("images/moved.pgm").write_bytes(PGM)
+    with pytest.warns(UserWarning, match="m.yaml, line 1: its image .* was not found, so .*pgm' is read instead"):
+        assert cells(image=image) == CELLS
+
+
+def test_an_absolute_image_that_exists_is_preferred_to_one_beside(tmp_path):
+    Path("other").mkdir()
+    Path("other/m.pgm").write_text("P2 1 1 255 0")
+    with warnings.catch_warnings(action="error"):
+        assert cells(image=tmp_path / "other/m.pgm") == [254]
+
+
+def test_a_code_page_outside_a_comment_is_refused():
+    Path("m.yaml").write_bytes(("# café\n" + YAML.replace("m.pgm", "m#é.pgm")).encode("latin-1"))
+    with pytest.raises(InputError, match="line 2: this is not Unicode"):
+        read_ros_map("m.yaml")
+
+
+def test_an_image_past_pillows_own_guard_is_read_and_the_guard_is_put_back(monkeypatch):
+    Image.fromarray(GREYS).save("m.png")
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 2)
+    assert cells(image="m.png") == CELLS
+    assert Image.MAX_IMAGE_PIXELS == 2
+
+
+def test_an_image_read_in_pieces_is_whole(monkeypatch):
+    monkeypatch.setattr("anyplan_protocol.formats._images._PIXELS_IN_A_BAND", 1)
+    monkeypatch.setattr("anyplan_protocol.formats._pgm._BYTES_IN_A_BLOCK", 1)
+    Image.fromarray(GREYS).save("m.png", transparency=255)
+    assert cells(image="m.png") == [255, 255, *CELLS[2:]]
+    Path("m.pgm").write_text("P2 3 2 1000\n0 40\n\n# a comment\n\n996 804\n1000\n502\n \n")
+    assert cells() == CELLS
+    Path("m.pgm").write_text("P2 3 1 255\n10\n10\n1o\n")
+    with pytest.raises(InputError, match="line 4: '1o' is not a grey"):
+        cells()
+
+
 TYPINGS = {
+    "Latin-1 comments": lambda text: ("# Büro\x85\n" + text.replace("0.05", "0.05 # 5 cm ± 1")).encode("latin-1"),
     "shouted": lambda text: text.upper().replace("M.PGM", "m.pgm").encode(),
     "tabs": lambda text: text.replace(" ", "\t").encode(),
     "spellings": lambda text: text.replace("0.05", "5e-2").replace("negate: 0", "negate: false # no").encode(),
@@ -154,7 +208,10 @@ def test_however_the_yaml_is_saved_it_reads_the_same(save):
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"image": "/old/m.pgm"}, ", line 1: its image '/old/m.pgm' was not found; 'm.pgm' is beside"),
+        ({"image": "old/m.pgm"}, ", line 1: its image 'old/m.pgm' was not found; 'm.pgm' is beside"),
+        ({"image": "/old/n.pgm"}, ", line 1: its image '/old/n.pgm' was not found"),
+        ({"origin": "[nan, 0, 0]"}, ", line 3: origin must be three numbers"),
+        ({"origin": "[0, 0, inf]"}, ", line 3: origin must be three numbers"),
         ({"resolution": "0,05"}, ", line 2: resolution must be a number"),
         ({"resolution": 0}, ", line 2: resolution must be"),
         ({"origin": "[0, 0]"}, ", line 3: origin must be three numbers"),
@@ -192,7 +249,9 @@ def png_with_no_pixels(width, height):
         ("a.pgm", TEXT_PGM.replace("205", "2o5").encode(), "line 6: '2o5' is not a grey"),
         ("a.png", b"", "not a PGM, PNG"),
         ("a.png", png_with_no_pixels(3, 2), "cannot be read"),
-        ("a.png", png_with_no_pixels(11_000, 11_000), "past the limit map_cells"),
+        ("a.png", png_with_no_pixels(16_000, 16_000), "cannot be read"),  # its size is no obstacle
+        ("a.png", png_with_no_pixels(17_000, 17_000), "past the limit map_cells"),
+        ("a.pgm", b"P5 16000 16000 255 ", "ends after 0 pixels"),
         ("a.png", png_with_no_pixels(30_000, 30_000), "past the limit map_cells"),
         ("a.npy", b"text", "not a file that numpy.save wrote"),
         ("a.npy", b"\x93NUMPY\x01", "cut short"),

@@ -11,7 +11,7 @@ LIMITS = {
     "vacuum_dirts": 256,
     "graph_edges": 10_000_000,
     "map_side": 32_768,
-    "map_cells": 100_000_000,
+    "map_cells": 2**28 - 2**20,  # with the rest of its message, it fits a frame of 256 MiB
     "traffic_side": 4096,
     "traffic_obstacles": 1_000_000,
     "platform_side": 256,

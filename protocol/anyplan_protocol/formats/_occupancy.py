@@ -3,20 +3,21 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problems._map import OCCUPIED, UNKNOWN, Map
+from ..problems._map import BLOCKED, OCCUPIED, UNKNOWN, Map
 from ._images import Shades
 from ._ros_yaml import Metadata
 
 _GREY_OF_UNKNOWN = 205
+_PERCENT_OF_INSCRIBED = 99  # Nav2's static layer reads it as a cell where the robot would touch a wall
 
 
 def ros_cells(shades: Shades, metadata: Metadata, allow_unknown: bool) -> NDArray[np.uint8]:
     """The bottom row first."""
-    cells = _cell_of_each_grey(metadata)[shades.grey]
+    cell_of_grey, unknown = _cell_of_each_grey(metadata), 0 if allow_unknown else UNKNOWN
+    cell_of_grey[cell_of_grey == UNKNOWN] = unknown
+    cells = cell_of_grey[shades.grey]
     if shades.alpha is not None and metadata.mode != "raw":
-        cells[shades.alpha < 255] = UNKNOWN
-    if allow_unknown:
-        cells[cells == UNKNOWN] = 0
+        cells[shades.alpha < 255] = unknown
     return cells[::-1]
 
 
@@ -30,13 +31,18 @@ def unknown_greys_read_as_free(shades: Shades, metadata: Metadata) -> int:
 def picture_map(shades: Shades) -> Map:
     """Dark is blocked, unless it is mostly transparent."""
     dark = shades.grey < 128
-    return Map.from_array(dark if shades.alpha is None else dark & (shades.alpha >= 128))
+    if shades.alpha is not None:
+        dark &= shades.alpha >= 128
+    cells = dark.view(np.uint8)  # in place, since a map may be hundreds of megabytes
+    cells *= OCCUPIED
+    return Map.from_array(cells)
 
 
 def _cell_of_each_grey(metadata: Metadata) -> NDArray[np.uint8]:
     percent = np.arange(256) if metadata.mode == "raw" else _percent_of_each_grey(metadata)
     cost = np.rint(1 + (percent - 1) * 251 / 98)
-    cells = np.select([percent == 0, percent < 100, percent == 100], [0, cost, OCCUPIED], UNKNOWN)
+    kinds = [percent == 0, percent == _PERCENT_OF_INSCRIBED, percent < 100, percent == 100]
+    cells = np.select(kinds, [0, BLOCKED, cost, OCCUPIED], UNKNOWN)
     return cells.astype(np.uint8)
 
 

@@ -16,7 +16,7 @@ _ROUNDING = 1e-9  # in cells: 0.15 m is the edge of cell 3, though 0.15 / 0.05 i
 @dataclass(frozen=True)
 class RosMap:
     map: Map = field(repr=False)
-    """Row 0 is the image's bottom row. A cell is 0 free, 1 to 252 dearer, 254 occupied or 255 unknown."""
+    """Row 0 is the image's bottom row. A cell is 0 free, 1 to 252 dearer, 253 or 254 blocked, or 255 unknown."""
     resolution: float
     """Metres to a cell."""
     origin: tuple[float, float, float]

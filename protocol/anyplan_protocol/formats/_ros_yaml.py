@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 
 from .._errors import InputError, quote, unknown
 from .._extras import require
-from ._text import FilePath, bad_file, read_text
+from ._text import FilePath, bad_file, read_text, warn_of_file
 
 _MODES = ("trinary", "scale", "raw")
 _TRUTHS = dict.fromkeys(("1", "true", "yes", "on", "y"), True) | dict.fromkeys(("0", "false", "no", "off", "n"), False)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+# As C, YAML and Microsoft's C print it.
+_NAN = re.compile(r"[-+]?(\.?nan(\(\w*\))?|1\.#(ind|qnan)0*)", re.IGNORECASE)
+_FROM_ELSEWHERE = re.compile(r"[/~$]|\w+:/")  # /home, ~/maps, $HOME, C:/maps or package://
+_COMMENT = r"(?<!\S)#.*"
 
 
 class Metadata(NamedTuple):
@@ -64,7 +68,12 @@ class _Fields:
     def origin(self) -> tuple[float, float, float]:
         node = self._node("origin")
         match [_number(item) for item in node.value] if node.id == "sequence" else None:
+            case [float(x), float(y), None] if _NAN.fullmatch(spelling := _text(node.value[2])):
+                self._warn(node, f"the origin's yaw is {spelling}, which is read as 0")
+                return x, y, 0.0
             case [float(x), float(y), float(yaw)]:
+                if yaw:
+                    self._warn(node, f"the origin's yaw of {yaw:g} turns the map here, but Nav2's costmap ignores it")
                 return x, y, yaw
         raise self.wrong("origin", "three numbers, [x, y, yaw]")
 
@@ -88,6 +97,9 @@ class _Fields:
             if os.path.isfile(image):
                 return image
         beside = Path(forward).name
+        if _FROM_ELSEWHERE.match(forward) and (moved := _moved_file(folder, forward)):
+            self._warn(node, f"its image {quote(name)} was not found, so {quote(str(moved))} is read instead")
+            return moved
         hint = f"; {quote(beside)} is beside this file" if os.path.isfile(folder / beside) else ""
         raise self._bad(node, f"its image {quote(name)} was not found{hint or '; a path counts from this file'}")
 
@@ -102,10 +114,21 @@ class _Fields:
     def _bad(self, node: Any, cause: str) -> InputError:
         return bad_file(self._path, node.start_mark.line + 1, cause)
 
+    def _warn(self, node: Any, doubt: str) -> None:
+        warn_of_file(self._path, node.start_mark.line + 1, doubt)
+
+
+def _moved_file(folder: Path, name: str) -> Path | None:
+    """Where a file from another machine lies now: beside the YAML, or else in a folder that was copied with it."""
+    parts = [part for part in name.split("/") if part]
+    endings = (folder.joinpath(*parts[first:]) for first in reversed(range(len(parts))))
+    return next(filter(os.path.isfile, endings), None)
+
 
 def _compose(path: FilePath) -> Any:
     yaml = require("yaml", "reading a ROS map")
-    text = read_text(path).replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")  # PyYAML takes neither for a space
+    text = read_text(path, _COMMENT)
+    text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")  # PyYAML takes neither for a space
     try:
         root = next(yaml.compose_all(text, yaml.BaseLoader), None)
     except yaml.MarkedYAMLError as error:

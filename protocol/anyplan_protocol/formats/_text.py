@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import warnings
 from pathlib import Path
 from typing import TypeAlias
 
@@ -11,9 +12,20 @@ from ..problems._map import _check_size
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+
 
 def bad_file(path: FilePath, line: int | None, cause: str) -> InputError:
-    return bad_problem(f"{os.fspath(path)}{'' if line is None else f', line {line}'}: {cause}")
+    return bad_problem(f"{_place(path, line)}: {cause}")
+
+
+def warn_of_file(path: FilePath, line: int | None, doubt: str) -> None:
+    """For a file that is read all the same."""
+    warnings.warn(f"{_place(path, line)}: {doubt}", stacklevel=2)
+
+
+def _place(path: FilePath, line: int | None) -> str:
+    return os.fspath(path) if line is None else f"{os.fspath(path)}, line {line}"
 
 
 def read_bytes(path: FilePath, most: int = -1) -> bytes:
@@ -31,12 +43,31 @@ def check_map_size(path: FilePath, width: int, height: int) -> None:
         raise InputError(error.code, f"{os.fspath(path)}: {error}") from None
 
 
-def read_text(path: FilePath) -> str:
-    """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and any line endings."""
+def read_text(path: FilePath, comment: str | None = None) -> str:
+    """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and any line endings.
+
+    What matches the pattern `comment` may be in any code page, since it means nothing.
+    """
     data = read_bytes(path)
+    encoding = json.detect_encoding(data)
     try:
-        text = data.decode(json.detect_encoding(data))
+        return _with_unix_lines(data.decode(encoding))
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise bad_file(path, line, "this is not Unicode text; save the file as UTF-8") from None
-    return re.sub(r"\r+\n?", "\n", text).rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+        if not encoding.startswith("utf-8"):
+            raise _not_unicode(path, data.count(b"\n", 0, error.start) + 1) from None
+    text = _with_unix_lines(data.decode(encoding, "surrogateescape"))
+    if comment:
+        text = re.sub(comment, lambda found: _ESCAPED_BYTE.sub("?", found[0]), text)
+    if odd := _ESCAPED_BYTE.search(text):
+        raise _not_unicode(path, text.count("\n", 0, odd.start()) + 1)
+    return text
+
+
+def _with_unix_lines(text: str) -> str:
+    if "\r" in text:
+        text = re.sub(r"\r+\n?", "\n", text)
+    return text.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+
+
+def _not_unicode(path: FilePath, line: int) -> InputError:
+    return bad_file(path, line, "this is not Unicode text; save the file as UTF-8")
