@@ -23,6 +23,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add, number = flags.add_argument, arguments.bounded
     add("file", type=Path, help="a JSON problem, a ROS map's .yaml, a picture, a .npy, or a Moving AI .map or .scen")
     add("--scenario", type=number(int, 1), metavar="N", help="of a .scen, solve only the Nth, counting from 1")
+    add("--map", type=Path, metavar="FILE", help="the map of a .scen (default: found from the name in the .scen)")
     add("--deadline-ms", type=number(float, 0), metavar="N", help="for each problem (default: until it is optimal)")
     add("--algorithm", metavar="NAME", help="default: auto")
     add(
@@ -45,10 +46,10 @@ def run(flags: argparse.Namespace, output: Output) -> int:
     options = {name: value for name in _OPTIONS if (value := getattr(flags, name)) is not None}
     _check_flags_suit_file(flags)
     if flags.scenario:
-        grid = ScenarioRun(flags.file, output).problem(flags.scenario)
+        grid = ScenarioRun(flags.file, flags.map, output).problem(flags.scenario)
         return _solve_one(Task({"domain": "grid", **msgspec.structs.asdict(grid)}), options, flags, output)
     if flags.file.suffix.lower() == ".scen":
-        scenarios = ScenarioRun(flags.file, output)
+        scenarios = ScenarioRun(flags.file, flags.map, output)
         try:
             _solve(scenarios.requests(options), flags)
         except InputError as error:
@@ -62,8 +63,9 @@ def _check_flags_suit_file(flags: argparse.Namespace) -> None:
     if flags.allow_unknown and suffix not in ROS_SUFFIXES:
         raise bad_problem(f"--allow-unknown is for a ROS map's YAML file, which {flags.file} is not")
     if suffix != ".scen":
-        if flags.scenario:
-            raise bad_problem(f"--scenario is for a .scen file, which {flags.file} is not")
+        for name in ("scenario", "map"):
+            if getattr(flags, name):
+                raise bad_problem(f"--{name} is for a .scen file, which {flags.file} is not")
         return
     for name in problem_file.FIELDS:
         if getattr(flags, name) is not None:

@@ -1,14 +1,15 @@
 """The .map and .scen files of Nathan Sturtevant's Moving AI benchmarks."""
 
 import math
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from .._errors import quote
+from .._errors import InputError, quote
 from ..problems._map import MAP_LEGEND, Map
-from ._text import FilePath, bad_file, read_text
+from ._text import FilePath, bad_file, check_map_size, read_text, warn_of_file
 
 _NOT_A_CELL = re.compile(f"[^{re.escape(''.join(MAP_LEGEND))}]")
 # The map's name may have spaces, so the numbers are counted from both ends.
@@ -31,6 +32,7 @@ def _lines(path: FilePath) -> Iterator[tuple[int, str]]:
 def read_movingai_map(path: FilePath) -> Map:
     lines = _lines(path)
     width, height = _read_header(path, lines)
+    check_map_size(path, width, height)
     found: list[str] = []
     for number, line in lines:
         # A space is a free cell, so only what overhangs the width is trimmed.
@@ -66,10 +68,14 @@ def _read_header(path: FilePath, lines: Iterator[tuple[int, str]]) -> tuple[int,
     raise bad_file(path, None, "this is not a Moving AI map: it has no line that says 'map'")
 
 
-def read_scenarios(path: FilePath) -> list[Scenario]:
-    """The scenarios, each with the path of its map, which is looked for beside the file."""
+def read_scenarios(path: FilePath, *, map_path: FilePath | None = None) -> list[Scenario]:
+    """The scenarios, each with the path of its map.
+
+    Unless `map_path` names the map, it is looked for beside the file, and then from each folder above.
+    """
     scenarios = []
     maps: dict[str, Path] = {}
+    by_stated_size: dict[tuple[Path, int, int], list[Scenario]] = {}
     for number, line in _lines(path):
         if not line.strip() or line.lower().split()[0] == "version":
             continue
@@ -78,12 +84,32 @@ def read_scenarios(path: FilePath) -> list[Scenario]:
             wanted = "bucket, map, width, height, start x and y, goal x and y, length"
             raise bad_file(path, number, f"expected {wanted}; got {quote(line)}")
         if fields[1] not in maps:
-            maps[fields[1]] = _find_map(Path(path), number, fields[1])
-        start_x, start_y, goal_x, goal_y = map(int, fields.group(4, 5, 6, 7))
+            if map_path is not None and maps:
+                raise bad_file(path, number, f"{quote(fields[1])} is a second map, so one file cannot stand for all")
+            maps[fields[1]] = _find_map(Path(path), number, fields[1]) if map_path is None else Path(map_path)
+        width, height, start_x, start_y, goal_x, goal_y = map(int, fields.group(2, 3, 4, 5, 6, 7))
         scenarios.append(Scenario(maps[fields[1]], (start_x, start_y), (goal_x, goal_y), length, number))
+        by_stated_size.setdefault((maps[fields[1]], width, height), []).append(scenarios[-1])
     if not scenarios:
         raise bad_file(path, None, "the file has no scenarios")
+    for (_, width, height), alike in by_stated_size.items():
+        _check_stated_size(path, (width, height), alike)
     return scenarios
+
+
+def _check_stated_size(path: FilePath, stated: tuple[int, int], scenarios: list[Scenario]) -> None:
+    """Some programs swap the two sides or write zeros, so scenarios that all fit on the map get only a warning."""
+    map_path, line = scenarios[0].map_path, scenarios[0].line
+    try:
+        width, height = _read_header(map_path, _lines(map_path))
+    except InputError:
+        return  # reading the map will say what is wrong with it
+    if stated == (width, height):
+        return
+    cause = f"its width and height are {stated[0]} × {stated[1]}, but those of {map_path} are {width} × {height}"
+    if any(x >= width or y >= height for each in scenarios for x, y in (each.start, each.goal)):
+        raise bad_file(path, line, f"{cause}; it is for another map, or for a scaled copy")
+    warn_of_file(path, line, f"{cause}; its cells are not scaled")
 
 
 def _number(text: str) -> float:
@@ -94,8 +120,16 @@ def _number(text: str) -> float:
 
 
 def _find_map(path: Path, line: int, name: str) -> Path:
-    named = PureWindowsPath(name)  # takes either kind of slash
-    for candidate in (path.parent / named.as_posix(), path.parent / named.name, path.with_suffix("")):
-        if candidate != path and candidate.is_file():
+    for candidate in _places_for_map(path, PureWindowsPath(name)):  # which takes either kind of slash
+        if candidate != path and os.path.isfile(candidate):
             return candidate
-    raise bad_file(path, line, f"its map {quote(name)} was not found; put it beside this file")
+    remedy = "put it beside this file, or name it with `anyplan solve --map FILE`"
+    raise bad_file(path, line, f"its map {quote(name)} was not found from this folder or any above it; {remedy}")
+
+
+def _places_for_map(path: Path, named: PureWindowsPath) -> Iterator[Path]:
+    yield from (path.parent / named.as_posix(), path.parent / named.name, path.with_suffix(""))
+    folders = Path(os.path.abspath(path)).parents
+    # The benchmarks keep scenarios/dao/x.map.scen and maps/dao/x.map, and name the map with or without its folders.
+    for ending in (named.as_posix(), f"maps/{folders[0].name}/{named.name}", f"maps/{named.name}"):
+        yield from (folder / ending for folder in folders)
