@@ -7,7 +7,8 @@ from anyplan.cli import arguments
 from anyplan.cli.metres import MetricQuery
 from anyplan_protocol import formats
 from anyplan_protocol._errors import bad_problem
-from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES
+from anyplan_protocol.formats._json import as_problem, read_json
+from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES, map_in_json
 
 FIELDS = ("start", "goal", "radius", "snap", "moves", "cost", "terrain_weight")
 
@@ -40,17 +41,22 @@ def read_task(flags: argparse.Namespace) -> Task:
         metric = MetricQuery(ros_map, fields)
         return Task({"domain": "grid", "map": ros_map.map, **metric.fields_in_cells()}, metric)
     fields |= {name: _cell(name, fields[name]) for name in ("start", "goal") if name in fields}
-    if suffix not in MAP_SUFFIXES and not _is_bare_map(problem := formats.read_problem(flags.file)):
+    if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
+        problem = as_problem(flags.file, content)
+        if problem.get("domain") in ("grid", "vacuum") and isinstance(problem.get("map"), list):
+            problem["map"] = map_in_json(flags.file, problem)
         if "goal" in fields:
             problem.pop("goals", None)
         return Task(problem | fields)
-    map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else problem
+    map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else map_in_json(flags.file, content)
     _check_ends(flags, "cells")
     return Task({"domain": "grid", "map": map, **fields})
 
 
-def _is_bare_map(content: dict[str, Any]) -> bool:
-    return content.keys() == {"rows"} or content.keys() == {"width", "height", "cells"}
+def _is_bare_map(content: Any) -> bool:
+    if isinstance(content, dict):
+        return content.keys() in ({"map"}, {"rows"}, {"width", "height", "cells"})
+    return isinstance(content, list) and bool(content) and isinstance(content[0], list)
 
 
 def _check_ends(flags: argparse.Namespace, unit: str) -> None:

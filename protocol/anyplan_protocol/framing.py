@@ -12,7 +12,7 @@ import msgspec
 
 from ._errors import InputError
 from ._reading import is_array
-from .messages import Reply, Request
+from .messages import PutMap, Reply, Request, Submit
 from .problems import Map, Problem
 
 _HEADER_SIZE = 4
@@ -24,17 +24,25 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"cannot send a {type(value).__name__}")
 
 
+def _array_as_map(map: Any) -> Any:
+    """A numpy array or a list of lists becomes a Map. Anything else is left for the planner to judge."""
+    first = map[0] if isinstance(map, list | tuple) and map else None
+    return Map.from_array(map) if is_array(map) or is_array(first) or isinstance(first, list | tuple) else map
+
+
 def _with_array_as_map(holder: Any) -> Any:
     """The hook for numpy cannot tell a map from a list of cells, so a map is found by its place."""
-    if isinstance(holder, Problem) and is_array(array := getattr(holder, "map", None)):
-        return msgspec.structs.replace(holder, map=Map.from_array(array))
+    if isinstance(holder, Submit):
+        return msgspec.structs.replace(holder, problem=_with_array_as_map(holder.problem))
+    if isinstance(holder, PutMap | Problem) and hasattr(holder, "map"):
+        return msgspec.structs.replace(holder, map=_array_as_map(holder.map))
     if not isinstance(holder, dict):
         return holder
     if holder.get("type") == "submit" and "problem" in holder:
         return holder | {"problem": _with_array_as_map(holder["problem"])}
     takes_map = holder.get("type") == "put_map" or holder.get("domain") in ("grid", "vacuum")
-    if takes_map and is_array(holder.get("map")):
-        return holder | {"map": Map.from_array(holder["map"])}
+    if takes_map and "map" in holder:
+        return holder | {"map": _array_as_map(holder["map"])}
     return holder
 
 

@@ -1,6 +1,8 @@
-"""Problem files: one problem, as JSON."""
+"""JSON files, which hold one problem or one map."""
 
 import json
+import math
+import re
 from typing import Any
 
 from .._errors import quote
@@ -9,12 +11,24 @@ from ._text import FilePath, bad_file, read_text
 
 def read_problem(path: FilePath) -> dict[str, Any]:
     """The problem as a dict. Its fields are checked by whichever planner it is given to."""
+    return as_problem(path, read_json(path))
 
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+
+def as_problem(path: FilePath, content: Any) -> dict[str, Any]:
+    if not isinstance(content, dict):
+        raise bad_file(path, None, f"a problem is a JSON object with a 'domain', not {quote(content)}")
+    return content
+
+
+def read_json(path: FilePath) -> Any:
+    def checked_fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         fields: dict[str, Any] = {}
         for name, value in pairs:
-            if fields.setdefault(name, value) != value:
+            if isinstance(value, float) and math.isnan(value):
+                raise bad_file(path, None, f"the field {quote(name)} is NaN, which is not a number")
+            if name in fields and fields[name] != value:
                 raise bad_file(path, None, f"the field {quote(name)} is given twice, with different values")
+            fields.setdefault(name, value)
         return fields
 
     def bounded_integer(digits: str) -> int:
@@ -23,11 +37,22 @@ def read_problem(path: FilePath) -> dict[str, Any]:
         return number
 
     try:
-        problem = json.loads(read_text(path), object_pairs_hook=without_repeats, parse_int=bounded_integer)
+        return json.loads(read_text(path), object_pairs_hook=checked_fields, parse_int=bounded_integer)
     except json.JSONDecodeError as error:
-        raise bad_file(path, error.lineno, f"not JSON: {error.msg} at column {error.colno}") from None
+        raise bad_file(path, error.lineno, f"not JSON: {_cause_of(error)}") from None
     except RecursionError:
         raise bad_file(path, None, "the JSON is nested too deeply") from None
-    if not isinstance(problem, dict):
-        raise bad_file(path, None, f"a problem is a JSON object with a 'domain', not {quote(problem)}")
-    return problem
+
+
+def _cause_of(error: json.JSONDecodeError) -> str:
+    """The parser says what it expected. For the commonest slips, this says what it found."""
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if not before and not rest:
+        return "the file is empty"
+    if rest.startswith(("//", "/*", "#")):
+        return f"there is a comment at column {error.colno}, and JSON allows none"
+    if re.match(r"\s*[\]}]" if before.endswith(",") else r",\s*[\]}]", rest):  # Python 3.13 points at the comma
+        return "a comma follows the last item, which JSON does not allow"
+    if slip := re.match(r"True|False|None|-?nan|-?inf|['`“]", rest):
+        return f"{quote(slip[0])} at column {error.colno}; JSON has double quotes, finite numbers, true, false and null"
+    return f"{error.msg} at column {error.colno}"

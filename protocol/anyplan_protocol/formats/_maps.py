@@ -1,11 +1,13 @@
 """A map from a file in any format that has one."""
 
 from pathlib import Path
+from typing import Any
 
 from .._errors import InputError
 from .._reading import read
+from ..framing import _array_as_map
 from ..problems import Map
-from ._json import read_problem
+from ._json import read_json
 from ._movingai import read_movingai_map
 from ._npy import read_npy_map
 from ._ros import read_ros_map
@@ -34,8 +36,13 @@ def _read_picture_map(path: FilePath) -> Map:
 
 
 def _read_json_map(path: FilePath) -> Map:
-    content = read_problem(path)
+    return map_in_json(path, read_json(path))
+
+
+def map_in_json(path: FilePath, content: Any) -> Map:
+    """The content of a JSON file is a map, or has one in its field `map`."""
+    given = content.get("map", content) if isinstance(content, dict) else content
     try:
-        return read(content.get("map", content), Map, "bad_problem", "map")
+        return read(_array_as_map(given), Map, "bad_problem", "map")
     except InputError as error:
         raise bad_file(path, None, error.message) from None

@@ -1,0 +1,67 @@
+"""A list of lists is a map wherever a numpy array is."""
+
+import json
+
+import numpy as np
+import pytest
+
+from anyplan.cli.main import main
+from anyplan_protocol import InputError, connect, connect_blocking
+from anyplan_protocol.formats import read_map
+from anyplan_protocol.framing import encode
+from anyplan_protocol.messages import PutMap, Submit
+from anyplan_protocol.problems import Grid, Map
+
+NUMBERS, BOOLS = [[0, 254, 0], [0, 0, 0]], [[False, True, False], [False, False, False]]
+MAP = Map(width=3, height=2, cells=bytes([0, 254, 0, 0, 0, 0]))
+
+
+def grid(map):
+    return {"domain": "grid", "map": map, "start": [0, 0], "goal": [2, 0]}
+
+
+@pytest.mark.parametrize("rows", [NUMBERS, BOOLS, tuple(map(tuple, NUMBERS)), list(np.array(BOOLS))])
+async def test_both_clients_send_it(address, rows):
+    vacuum = {"domain": "vacuum", "map": rows, "start": (0, 0), "dirt": [[2, 0]]}
+    problems = [grid(rows), Grid(rows, (0, 0), (2, 0)), grid("lists"), vacuum]
+    async with connect(address) as planner:
+        await planner.put_map("lists", rows)
+        assert [(await planner.solve(problem)).cost for problem in problems] == [4, 4, 4, 5]
+        await planner.drop_map("lists")
+    with connect_blocking(address) as planner:
+        planner.put_map("lists", rows)
+        assert [planner.solve(problem).cost for problem in problems] == [4, 4, 4, 5]
+        planner.drop_map("lists")
+
+
+def test_typed_messages_carry_it_and_a_users_own_domain_keeps_its_lists():
+    assert encode(PutMap(1, "a", NUMBERS)) == encode(PutMap(1, "a", MAP))
+    assert encode(Submit(1, grid(NUMBERS))) == encode(Submit(1, grid(MAP)))
+    assert b"cells" not in encode(Submit(1, {"domain": "maze", "map": NUMBERS}))
+
+
+@pytest.mark.parametrize("content", [NUMBERS, BOOLS, {"map": NUMBERS}, grid(NUMBERS), grid(BOOLS)])
+def test_a_json_file_holds_it(tmp_path, capfd, content):
+    path, picture = tmp_path / "a.json", tmp_path / "a.png"
+    path.write_text(json.dumps(content))
+    assert read_map(path) == MAP
+    assert main(["solve", str(path), "--start", "0,0", "--goal", "2,0", "--json", "--picture", str(picture)]) == 0
+    assert json.loads(capfd.readouterr().out)["cost"] == 4
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([[0, 0], [0]], "rows of one length"),
+        ([[0, 0.5]], "not float64"),
+        ([[0, 0], [-1, 0]], r"cell \[0, 1\] is -1"),
+        ([[0, None]], "must hold bool"),
+        ([[]], "two dimensions and a cell"),
+    ],
+)
+def test_lists_that_are_no_map_are_refused_as_the_array_is(tmp_path, rows, words):
+    (tmp_path / "a.json").write_text(json.dumps(rows))
+    with pytest.raises(InputError, match=f"a.json: .*{words}"):
+        read_map(tmp_path / "a.json")
+    with pytest.raises(InputError, match=words):
+        encode(Submit(1, grid(rows)))
