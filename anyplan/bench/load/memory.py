@@ -5,7 +5,7 @@ import struct
 import time
 from contextlib import closing
 
-from anyplan.bench.wire import Wire
+from anyplan.bench.load.wire import Wire
 from anyplan.kernel.machine import MEGABYTE
 from anyplan_protocol.messages import Error, Result, Stats
 from anyplan_protocol.problems import Grid, Pancake, Tiles

@@ -7,7 +7,7 @@ import selectors
 import time
 from contextlib import ExitStack, closing
 
-from anyplan.bench.wire import Wire
+from anyplan.bench.load.wire import Wire
 from anyplan.kernel.machine import allow_open_files, stolen_seconds
 from anyplan_protocol.messages import Error, Result
 from anyplan_protocol.problems import Tiles
