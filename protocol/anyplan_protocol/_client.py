@@ -173,23 +173,33 @@ async def connect(
 ) -> AsyncIterator[Planner]:
     """Connects to `HOST:PORT`, or to the path of a Unix socket. Leaving the block ends its searches."""
     place = parse_address(address)
-    failure: Exception | None = None
-    async with await _open(place) as stream, anyio.create_task_group() as tasks:
-        planner = Planner(stream, str(place))
-        tasks.start_soon(planner._read)
-        tasks.start_soon(planner._write)
-        try:
-            with anyio.move_on_after(SECONDS_TO_CONNECT) as greeting:
-                planner.welcome = await planner._ledger.greet(token).outcome()
-            if greeting.cancelled_caught:
-                raise no_welcome(place)
-            yield planner
-        except Exception as error:
-            failure = error  # raised outside the task group, which would wrap it in an ExceptionGroup
-        finally:
-            planner._ledger.lose("the connection is closed: its `async with` block has ended")
-            tasks.cancel_scope.cancel()
-            planner._to_write.close()
-            planner._unwritten.close()
-    if failure is not None:
-        raise failure
+    # A task group wraps what passes through it in an ExceptionGroup, so the failure is carried round it.
+    failure: BaseException | None = None
+    try:
+        async with await _open(place) as stream, anyio.create_task_group() as tasks:
+            planner = Planner(stream, str(place))
+            tasks.start_soon(planner._read)
+            tasks.start_soon(planner._write)
+            try:
+                with anyio.move_on_after(SECONDS_TO_CONNECT) as greeting:
+                    planner.welcome = await planner._ledger.greet(token).outcome()
+                if greeting.cancelled_caught:
+                    raise no_welcome(place)
+                yield planner
+            except anyio.get_cancelled_exc_class():
+                raise
+            except BaseException as error:
+                failure = error
+            finally:
+                planner._ledger.lose("the connection is closed: its `async with` block has ended")
+                tasks.cancel_scope.cancel()
+                planner._to_write.close()
+                planner._unwritten.close()
+    except BaseExceptionGroup as group:
+        # A signal's handler runs in whichever task is running, which may be the reader or the writer.
+        if (exits := group.subgroup((KeyboardInterrupt, SystemExit))) is None:
+            raise
+        failure = exits.exceptions[0]
+    finally:
+        if failure is not None:  # even if the caller is cancelled meanwhile
+            raise failure
