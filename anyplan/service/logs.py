@@ -10,7 +10,14 @@ from contextlib import suppress
 
 _MOST_WAITING = 10_000
 _INTERVAL = 0.02
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_BEYOND_PLAIN_ASCII = re.compile(r"[^\n -~]+")
+
+
+def _escaped(text: str) -> str:
+    """Escapes all that is not printable, as `repr` does, and indents each line after the first."""
+    if text.isprintable():
+        return text
+    return _BEYOND_PLAIN_ASCII.sub(lambda found: repr(found[0])[1:-1], text).replace("\n", "\n    ")
 
 
 class SafeFormatter(logging.Formatter):
@@ -20,7 +27,7 @@ class SafeFormatter(logging.Formatter):
         super().__init__("%(asctime)s %(levelname)s %(message)s")
 
     def format(self, record: logging.LogRecord) -> str:
-        return _CONTROL.sub(lambda found: repr(found[0])[1:-1], super().format(record)).replace("\n", "\n    ")
+        return _escaped(super().format(record))
 
 
 class BackgroundLog(logging.Handler):
@@ -39,11 +46,11 @@ class BackgroundLog(logging.Handler):
         self._add(self.format(record))
 
     def note(self, line: str) -> None:
-        """Logs a line that has no text from the wire, at a tenth of the cost of going through `logging`."""
+        """Logs a line at a tenth of the cost of going through `logging`."""
         now = time.time()
         if int(now) != self._second:
             self._second, self._date = int(now), time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(now))
-        self._add(f"{self._date},{int(now % 1 * 1000):03} INFO {line}")
+        self._add(f"{self._date},{int(now % 1 * 1000):03} INFO {_escaped(line)}")
 
     def _add(self, line: str) -> None:
         if len(self._lines) >= _MOST_WAITING:
