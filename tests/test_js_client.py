@@ -3,16 +3,25 @@
 import json
 import os
 import re
+import shlex
+import shutil
 import subprocess
+import textwrap
+from typing import Annotated, Literal
 
+import msgspec
 import pytest
 
 import oracle
+from anyplan_protocol._schema import definitions
 from anyplan_protocol._spawn import local_server
+from anyplan_protocol._typescript import declarations
 from harness import EASY, HARD, MEDIUM
-from vectors import PROTOCOL
+from vectors import PROTOCOL, REPLIES, REQUESTS
 
 PACKAGE = PROTOCOL / "js"
+MANUAL = (PROTOCOL.parent / "docs" / "clients.md").read_text("utf-8")
+EXAMPLES = re.findall(r"```js\n(.*?)```", MANUAL, re.DOTALL)
 
 
 @pytest.fixture
@@ -49,8 +58,84 @@ def test_with_a_server(node, tmp_path, unix):
 
 
 def test_the_examples_in_the_docs_run(node, address):
-    blocks = re.findall(r"```js\n(.*?)```", (PROTOCOL.parent / "docs" / "clients.md").read_text("utf-8"), re.DOTALL)
-    assert blocks
-    for block in blocks:
+    assert EXAMPLES
+    for block in EXAMPLES:
         assert "127.0.0.1:7683" in block
         assert node("--input-type=module", "--eval", block.replace("127.0.0.1:7683", address))
+
+
+@pytest.fixture
+def check_types(node):
+    def check(*files):
+        flags = "--strict --noEmit --allowJs --checkJs --module nodenext --target es2022"
+        node("node_modules/typescript/bin/tsc", *flags.split(), *files)
+
+    return check
+
+
+def test_the_manuals_install_outlives_later_installs_and_has_working_types(node, program, check_types, tmp_path):
+    source, project = tmp_path / "js", tmp_path / "project"
+    shutil.copytree(PACKAGE, source, ignore=shutil.ignore_patterns("node_modules"))
+    project.mkdir()
+    (project / "package.json").write_text('{"type": "module"}')
+
+    def npm(arguments):
+        quiet = ["--no-audit", "--no-fund", "--prefer-offline"]
+        subprocess.run([program("npm"), *shlex.split(arguments), *quiet], cwd=project, check=True, timeout=300)
+
+    for command in re.findall(r"^    npm (.*)", MANUAL, re.MULTILINE):
+        npm(command.replace("/path/to/anyplan/protocol/js", shlex.quote(str(source))))
+    shutil.rmtree(source)
+    (project / "imports.js").write_text('import { connect } from "anyplan"; console.log(typeof connect);')
+    for later in ("install", "ci"):
+        npm(later)
+        assert node(project / "imports.js") == "function\n"
+
+    [own_domain] = re.findall(r"^    import type .*\n(?:    .*\n|\n)+", MANUAL, re.MULTILINE)
+    programs = {"own_domain.ts": textwrap.dedent(own_domain), "types.ts": (PACKAGE / "test" / "types.ts").read_text()}
+    programs |= {f"example_{at}.{kind}": block for at, block in enumerate(EXAMPLES) for kind in ("mjs", "ts")}
+    for name, text in programs.items():
+        (project / name).write_text(text)
+    check_types(*(project / name for name in programs))
+
+
+def test_the_generated_types_are_current():
+    assert (PACKAGE / "wire.d.ts").read_text("utf-8") == declarations(definitions()), "run: make schema"
+
+
+class Pose(msgspec.Struct, array_like=True):
+    x: float
+    turn: int | str = 0
+
+
+class Request(msgspec.Struct):
+    """Ends a comment: */"""
+
+    blob: Annotated[bytes, msgspec.Meta(description="Raw cells.")]
+    pose: Pose | None = None
+    layers: dict[str, list[Literal[4, 8] | None]] = {}
+    parts: "list[Request]" = []
+    odd: bool = msgspec.field(default=False, name="odd-name")
+
+
+def test_the_generator_translates_forms_that_no_message_has_yet(check_types, tmp_path):
+    generated = declarations(msgspec.json.schema_components([Request])[1])
+    assert "  /** Raw cells. */\n  blob:" in generated
+    right = ["pose: [1]", 'pose: [1, "left"]', "layers: { a: [4, null] }", "parts: [{ blob }]", '"odd-name": true']
+    wrong = ["pose: []", "pose: [1, true]", "layers: { a: [5] }", "parts: [{}]", 'parts: [{ blob: "AA==" }]']
+    lines = [generated, "const blob = new Uint8Array(1);"]
+    lines += [f"({{ blob, {fields} }}) satisfies Request;" for fields in right]
+    lines += [f"// @ts-expect-error\n({{ blob, {fields} }}) satisfies Request;" for fields in wrong]
+    (tmp_path / "forms.ts").write_text("\n".join(lines))
+    check_types(tmp_path / "forms.ts")
+    with pytest.raises(ValueError, match="allOf"):
+        declarations({"Request": {"allOf": []}})
+
+
+def test_the_types_take_every_vector(check_types, tmp_path):
+    lines = [(PACKAGE / "wire.d.ts").read_text("utf-8")]
+    for family, vectors in {"Request": REQUESTS, "Reply": REPLIES}.items():
+        for message in filter(None, (vector.message for vector in vectors)):
+            lines.append(f"({json.dumps(message, default=list)}) satisfies {family};")
+    (tmp_path / "vectors.ts").write_text("\n".join(lines))
+    check_types(tmp_path / "vectors.ts")

@@ -52,4 +52,4 @@ def test_a_malformed_frame_is_refused(vector):
 
 def test_the_schema_is_current():
     committed = json.loads((PROTOCOL / "schema.json").read_bytes())
-    assert committed == schema(), "run: python -m anyplan_protocol._schema > protocol/schema.json"
+    assert committed == schema(), "run: make schema"

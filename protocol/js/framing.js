@@ -4,9 +4,25 @@ import { decode, encode } from "@msgpack/msgpack";
 
 const HEADER_SIZE = 4;
 const REPLY_TYPES = new Set(["welcome", "incumbent", "result", "ok", "stats", "error"]);
+const BYTES = new Set(["Uint8Array", "Uint8ClampedArray", "DataView"]);
+
+/** msgpack would send any typed array's raw memory as bin, so those that are not bytes become lists of their values. */
+function byValue(value) {
+  if (typeof value !== "object" || value === null || value instanceof Date) return value;
+  if (Array.isArray(value)) return value.map(byValue);
+  if (ArrayBuffer.isView(value)) return BYTES.has(value[Symbol.toStringTag]) ? value : Array.from(value, exactNumber);
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, byValue(field)]));
+}
+
+function exactNumber(item) {
+  if (typeof item === "bigint" && BigInt(Number(item)) !== item) {
+    throw new RangeError(`cannot send ${item}: a JavaScript number cannot hold it exactly`);
+  }
+  return Number(item);
+}
 
 export function encodeFrame(message) {
-  const body = encode(message, { ignoreUndefined: true });
+  const body = encode(byValue(message), { ignoreUndefined: true });
   const frame = Buffer.allocUnsafe(HEADER_SIZE + body.length);
   frame.writeUInt32BE(body.length);
   frame.set(body, HEADER_SIZE);

@@ -1,41 +1,36 @@
 // Fields keep the names that they have on the wire. protocol/README.md says what each means.
 
+import type * as Wire from "./wire.js";
+
+/** Every message and built-in problem, as in `Wire.Grid`. */
+export type { Wire };
+
 /** The column, then the row. */
 export type Cell = [x: number, y: number];
 
-export type GridMap =
-  | { rows: readonly string[] }
-  | { width: number; height: number; cells: Uint8Array | readonly number[] };
+type MapWith<Field extends keyof Wire.Map> = Wire.Map & { [Each in Field]: NonNullable<Wire.Map[Each]> };
+
+export type GridMap = MapWith<"rows"> | MapWith<"width" | "height" | "cells">;
+
+/**
+ * The fields of each domain that your server adds, by the domain's name. Declare yours like this:
+ *
+ *     declare module "anyplan" {
+ *       interface CustomDomains { jugs: { sizes: number[]; target: number } }
+ *     }
+ */
+export interface CustomDomains {}
 
 /** A domain's name and its fields. */
-export interface Problem {
-  domain: string;
-  [field: string]: unknown;
-}
+export type Problem =
+  | Wire.Problem
+  | { [Name in keyof CustomDomains]: { domain: Name } & CustomDomains[Name] }[keyof CustomDomains];
 
-export interface Limits {
-  deadline_ms?: number;
-  max_expansions?: number;
-}
+export interface Limits extends Omit<Wire.Resume, "type" | "id"> {}
 
-export interface SearchOptions extends Limits {
-  algorithm?: string;
-  params?: Record<string, unknown>;
-  heuristic?: "best" | "paper";
-  within?: number;
-  memory_mb?: number;
-  stream?: boolean;
-  keep?: boolean;
-  priority?: number;
+export interface SearchOptions extends Omit<Wire.Submit, "type" | "id" | "problem"> {
   /** Aborting interrupts the search. It then ends as usual, with the best result so far. */
   signal?: AbortSignal;
-}
-
-interface Progress {
-  id: number;
-  expanded: number;
-  elapsed_ms: number;
-  algorithm: string;
 }
 
 interface Planned<Action> {
@@ -44,29 +39,17 @@ interface Planned<Action> {
   lower_bound: number;
 }
 
-export type Incumbent<Action = unknown> = { type: "incumbent" } & Progress & Planned<Action>;
+export type Incumbent<Action = unknown> = Omit<Wire.Incumbent, "plan"> & Planned<Action>;
 
-export type Result<Action = unknown> = { type: "result"; reason: string } & Progress &
+export type Result<Action = unknown> = Omit<Wire.Result, "status" | keyof Planned<Action>> &
   (
-    | ({ status: "optimal" | "feasible" | "partial" } & Planned<Action>)
+    | ({ status: Exclude<Wire.Result["status"], "unsolvable"> } & Planned<Action>)
     | { status: "unsolvable"; plan: null; cost: null; lower_bound: null }
   );
 
-export interface Welcome {
-  type: "welcome";
-  version: number;
-  server: string;
-  algorithms: string[];
-  domains: string[];
-  limits: Record<string, number>;
-}
+export interface Welcome extends Wire.Welcome {}
 
-export interface Stats {
-  type: "stats";
-  connections: number;
-  running: number;
-  kept: number;
-  memory_bytes: number;
+export interface Stats extends Wire.Stats {
   [field: string]: unknown;
 }
 

@@ -71,6 +71,19 @@ withPlanner("a kept map, a long plan, and refusals that the connection outlives"
   await assert.rejects(planner.solve(problem), { name: "PlannerError", code: "bad_problem" });
 });
 
+withPlanner("a typed array is read by value, never as its memory", async (planner) => {
+  const across = (cells) =>
+    planner.solve({ domain: "grid", map: { width: 4, height: 1, cells }, start: [0, 0], goal: [3, 0] });
+  for (const Kind of [Uint8Array, Uint8ClampedArray, Buffer, Uint16Array, Int32Array, Float32Array, Float64Array]) {
+    assert.equal((await across(Kind.from([0, 0, 0, 0]))).cost, 3, Kind.name);
+    assert.equal((await across(Kind.from([0, 254, 0, 0]))).status, "unsolvable", Kind.name);
+  }
+  await assert.rejects(across(new Uint16Array(2)), /has 2 cells/);
+  for (const cells of [Int8Array.of(0, -2, 0, 0), Uint16Array.of(0, 256, 0, 0), Float32Array.of(0, 0.5, 0, 0)]) {
+    await assert.rejects(across(cells), { name: "PlannerError", message: /cells/ });
+  }
+});
+
 withPlanner("closing fails what waits", async (planner) => {
   const result = planner.solve(hard);
   planner.close();

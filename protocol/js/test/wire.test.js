@@ -35,6 +35,14 @@ test("requests are written exactly", () => {
   for (const { name, message, frame } of requests) assert.deepEqual(encodeFrame(message), frame, name);
 });
 
+test("typed arrays that are not bytes are written as lists, wherever they are", () => {
+  const frame = (cells) => encodeFrame({ map: { cells }, layers: [cells] });
+  for (const cells of [Int8Array.of(9, -1, 100).subarray(1), Float32Array.of(-1, 100), BigInt64Array.of(-1n, 100n)]) {
+    assert.deepEqual(frame(cells), frame([-1, 100]));
+  }
+  assert.throws(() => frame(BigInt64Array.of(2n ** 53n + 1n)), /cannot send 9007199254740993/);
+});
+
 test("replies are read wherever the bytes are cut", () => {
   const bytes = Buffer.concat(replies.map(({ frame }) => frame));
   const expected = replies.map(({ message }) => message).filter(Boolean);

@@ -1,0 +1,39 @@
+// What must compile, and what must not. tests/test_js_client.py checks it in a project that has installed the client.
+
+import { type Cell, type Problem, type Wire, connect } from "anyplan";
+
+declare module "anyplan" {
+  interface CustomDomains {
+    hanoi: { discs: number };
+  }
+}
+
+const planner = await connect();
+const grid: Wire.Grid = { domain: "grid", map: "hall", start: [0, 0], goal: [1, 0] };
+const frozen = { domain: "pancake", stack: [2, 1] } as const;
+const problems: Problem[] = [grid, frozen, { domain: "hanoi", discs: 3 }];
+
+const result = await planner.solve<Cell>(grid, { deadline_ms: 5, heuristic: "paper", params: { width: 3 } });
+if (result.status !== "unsolvable") result.plan[0] satisfies Cell;
+for (const cells of [new Uint8Array(1), new Int8Array(1), [0]]) {
+  await planner.putMap("m", { width: 1, height: 1, cells });
+}
+(await planner.stats()).workers satisfies number | undefined;
+planner.welcome.domains satisfies string[];
+
+// @ts-expect-error: no such domain
+planner.solve({ domain: "gird" });
+// @ts-expect-error: no such domain, though the fields are a grid's
+planner.solve({ ...grid, domain: "gird" });
+// @ts-expect-error: no such field
+planner.solve({ domain: "grid", map: "hall", start: [0, 0], gaol: [1, 0] });
+// @ts-expect-error: a cell has two numbers
+planner.solve({ ...grid, start: [0] });
+// @ts-expect-error: a user's domain has its fields checked too
+planner.solve({ domain: "hanoi", discs: "3" });
+// @ts-expect-error: no such option
+planner.solve(grid, { deadline: 5 });
+// @ts-expect-error: it has no cells
+planner.putMap("m", { width: 1, height: 1 });
+// @ts-expect-error: an unsolvable problem has no plan
+result.plan.length;
