@@ -11,7 +11,7 @@ MODULES := $(wildcard anyplan/*/*.so)
 ORPHANS := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(MODULES))
 UNBUILT := $(foreach source,$(basename $(COMPILED)),$(if $(filter $(source).%,$(MODULES)),,$(source)))
 
-.PHONY: build demo test lint fuzz clean tools always
+.PHONY: build demo test test-lowest lint schema fuzz clean tools always
 
 build: $(BUILT)
 
@@ -21,10 +21,32 @@ demo: build
 test: build
 	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
+# The tests again, on the oldest release of each dependency that pyproject.toml allows. They use this build's modules.
+LOWEST := $(CURDIR)/build/lowest
+UV_INSTALL := $(BIN)/uv pip install --quiet --python $(LOWEST)
+IN_LOWEST := PYTHONPATH=$(CURDIR):$(CURDIR)/protocol:$(CURDIR)/agents $(LOWEST)/bin/python
+test-lowest: build
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(UV_INSTALL) --resolution lowest-direct --requirements pyproject.toml --extra all
+	$(BIN)/uv pip freeze --quiet --python $(LOWEST) > $(LOWEST)/pins.txt
+	$(UV_INSTALL) --constraints $(LOWEST)/pins.txt hypothesis pandas pytest pytest-trio
+	for command in $(notdir $(wildcard $(BIN)/anyplan*)); do \
+		{ echo '#!$(LOWEST)/bin/python'; cat $(BIN)/$$command; } > $(LOWEST)/bin/$$command; chmod +x $(LOWEST)/bin/$$command; done
+	$(IN_LOWEST) -m pytest -q
+	@# A new anyio may need a newer trio, and does not say so to pip.
+	$(UV_INSTALL) --upgrade-package anyio anyio
+	$(IN_LOWEST) -m pytest -q tests/test_client.py tests/test_client_exits.py
+
 lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# After a change to a message or a problem.
+schema: build
+	$(BIN)/python -m anyplan_protocol._schema > protocol/schema.json
+	$(BIN)/python -m anyplan_protocol._typescript > protocol/js/wire.d.ts
 
 # In a copy, because the sanitizer's build would replace the real one. It needs gcc, on Linux.
 FUZZ_SECONDS ?= 600
