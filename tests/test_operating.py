@@ -7,13 +7,14 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import AsyncExitStack, ExitStack
+from contextlib import AsyncExitStack, ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
 import trio
 
 from anyplan.cli.main import main
+from anyplan.kernel.machine import cores
 from anyplan.service import listeners
 from anyplan.service.settings import Settings
 from anyplan_protocol import ConnectionLost, PlannerError, connect
@@ -21,6 +22,7 @@ from anyplan_protocol._address import Address
 from anyplan_protocol._spawn import local_server
 from harness import EASY, HARD, MEDIUM
 
+DEPLOY = Path(__file__).parents[1] / "deploy"
 ACROSS = {"domain": "grid", "map": "hall", "start": [0, 0], "goal": [2, 0]}
 
 
@@ -82,8 +84,8 @@ async def test_a_token_a_map_the_log_and_the_stats(tmp_path, hall, capfd):
     (tmp_path / "token").write_text("secret\r\n", encoding="utf-8-sig")
     flags = "--token-file", str(tmp_path / "token")
     with (tmp_path / "log").open("w") as log, local_server(*flags, "--map", hall, log=log) as server:
-        with pytest.raises(PlannerError, match="no token") as refused:
-            async with connect(server.address):
+        with pytest.raises(PlannerError, match="token is wrong") as refused:
+            async with connect(server.address, token="guess"):
                 pass
         assert refused.value.code == "unauthorized"
         async with connect(server.address, token="secret") as planner:
@@ -127,17 +129,44 @@ def test_the_load_benchmark_accounts_for_every_request(capfd):
     assert (figures["asked"], figures["answered"], figures["errors"]) == (15, 15, 0)
 
 
-async def test_behind_haproxy_a_dead_servers_agents_reconnect_and_the_rest_notice_nothing(program, hall):
-    haproxy, config = program("haproxy"), Path(__file__).parents[1] / "deploy" / "haproxy.cfg"
-    with ExitStack() as processes:
-        doomed, survivor = (processes.enter_context(local_server("--map", hall, "--workers", "1")) for _ in range(2))
-        front = processes.enter_context(socket.create_server(("127.0.0.1", 0)))
-        address = f"127.0.0.1:{front.getsockname()[1]}"
-        places = {"BIND": f"fd@{front.fileno()}", "SERVER_1": doomed.address, "SERVER_2": survivor.address}
+@contextmanager
+def behind_haproxy(haproxy, one, two, config=DEPLOY / "haproxy.cfg"):
+    """The address of a proxy in front of two servers, and the lines that it prints."""
+    with socket.create_server(("127.0.0.1", 0)) as front:
+        places = {"BIND": f"fd@{front.fileno()}", "SERVER_1": one.address, "SERVER_2": two.address}
         environment = os.environ | {f"ANYPLAN_{name}": place for name, place in places.items()}
         command = [haproxy, "-db", "-f", config]
-        proxy = processes.enter_context(subprocess.Popen(command, env=environment, pass_fds=[front.fileno()]))
-        processes.callback(proxy.kill)
+        with subprocess.Popen(command, env=environment, pass_fds=[front.fileno()], stdout=subprocess.PIPE) as proxy:
+            try:
+                yield f"127.0.0.1:{front.getsockname()[1]}", proxy.stdout
+            finally:
+                proxy.kill()
+
+
+@pytest.mark.xfail(strict=True, reason="the server still logs and counts a hello with no token")
+async def test_a_health_check_is_no_failed_login_but_a_wrong_token_is(program, tmp_path):
+    (tmp_path / "token").write_text("secret")
+    show_checks = "    log stdout format raw daemon\n    option log-health-checks\n"
+    (tmp_path / "haproxy.cfg").write_text((DEPLOY / "haproxy.cfg").read_text() + show_checks)
+    with (
+        (tmp_path / "log").open("w") as log,
+        local_server("--token-file", str(tmp_path / "token"), log=log) as server,
+        behind_haproxy(program("haproxy"), server, server, tmp_path / "haproxy.cfg") as (address, printed),
+    ):
+        assert b"succeeded" in next(line for line in printed if b"Health check" in line)
+        with pytest.raises(PlannerError, match="token is wrong"):
+            async with connect(address, token="guess"):
+                pass
+        async with connect(address, token="secret") as planner:
+            assert (await planner.stats()).errors == {"unauthorized": 1}
+    [line] = (tmp_path / "log").read_text().splitlines()
+    assert "the token is wrong" in line
+
+
+async def test_behind_haproxy_a_dead_servers_agents_reconnect_and_the_rest_notice_nothing(program, hall):
+    with ExitStack() as processes:
+        doomed, survivor = (processes.enter_context(local_server("--map", hall, "--workers", "1")) for _ in range(2))
+        address, _ = processes.enter_context(behind_haproxy(program("haproxy"), doomed, survivor))
 
         async with AsyncExitStack() as connections:
             planners = [await connections.enter_async_context(connect(address)) for _ in range(6)]
@@ -160,3 +189,36 @@ def test_the_manual_lists_every_limit_with_its_value():
     manual = (Path(__file__).parents[1] / "docs" / "operating.md").read_text()
     listed = {name: int(value) for name, value in re.findall(r"^\| `(\w+)` \| (\d+) \|", manual, re.MULTILINE)}
     assert listed | {"memory_bytes": 1} == Settings(memory_bytes=1).published_limits()
+
+
+def test_the_systemd_unit_lets_the_journal_keep_a_busy_servers_log():
+    unit = dict(re.findall(r"^(\w+)=(.*)", (DEPLOY / "anyplan.service").read_text(), re.MULTILINE))
+    seconds = int(unit["LogRateLimitIntervalSec"].removesuffix("s"))
+    assert seconds > 0, "systemd takes 0 to mean its default"
+    assert int(unit["LogRateLimitBurst"]) / seconds >= 10_000  # a server keeps time up to about 1,000 requests a second
+
+
+def version_1(folder, quota):
+    return {f"{folder}/cpu.cfs_quota_us": f"{quota}\n", f"{folder}/cpu.cfs_period_us": "50000\n"}
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "expected"),
+    [
+        ("0::/a/b", {"a/b/cpu.max": "max 100000\n", "a/cpu.max": "300000 100000\n", "cpu.max": "500000 100000\n"}, 3),
+        ("0::/", {"cpu.max": "250000 100000\n"}, 2),
+        ("0::/", {"cpu.max": "10000 100000\n"}, 1),
+        ("0::/", {"cpu.max": "6400000 100000\n"}, 8),
+        ("0::/", {"cpu.max": ""}, 8),
+        ("2:cpu,cpuacct:/a/b\n0::/", version_1("cpu,cpuacct/a/b", -1) | version_1("cpu,cpuacct/a", 200000), 4),
+        ("2:cpuacct,cpu:/docker/unseen", version_1("cpu", 100000), 2),
+        ("2:cpuset:/a\n1:cpu:/", version_1("cpu", -1) | version_1("cpu/a", 50000), 8),
+        ("", {}, 8),
+    ],
+)
+def test_the_cores_obey_the_tightest_cgroups_quota(tmp_path, monkeypatch, groups, files, expected):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: range(8), raising=False)
+    for name, text in {"proc/self/cgroup": groups, **{f"sys/fs/cgroup/{at}": files[at] for at in files}}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert cores(tmp_path) == expected

@@ -11,14 +11,19 @@ from pathlib import Path
 MEGABYTE = 1 << 20
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def cores(root: Path = Path("/")) -> int:
+    """How many threads can be busy at once, given the processors and the tightest cgroup around this process.
+
+    A quota is rounded down, because the system pauses every thread of a process that has used its quota up.
+    """
+    processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, min([processors, *_cpu_quotas(root)]))
 
 
 @cache
 def default_memory_budget(root: Path = Path("/")) -> int:
     """Half of what the machine, or the tightest cgroup around this process, allows."""
-    return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_cgroup_limits(root)]) // 2
+    return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_memory_limits(root)]) // 2
 
 
 def resident_bytes() -> int:
@@ -43,13 +48,30 @@ def allow_open_files(wanted: int) -> None:
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
 
 
-def _cgroup_limits(root: Path) -> Iterator[int]:
+def _memory_limits(root: Path) -> Iterator[int]:
+    for folder, version in _cgroups(root, "memory"):
+        with suppress(OSError, ValueError):  # "max" means no limit
+            yield int((folder / ("memory.max" if version == 2 else "memory.limit_in_bytes")).read_text())
+
+
+def _cpu_quotas(root: Path) -> Iterator[int]:
+    """In whole cores."""
+    for folder, version in _cgroups(root, "cpu"):
+        names = ["cpu.max"] if version == 2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        with suppress(OSError, ValueError):  # "max" means no limit, and so does -1
+            quota, period = (int(word) for name in names for word in (folder / name).read_text().split())
+            if quota > 0 and period > 0:
+                yield quota // period
+
+
+def _cgroups(root: Path, controller: str) -> Iterator[tuple[Path, int]]:
+    """The folder and the version of each cgroup around this process that may have the controller."""
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
-            if controllers and "memory" not in controllers.split(","):
+            if controllers and controller not in controllers.split(","):
                 continue
-            folder, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
-            for level in (Path(group), *Path(group).parents):
-                with suppress(OSError, ValueError):  # "max" means no limit
-                    yield int((root / "sys/fs/cgroup" / folder / level.relative_to("/") / name).read_text())
+            # Version 1 mounts "cpu,cpuacct" under that name, or as "cpu", or both.
+            for mount in {controllers, controller} if controllers else {""}:
+                for level in (Path(group), *Path(group).parents):
+                    yield root / "sys/fs/cgroup" / mount / level.relative_to("/"), 1 if controllers else 2
