@@ -4,49 +4,66 @@ import math
 import threading
 import time
 from collections.abc import Iterator
-from typing import Any, Self
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 from anyplan.algorithms.registry import ALGORITHMS, choose
+from anyplan.algorithms.search import Search
 from anyplan.algorithms.snapshot import Snapshot, byte_limit, expansion_limit
+from anyplan.algorithms.startup import Startup
 from anyplan.domains.registry import load_custom_domain, load_domain
-from anyplan.domains.tables import Tables
 from anyplan.kernel.machine import default_memory_budget
+from anyplan.worlds.allowance import Allowance
+from anyplan.worlds.budget import Budget
 from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import unknown
 from anyplan_protocol._reading import read
-from anyplan_protocol._steps import finish
 from anyplan_protocol.messages import Resume, Submit
 
 _OPTIONS = {"heuristic", "deadline_ms", "within", "max_expansions", "memory_mb", "params"}
-_LONGEST_SLICE = 0.02  # compiled code does not see Ctrl-C
+_LONGEST_SLICE = 0.002  # an interrupt, or Ctrl-C, is seen only between slices
 _QUICK_TO_FREE = 4 << 20  # freeing more bytes than this would make the answer late
 _TIME_TO_ANSWER = 0.0003  # kept back from a deadline, to trace and decode the plan
-_tables = Tables(default_memory_budget() // 4)
+_PIECES_ALWAYS_SET_UP = 12  # so that a small problem is checked whole, however short its deadline
+_budget = Budget(default_memory_budget())
+
+
+class _Report(NamedTuple):
+    """What any thread may read. It is replaced whole after each slice."""
+
+    snapshot: Snapshot  # its plan is a Plan, or None before there is a search
+    stopped: str | None = None
 
 
 class LocalSearch:
-    """A search in this process, from `anyplan.start`. It works only while `run` is called."""
+    """A search in this process, from `anyplan.start`. It works only while `run` is called.
+
+    One thread at a time may run it. Any thread may read it, interrupt it or close it, at any moment.
+    """
 
     def __init__(self, problem: Any, algorithm: str, keywords: dict[str, Any]) -> None:
         self._began = time.monotonic()
-        options = {name: value for name, value in keywords.items() if name in _OPTIONS}
-        submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message")
-        params = submit.params | {name: value for name, value in keywords.items() if name not in _OPTIONS}
-        _check_spelling(submit.algorithm, keywords)
+        submit, params = _read_keywords(algorithm, keywords)
         start_on = choose(submit.algorithm, params, submit.deadline_ms is not None)
-        is_custom = hasattr(problem, "successors") or hasattr(problem, "is_goal")
-        steps = (
-            load_custom_domain(problem) if is_custom else load_domain(problem, submit.heuristic == "best", {}, _tables)
-        )
-        self._search = start_on(finish(steps))
-        self._search.within = submit.within or 0
-        self._search.max_bytes = byte_limit(submit, default_memory_budget())
-        self._search.max_expansions = self._most_expansions = expansion_limit(0, submit.max_expansions)
+        limit = byte_limit(submit, default_memory_budget())
+        if hasattr(problem, "successors") or hasattr(problem, "is_goal"):
+            self._startup = Startup(partial(load_custom_domain, problem), start_on, limit)
+        else:
+            load = partial(load_domain, problem, submit.heuristic == "best", Allowance(_budget, limit), None)
+            self._startup = Startup(load, start_on, limit)
         self._deadline = math.inf
         if submit.deadline_ms is not None:
             self._deadline = self._began + submit.deadline_ms / 1000 - _TIME_TO_ANSWER
-            self._search.set_deadline(self._deadline - time.monotonic())
-        self._closed = False
+        self._most_expansions = expansion_limit(0, submit.max_expansions)
+        self._report = _Report(Snapshot(None, submit.algorithm))
+        self._is_interrupted = self._is_closed = False
+        self._last_result: Result | None = None
+        self._running, self._busy = threading.Lock(), threading.Lock()  # for all of `run`, and for one slice
+        self._search = self._set_up()
+        if (search := self._search) is not None:
+            search.within, search.max_expansions = submit.within or 0, self._most_expansions
+            search.set_deadline(self._deadline - time.monotonic())
+            self._publish(search)
 
     def run(self, seconds: float | None = None, expansions: int | None = None) -> Incumbent | None:
         """Searches for that long or that many more expansions, or until it is `done`.
@@ -57,18 +74,7 @@ class LocalSearch:
             raise InputError("bad_message", f"seconds must be at least 0, not {seconds!r}")
         if expansions is not None:
             expansions = read({"id": 0, "max_expansions": expansions}, Resume, "bad_message").max_expansions
-        end = min(self._deadline, math.inf if seconds is None else time.monotonic() + seconds)
-        search = self._search
-        search.max_expansions = min(self._most_expansions, expansion_limit(search.expanded, expansions))
-        try:
-            while not self.done:
-                if search.run(min(end - time.monotonic(), _LONGEST_SLICE)):
-                    return self.incumbent
-                if time.monotonic() >= end:
-                    break
-            return None
-        finally:
-            search.max_expansions = self._most_expansions
+        return self.incumbent if self._run(math.inf if seconds is None else seconds, expansions) else None
 
     def __iter__(self) -> Iterator[Incumbent]:
         """Runs until it is `done`, giving each better plan."""
@@ -78,38 +84,48 @@ class LocalSearch:
 
     @property
     def done(self) -> bool:
-        """Whether it has finished, reached a limit that `start` gave it, or been closed."""
-        return self._closed or self._search.stopped is not None or time.monotonic() >= self._deadline
+        """Whether it has finished, reached a limit that `start` gave it, or been interrupted or closed."""
+        return self._is_interrupted or self._report.stopped is not None or time.monotonic() >= self._deadline
 
     @property
     def incumbent(self) -> Incumbent | None:
         """The best whole plan so far."""
-        if self._search.incumbent is None:
-            return None
-        return self._snapshot().incumbent(0, time.monotonic() - self._began)
+        snapshot = self._report.snapshot
+        return self._decoded(snapshot).incumbent(0, time.monotonic() - self._began) if snapshot.is_whole else None
 
     @property
     def lower_bound(self) -> float:
         """No plan costs less. Infinite once the problem is proven unsolvable."""
-        return self._search.lower_bound
+        return self._report.snapshot.lower_bound
 
     @property
     def expanded(self) -> int:
-        return self._search.expanded
+        """How many states it has expanded."""
+        return self._report.snapshot.expanded
 
     def result(self) -> Result:
         """What a server would answer if it were interrupted now. The search can still go on."""
-        if self._closed:
+        if self._last_result is not None:
             return self._last_result
-        self._search.settle()
-        reason = self._search.stopped or ("deadline" if time.monotonic() >= self._deadline else "interrupt")
-        return self._snapshot().result(0, time.monotonic() - self._began, reason)
+        # While another thread is running it, the last report serves, and nobody waits.
+        if self._search is not None and not self._running.locked() and self._busy.acquire(blocking=False):
+            try:
+                if self._last_result is None:
+                    self._search.settle()
+                    self._publish(self._search)
+            finally:
+                self._busy.release()
+        return self._reported_result()
+
+    def interrupt(self) -> Result:
+        """Ends the search, and gives its result at once. A `run` in another thread returns within a few ms."""
+        self._is_interrupted = True
+        return self.result()
 
     def close(self) -> None:
-        """Frees its memory now. Its plan and `result` stay."""
-        self._last_result: Result = self.result()
-        self._closed = True
-        self._search.release()
+        """Ends the search and frees its memory. Its plan and `result` stay."""
+        self._is_interrupted = self._is_closed = True
+        self._free_if_closed()
 
     def __enter__(self) -> Self:
         return self
@@ -117,15 +133,75 @@ class LocalSearch:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _snapshot(self) -> Snapshot:
-        return Snapshot.of(self._search, self._search.domain.actions(self._search.best_plan))
+    def _set_up(self) -> Search | None:
+        """None if the deadline or the memory ran out first."""
+        try:
+            for _ in range(_PIECES_ALWAYS_SET_UP):
+                self._startup.go_on(-math.inf)
+            return self._startup.go_on(time.perf_counter() + self._deadline - time.monotonic())
+        except MemoryError:
+            self._report = self._report._replace(stopped="memory")
+            return None
+
+    def _run(self, seconds: float, expansions: int | None) -> bool:
+        if (search := self._search) is None:
+            return False
+        if not self._running.acquire(blocking=False):
+            raise RuntimeError("the search is running in another thread")
+        try:
+            end = min(self._deadline, time.monotonic() + seconds)
+            limit = min(self._most_expansions, expansion_limit(search.expanded, expansions))
+            while not self.done:
+                improved, is_at_limit = self._run_slice(search, min(end - time.monotonic(), _LONGEST_SLICE), limit)
+                if improved or is_at_limit or time.monotonic() >= end:
+                    return improved
+            return False
+        finally:
+            self._running.release()
+            self._free_if_closed()
+
+    def _run_slice(self, search: Search, seconds: float, limit: int) -> tuple[bool, bool]:
+        with self._busy:
+            if self._is_closed:
+                return False, True
+            search.max_expansions = limit
+            try:
+                return search.run(seconds), search.stopped is not None
+            finally:
+                search.max_expansions = self._most_expansions
+                self._publish(search)
+
+    def _publish(self, search: Search) -> None:
+        self._report = _Report(Snapshot.of(search, search.best_plan), search.stopped)
+
+    def _reported_result(self) -> Result:
+        snapshot, stopped = self._report
+        reason = stopped or ("deadline" if time.monotonic() >= self._deadline else "interrupt")
+        return self._decoded(snapshot).result(0, time.monotonic() - self._began, reason)
+
+    def _decoded(self, snapshot: Snapshot) -> Snapshot:
+        return snapshot._replace(plan=[] if self._search is None else self._search.domain.actions(snapshot.plan))
+
+    def _free_if_closed(self) -> None:
+        """If the search is running, `run` does this as it returns."""
+        if self._is_closed and not self._running.locked():
+            with self._busy:
+                if self._last_result is None:
+                    if self._search is not None:
+                        self._search.settle()
+                        self._publish(self._search)
+                    self._last_result = self._reported_result()
+                    self._startup.release(math.inf)
 
 
-def _check_spelling(algorithm: str, keywords: dict[str, Any]) -> None:
+def _read_keywords(algorithm: str, keywords: dict[str, Any]) -> tuple[Submit, dict[str, Any]]:
+    options = {name: value for name, value in keywords.items() if name in _OPTIONS}
+    submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message")
     if algorithm in ALGORITHMS:
         known = _OPTIONS.union(ALGORITHMS[algorithm].Params.__struct_fields__)
         for name in keywords.keys() - known:
             raise InputError("bad_message", unknown("keyword", name, known))
+    return submit, submit.params | {name: value for name, value in keywords.items() if name not in _OPTIONS}
 
 
 def start(problem: Any, algorithm: str = "auto", **keywords: Any) -> LocalSearch:
@@ -133,7 +209,8 @@ def start(problem: Any, algorithm: str = "auto", **keywords: Any) -> LocalSearch
 
     The problem is a dict, a typed problem, or an object of your own domain. The keywords are the
     algorithm's parameters, and any of `heuristic`, `deadline_ms`, `within`, `max_expansions`,
-    `memory_mb` and `params`, as in the protocol.
+    `memory_mb` and `params`, as in the protocol. If the deadline passes or the memory runs out while a
+    large problem is being set up, the search is `done` at once, with an empty partial plan.
     """
     return LocalSearch(problem, algorithm, keywords)
 
@@ -142,8 +219,8 @@ def solve(problem: Any, algorithm: str = "auto", **keywords: Any) -> Result:
     """Searches until the plan is proven optimal or a limit is reached. Takes what `start` takes."""
     search = start(problem, algorithm, **keywords)
     while not search.done:
-        search.run()
+        search._run(math.inf, None)
     result = search.result()
-    if search._search.bytes_held > _QUICK_TO_FREE:
-        threading.Thread(target=search._search.release, name="anyplan release").start()
+    if search._startup.bytes_held > _QUICK_TO_FREE:
+        threading.Thread(target=search._startup.release, args=[math.inf], name="anyplan release").start()
     return result

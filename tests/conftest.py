@@ -23,11 +23,15 @@ def address():
 
 
 @pytest.fixture
-def bench(nursery, monkeypatch):
-    """Makes servers on in-memory streams, whose slices the test runs by hand. For time, add `mock_clock`."""
-    # A slice then ends at its first look at the clock, which comes after a fixed amount of work.
+def short_slices(monkeypatch):
+    """A slice ends at its first look at the clock, which comes after a fixed amount of work."""
     monkeypatch.setattr(scheduler, "SLICE", 1e-9)
     monkeypatch.setattr(scheduler, "CROWDED_FIRST_SLICE", 1e-9)
+
+
+@pytest.fixture
+def bench(nursery, short_slices):
+    """Makes servers on in-memory streams, whose slices the test runs by hand. For time, add `mock_clock`."""
     return lambda **settings: Bench(nursery, **settings)
 
 

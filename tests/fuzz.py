@@ -16,9 +16,10 @@ with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     import samples
     from anyplan.algorithms.registry import choose
     from anyplan.domains.registry import load_domain
-    from anyplan.domains.tables import Tables
     from anyplan.service.decoding import LargeFrame, decode_small
     from anyplan.service.settings import Limits
+    from anyplan.worlds.allowance import Allowance
+    from anyplan.worlds.budget import Budget
     from anyplan_protocol import InputError
     from anyplan_protocol._reading import read_tagged
     from anyplan_protocol._steps import finish
@@ -26,7 +27,7 @@ with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     from test_algorithms import CONFIGURATIONS, LARGER
     from test_damaged_sequences import damage
 
-TABLES = Tables(100 << 20)
+BUDGET = Budget(400 << 20)
 
 
 def decode_in_pieces(body):
@@ -42,7 +43,7 @@ def outcome(decode, body):
     try:
         submit = read_tagged(decode(body), "type", {"submit": Submit}, "bad_message")
         start_on = choose(submit.algorithm, submit.params)
-        search = start_on(finish(load_domain(submit.problem, submit.heuristic == "best", {}, TABLES)))
+        search = start_on(finish(load_domain(submit.problem, submit.heuristic == "best", Allowance(BUDGET))))
     except InputError:
         return None
     search.max_expansions, search.max_bytes = 300, 200 << 20

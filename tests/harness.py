@@ -26,6 +26,14 @@ MEDIUM = plain(Tiles.random(5, 4, 4, "heavy"))  # many plans come soon, and the 
 HARD = plain(Tiles.random(1, 9, 9))  # no plan comes soon
 
 
+def long_way(plan_bytes):
+    """A problem that is small to send and to search, with a plan of about that many bytes."""
+    rows = []
+    for turn in range(plan_bytes // 5 // 1000):
+        rows += ["." * 1000, ("#" * 999 + ".")[:: -1 if turn % 2 else 1]]
+    return {"domain": "grid", "map": {"rows": rows[:-1]}, "start": [0, 0], "goal": [500, len(rows) - 2]}
+
+
 class Agent:
     def __init__(self, stream, nursery, reads):
         self.stream, self.closed = stream, False
@@ -34,13 +42,13 @@ class Agent:
             nursery.start_soon(self.read)
 
     async def read(self):
-        buffer = b""
+        buffer = bytearray()
         try:
             async for data in self.stream:
                 buffer += data
                 while len(buffer) >= 4 and len(buffer) >= (end := 4 + int.from_bytes(buffer[:4], "big")):
                     self._received.append(msgpack.unpackb(buffer[4:end]))
-                    buffer = buffer[end:]
+                    del buffer[:end]
         except (trio.ClosedResourceError, trio.BrokenResourceError):
             pass
         self.closed = True
@@ -79,7 +87,7 @@ class Bench:
     def __init__(self, nursery, **settings):
         self.server = Server(Settings(**{"workers": 0, "share_for_tables": 0, **settings}))
         self._nursery = nursery
-        nursery.start_soon(self.server.alarms.run)
+        nursery.start_soon(self.server.shared.alarms.run)
 
     def connect(self, reads=True):
         """One that never `reads` has no buffer either, so the server's first write to it blocks."""
@@ -91,7 +99,7 @@ class Bench:
 
     async def slices(self, count=1):
         for _ in range(count):
-            self.server.workers.run_one()
+            self.server.shared.workers.run_one()
         await trio.testing.wait_all_tasks_blocked()
 
     async def until(self, condition, batch=20):
@@ -102,7 +110,7 @@ class Bench:
         raise AssertionError("it never happened")
 
     async def until_idle(self):
-        await self.until(lambda: not self.server.workers.run_one())
+        await self.until(lambda: not self.server.shared.workers.run_one())
         await trio.testing.wait_all_tasks_blocked()
 
     async def pass_ms(self, milliseconds):

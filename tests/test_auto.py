@@ -6,11 +6,10 @@ import anyplan
 import oracle
 from anyplan.algorithms import auto
 from anyplan.algorithms.neighbourhood import Neighbourhood
-from anyplan.domains.tables import Tables
 from anyplan.kernel.machine import MEGABYTE
 from anyplan_protocol.problems import Grid, Pancake, Tiles, Traffic, Vacuum
 from harness import EASY, HARD, plain
-from test_knowledge import search_with, to_the_end
+from searching import search_with, to_the_end
 
 PUZZLE = plain(Tiles.random(1, 5, 5))
 ROLES = [auto.BEAM, auto.PROVER, auto.REPAIRER]
@@ -19,7 +18,7 @@ ROLES = [auto.BEAM, auto.PROVER, auto.REPAIRER]
 @pytest.mark.parametrize("role", ROLES)
 @pytest.mark.parametrize("problem", [Traffic.random(2, 15, 15, 90), Grid.random(1, 40, 40, cost="life")], ids=range(2))
 def test_each_complete_member_reaches_the_proof_alone(role, problem):
-    search = search_with(Tables(0), problem, "auto")
+    search = search_with(None, problem, "auto")
     search.leave_out(*{*ROLES, auto.SPEEDY, auto.SHORTENER} - {role})
     assert (to_the_end(search).status, search.name) == ("optimal", role)
     assert search.incumbent.cost == oracle.least_cost(plain(problem))
@@ -27,7 +26,7 @@ def test_each_complete_member_reaches_the_proof_alone(role, problem):
 
 @pytest.mark.parametrize("problem", [Tiles.random(1, cost="heavy"), Grid.random(1, 90, 90, 0.3)], ids=range(2))
 def test_the_neighbourhood_search_shortens_a_plan_and_claims_no_proof(problem):
-    greedy = to_the_end(search_with(Tables(0), problem, "gbfs"))
+    greedy = to_the_end(search_with(None, problem, "gbfs"))
     near = Neighbourhood(greedy.domain, greedy.incumbent, 20 * greedy.incumbent.length)
     first_bound = near.lower_bound
     near.adopt(greedy.incumbent)
@@ -60,7 +59,7 @@ async def test_at_the_servers_budget_it_shrinks_and_goes_on(bench):
     await agent.submit(plain(Pancake.random(1, 200, "heavy")), max_expansions=30_000)
     while not agent.has("result"):
         await bench.slices(20)
-        peak = max(peak, bench.server.stats(0).memory_bytes)
+        peak = max(peak, bench.server.shared.stats(0).memory_bytes)
     assert agent.answer()["reason"] == "expansions"
     assert 8 * MEGABYTE < peak < 13 * MEGABYTE
 
@@ -72,7 +71,7 @@ async def test_an_idle_server_builds_the_table_that_a_search_wanted_and_counts_i
         await agent.submit(plain(Tiles.random(1, 4, 3)), algorithm="astar", max_expansions=0)
         bounds.append(agent.answer()["lower_bound"])
         await bench.until_idle()
-    stats = bench.server.stats(0)
+    stats = bench.server.shared.stats(0)
     assert bounds[0] < bounds[1]
     assert stats.memory_bytes == stats.table_bytes > MEGABYTE
 
@@ -110,7 +109,7 @@ def test_das_needs_a_deadline():
 @pytest.mark.parametrize("seconds", [1e-9, 0.001, 0.02])
 def test_a_deadline_that_proves_false_costs_no_truth(algorithm, seconds):
     problem = Tiles.random(3, 4, 3, "heavy")
-    search = search_with(Tables(0), problem, algorithm)
+    search = search_with(None, problem, algorithm)
     while not search.stopped:
         search.set_deadline(seconds)  # it keeps moving, so the search keeps hurrying
         search.run(0.001)

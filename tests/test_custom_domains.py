@@ -3,6 +3,7 @@
 import runpy
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -124,3 +125,72 @@ def test_a_module_that_will_not_do_is_named_in_one_line(module, words):
     run = subprocess.run(command, capture_output=True, text=True)
     assert (run.returncode, run.stderr.count("\n")) == (1, 1)
     assert words in run.stderr
+
+
+class Corridor:
+    """With a dead end beside each state."""
+
+    start = 0
+
+    def __init__(self, interrupt_at=None):
+        self.asked, self.interrupt_at = Counter(), interrupt_at
+
+    def is_goal(self, state):
+        return state == 6
+
+    def successors(self, state):
+        self.asked[state] += 1
+        if state >= 0:
+            yield "aside", -1 - state, 1
+            if state == self.interrupt_at and self.asked[state] == 1:
+                raise KeyboardInterrupt
+            yield "on", state + 1, 1
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_successors_is_called_once_even_at_a_dead_end(algorithm):
+    corridor = Corridor()
+    anyplan.solve(corridor, algorithm, deadline_ms=10**7)
+    assert set(corridor.asked.values()) == {1}
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("state", [0, 3])
+def test_ctrl_c_is_raised_once_and_the_search_can_go_on(algorithm, state):
+    search = anyplan.start(Corridor(interrupt_at=state), algorithm, deadline_ms=10**7)
+    with pytest.raises(KeyboardInterrupt):
+        search.run()
+    assert search.result().status == "partial"
+    list(search)
+    assert (search.result().plan, search.result().cost) == (["on"] * 6, 6)
+
+
+HEAVY = """
+class Heavy:
+    start = (0, b"")
+    def __init__(self, hidden=False):
+        self.hidden, self.hoard = hidden, []
+    def is_goal(self, state):
+        return False
+    def successors(self, state):
+        while self.hidden:
+            self.hoard.append(b"x" * 50_000 + bytes(len(self.hoard) % 2))
+        return [(step, (2 * state[0] + step, b"x" * 50_000 + bytes(step)), 1) for step in (1, 2)]
+"""
+
+
+def test_in_process_what_is_inside_a_state_counts():
+    exec(HEAVY, rules := {})
+    result = anyplan.solve(rules["Heavy"](), "astar", memory_mb=10, max_expansions=1000)
+    assert (result.reason, 30 < result.expanded < 120) == ("memory", True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is the process measured")
+@pytest.mark.parametrize("hidden", [False, True])
+async def test_on_a_server_its_real_size_is_measured_and_it_is_stopped(tmp_path, hidden):
+    (tmp_path / "heavy.py").write_text(HEAVY)
+    with local_server("--domain", str(tmp_path / "heavy.py"), "--memory-mb", "48") as server:
+        async with connect(server.address) as planner:
+            for options in ({}, {"memory_mb": 8}):
+                result = await planner.solve({"domain": "heavy", "hidden": hidden}, max_expansions=20_000, **options)
+                assert result.reason == "memory"

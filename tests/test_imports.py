@@ -10,11 +10,12 @@ import pytest
 ROOT = Path(__file__).parents[1]
 BELOW = {
     "kernel": set(),
-    "domains": {"kernel"},
-    "algorithms": {"domains", "kernel"},
-    "service": {"algorithms", "domains", "kernel"},
-    "bench": {"algorithms", "domains", "kernel"},
-    "cli": {"bench", "service", "algorithms", "domains", "kernel"},
+    "worlds": {"kernel"},
+    "domains": {"worlds", "kernel"},
+    "algorithms": {"domains", "worlds", "kernel"},
+    "service": {"algorithms", "domains", "worlds", "kernel"},
+    "bench": {"algorithms", "domains", "worlds", "kernel"},
+    "cli": {"bench", "service", "algorithms", "domains", "worlds", "kernel"},
 }
 IMPORT = re.compile(r"^\s*(?:from ([\w.]+) c?import \(?\s*(\w+)|c?import ([\w.]+))", re.MULTILINE)
 

@@ -30,7 +30,7 @@ async def test_a_kept_search_rests_holds_its_id_and_goes_on(bench, mock_clock):
     await bench.slices(50)
     await bench.pass_ms(10)
     first = agent.answer()
-    assert not bench.server.workers.run_one()
+    assert not bench.server.shared.workers.run_one()
     await agent.submit(EASY)
     assert agent.answer()["code"] == "duplicate_id"
     await agent.send("stats", id=0)
@@ -49,16 +49,16 @@ async def test_a_kept_search_rests_holds_its_id_and_goes_on(bench, mock_clock):
     await agent.write(frame(type="release", id=1) + frame(type="resume", id=1))
     assert agent.answer()["code"] == "unknown_id"
     await bench.until_idle()
-    assert bench.server.stats(0).memory_bytes == 0
+    assert bench.server.shared.stats(0).memory_bytes == 0
 
 
-async def test_a_finished_search_gives_its_result_again_and_holds_no_memory(bench):
+async def test_a_finished_search_gives_its_result_again_and_holds_little_else(bench):
     bench = bench()
     agent = bench.connect()
     await agent.submit(EASY, keep=True)
     await bench.until_idle()
     first = agent.answer()
-    assert bench.server.stats(0).memory_bytes == 0
+    assert 0 < bench.server.shared.stats(0).memory_bytes < 4096
     await agent.send("resume", id=1, max_expansions=0)
     [again] = agent.take()
     assert again | {"elapsed_ms": 0} == first | {"elapsed_ms": 0}

@@ -17,29 +17,12 @@ from hypothesis import strategies as st
 import anyplan
 import oracle
 import samples
-from anyplan.algorithms.registry import choose
-from anyplan.domains.registry import load_domain
-from anyplan.domains.tables import MOST_BYTES, Tables
-from anyplan_protocol._steps import finish
+from anyplan.worlds.budget import Budget
 from anyplan_protocol.problems import Blocks, Map, Pancake, Tiles
 from harness import plain
+from searching import AMPLE, build_all, keeping, search_with, to_the_end
 
 seeds = st.integers(0, 10**6)
-
-
-def search_with(tables, problem, algorithm="astar", maps=None):
-    return choose(algorithm, {})(finish(load_domain(problem, True, maps or {}, tables)))
-
-
-def to_the_end(search):
-    while not search.stopped:
-        search.run(1)
-    return search
-
-
-def build_all(tables):
-    while table := tables.unfinished():
-        table.build(1)
 
 
 def check_best(problem, optimum, algorithm="astar"):
@@ -76,16 +59,16 @@ def nearest_boards(problem, count):
     ("width", "height", "cost"), [*((4, 3, cost) for cost in samples.TILE_COSTS), (2, 7, "unit"), (6, 3, "heavy")]
 )
 def test_pattern_databases_and_conflicts_never_overestimate(width, height, cost):
-    draw, tables = random.Random(cost), Tables(MOST_BYTES)
+    draw, budget = random.Random(cost), Budget(AMPLE)
     goal = draw.sample(range(width * height), width * height)
     problem = {"domain": "tiles", "width": width, "height": height, "tiles": goal, "goal": goal, "cost": cost}
-    search_with(tables, problem)
-    build_all(tables)
+    search_with(budget, problem)
+    build_all(budget)
     gains = {"conflicts": 0, "databases": 0}
     for board, optimum in draw.sample(sorted(nearest_boards(problem, 4000).items()), 150):
         here = {**problem, "tiles": list(board)}
         manhattan = anyplan.start(here, "astar", heuristic="paper").lower_bound
-        for name, search in zip(gains, (search_with(Tables(0), here), search_with(tables, here)), strict=True):
+        for name, search in zip(gains, (search_with(None, here), search_with(budget, here)), strict=True):
             assert search.lower_bound <= optimum * (1 + 1e-12)
             gains[name] += search.lower_bound - manhattan
             assert to_the_end(search).incumbent.cost == pytest.approx(optimum, rel=1e-9)
@@ -94,13 +77,13 @@ def test_pattern_databases_and_conflicts_never_overestimate(width, height, cost)
 
 @pytest.mark.parametrize("cost", ["unit", "sqrt"])
 def test_on_hard_boards_each_heuristic_finds_the_same_optimum_sooner_than_the_last(cost):
-    tables, expanded = Tables(MOST_BYTES), [0, 0, 0]
+    budget, expanded = Budget(AMPLE), [0, 0, 0]
     for seed in range(4):
         problem = Tiles.random(seed, 4, 3, cost)
         paper = anyplan.solve(problem, "astar", heuristic="paper")
-        search_with(tables, problem)
-        build_all(tables)
-        searches = [to_the_end(search_with(each, problem)) for each in (Tables(0), tables)]
+        search_with(budget, problem)
+        build_all(budget)
+        searches = [to_the_end(search_with(each, problem)) for each in (None, budget)]
         assert [search.incumbent.cost for search in searches] == [pytest.approx(paper.cost, rel=1e-9)] * 2
         expanded = [total + each.expanded for total, each in zip(expanded, [paper, *searches], strict=True)]
     assert expanded[0] > expanded[1] > expanded[2]
@@ -160,10 +143,10 @@ def test_with_jumps_a_greedy_search_tries_the_cheaper_arrivals_before_it_says_un
 
 
 def test_a_long_search_on_a_kept_map_finishes_the_regions_itself():
-    raster = finish(Map(rows=["." * 3000 + "#" + "." * 99] * 100)._raster())
-    raster.is_kept = True
+    budget = Budget(AMPLE)
+    maps = keeping(budget, Map(rows=["." * 3000 + "#" + "." * 99] * 100))
     problem = {"domain": "grid", "map": "kept", "start": (0, 0), "goal": (3099, 99), "moves": 4}
-    search = choose("astar", {})(finish(load_domain(problem, True, {"kept": raster}, Tables(MOST_BYTES))))
+    search = search_with(budget, problem, maps=maps)
     while not search.stopped:
         search.run(1e-9)
     assert search.status == "unsolvable"
@@ -172,40 +155,39 @@ def test_a_long_search_on_a_kept_map_finishes_the_regions_itself():
 
 @given(seed=seeds)
 def test_on_a_kept_map_regions_and_remembered_runs_serve_every_search(seed):
-    draw, tables = random.Random(seed), Tables(MOST_BYTES)
+    draw, budget = random.Random(seed), Budget(AMPLE)
     rows = samples.rows(draw, 24, 12, "#" * 2 + "." * draw.randint(2, 6))
-    raster = finish(Map(rows=rows)._raster())
-    raster.is_kept = True
+    maps = keeping(budget, Map(rows=rows))
     for _ in range(12):
         start, goal = draw.choices(sorted(oracle.open_cells({"rows": rows})), k=2)
         problem = {"domain": "grid", "map": {"rows": rows}, "start": start, "goal": goal}
-        search_with(tables, {**problem, "map": "kept"}, maps={"kept": raster})
-        build_all(tables)
-        search = search_with(tables, {**problem, "map": "kept"}, maps={"kept": raster})
+        search_with(budget, {**problem, "map": "kept"}, maps=maps)
+        build_all(budget)
+        search = search_with(budget, {**problem, "map": "kept"}, maps=maps)
         optimum = oracle.least_cost(problem)
         assert (search.status == "unsolvable") == (optimum == math.inf)
         assert to_the_end(search).lower_bound == pytest.approx(optimum, rel=1e-9)
-    assert tables.bytes_held > 0
-    del raster, search
-    assert tables.bytes_held == 0
+    assert budget.tables.bytes_held > 0
+    del maps, search
+    assert budget.tables.bytes_held == 0
 
 
 def test_tables_keep_within_their_room_and_the_least_recently_used_goes():
-    tables = Tables(32 << 20)
+    budget = Budget(128 << 20)
 
     def is_ready(cost):
-        return search_with(tables, Tiles.random(0, 4, 3, cost)).domain.wanted is None
+        return search_with(budget, Tiles.random(0, 4, 3, cost)).domain.wanted is None
 
     for cost in ("unit", "heavy", "unit", "sqrt"):
         is_ready(cost)
-        build_all(tables)
-        assert 0 < tables.bytes_held <= 32 << 20
+        build_all(budget)
+        assert 0 < budget.tables.bytes_held <= 32 << 20
     assert is_ready("unit")
     assert not is_ready("heavy")
 
 
 def test_threads_that_build_one_table_together_get_the_same_bound():
-    problem, alone, shared = Tiles.random(5, 4, 3), Tables(MOST_BYTES), Tables(MOST_BYTES)
+    problem, alone, shared = Tiles.random(5, 4, 3), Budget(AMPLE), Budget(AMPLE)
     search_with(alone, problem)
     build_all(alone)
     table = search_with(shared, problem).domain.wanted

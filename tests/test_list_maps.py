@@ -1,7 +1,9 @@
 """A list of lists is a map wherever a numpy array is."""
 
 import json
+from array import array
 
+import msgpack
 import numpy as np
 import pytest
 
@@ -53,7 +55,7 @@ def test_a_json_file_holds_it(tmp_path, capfd, content):
     ("rows", "words"),
     [
         ([[0, 0], [0]], "rows of one length"),
-        ([[0, 0.5]], "not float64"),
+        ([[0, 0.5]], "not float"),
         ([[0, 0], [-1, 0]], r"cell \[0, 1\] is -1"),
         ([[0, None]], "must hold bool"),
         ([[]], "two dimensions and a cell"),
@@ -65,3 +67,20 @@ def test_lists_that_are_no_map_are_refused_as_the_array_is(tmp_path, rows, words
         read_map(tmp_path / "a.json")
     with pytest.raises(InputError, match=words):
         encode(Submit(1, grid(rows)))
+
+
+@pytest.mark.parametrize("side", [3, 300])
+async def test_on_the_wire_too_in_a_small_frame_or_a_large_one(bench, side):
+    bench, cells = bench(), [[0, 254, *[0] * (side - 2)]] + [[0] * side] * (side - 1)
+    agent = bench.connect()
+    await agent.submit({"domain": "grid", "map": cells, "start": [0, 0], "goal": [2, 0]})
+    await agent.send("put_map", id=2, name="uneven", map=[*cells, [0]])
+    await bench.until_idle()
+    answers = {each["id"]: each for each in agent.answers()}
+    assert (answers[1]["cost"], "rows of one length" in answers[2]["message"]) == (4, True)
+
+
+def test_a_client_sends_a_view_of_wider_numbers_by_value():
+    cells = memoryview(array("H", [0, 254]))
+    sent = encode({"type": "put_map", "id": 1, "name": "wide", "map": {"width": 2, "height": 1, "cells": cells}})
+    assert msgpack.unpackb(sent[4:])["map"]["cells"] == [0, 254]

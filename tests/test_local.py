@@ -2,14 +2,15 @@
 
 import subprocess
 import sys
+from array import array
 
+import numpy as np
 import pytest
 
 import anyplan
 import oracle
-from anyplan.algorithms.registry import choose
+from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.domains.registry import load_domain
-from anyplan.domains.tables import Tables
 from anyplan_protocol._steps import finish
 from harness import EASY, HARD, MEDIUM
 
@@ -69,7 +70,7 @@ def test_a_bad_keyword_is_named(keywords, words):
 
 
 def test_a_plan_from_another_search_prunes_this_one():
-    domain = finish(load_domain(EASY, False, {}, Tables(0)))
+    domain = finish(load_domain(EASY, False))
     first, alone, helped = (choose(name, {})(domain) for name in ("astar", "rectangle", "rectangle"))
     while not first.stopped:
         first.run(1)
@@ -96,3 +97,48 @@ result = anyplan.solve(problem, {algorithm!r}, heuristic="paper")
 print(result.reason, result.status, anyplan.solve(Tiles.random(1, 3, 3), "astar").status)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == f"memory {status} optimal\n"
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("large", [10**15, 2**52 - 1, 2**52, 2**53 - 3])
+def test_integer_costs_are_exact_up_to_two_to_the_53(algorithm, large):
+    edges = [("s", "a", large), ("a", "g", 3), ("a", "b", 1), ("b", "g", 1)]
+    problem = {"domain": "graph", "edges": edges, "start": "s", "goal": "g"}
+    result = anyplan.solve(problem, algorithm, deadline_ms=10**7)
+    assert result.lower_bound <= large + 2
+    assert (result.status == "optimal") <= (result.cost == large + 2)
+    assert algorithm not in ("auto", "astar", "rectangle", "arastar") or result.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        {"domain": "grid", "map": np.zeros((3000, 3000), bool), "start": [0, 0], "goal": [5, 5]},
+        {"domain": "grid", "map": {"rows": ["." * 3000] * 3000}, "start": [0, 0], "goal": [5, 5]},
+        {"domain": "graph", "edges": [(0, 1, 1)] * 100_000, "start": 0, "goal": 1},
+        {"domain": "graph", "edges": np.ones((100_000, 3), int), "start": 0, "goal": 1},
+    ],
+    ids=range(4),
+)
+def test_set_up_stops_at_the_deadline(problem):
+    search = anyplan.start(problem, deadline_ms=0)
+    assert (search._search, search.result().status, search.result().reason) == (None, "partial", "deadline")
+
+
+def test_a_small_problem_is_checked_however_short_its_deadline():
+    with pytest.raises(anyplan.InputError, match="blocked"):
+        anyplan.start({"domain": "grid", "map": {"rows": [".#"]}, "start": [0, 0], "goal": [1, 0]}, deadline_ms=0)
+
+
+@pytest.mark.parametrize(
+    "map",
+    [
+        [[0, 254, 0], [0, 0, 0]],
+        [[False, True, False], [False, False, False]],
+        {"width": 3, "height": 2, "cells": array("H", [0, 254, 0, 0, 0, 0])},
+        {"width": 3, "height": 2, "cells": memoryview(array("H", [0, 254, 0, 0, 0, 0]))},
+    ],
+    ids=range(4),
+)
+def test_a_map_may_be_lists_or_wider_numbers(map):
+    assert anyplan.solve({"domain": "grid", "map": map, "start": [0, 0], "goal": [2, 0]}).cost == 4

@@ -143,7 +143,6 @@ def behind_haproxy(haproxy, one, two, config=DEPLOY / "haproxy.cfg"):
                 proxy.kill()
 
 
-@pytest.mark.xfail(strict=True, reason="the server still logs and counts a hello with no token")
 async def test_a_health_check_is_no_failed_login_but_a_wrong_token_is(program, tmp_path):
     (tmp_path / "token").write_text("secret")
     show_checks = "    log stdout format raw daemon\n    option log-health-checks\n"

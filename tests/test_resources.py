@@ -56,7 +56,7 @@ async def test_a_search_stops_at_its_own_limit(bench):
     peak = 0
     while not agent.has("result"):
         await bench.slices(10)
-        peak = max(peak, bench.server.budget.held)
+        peak = max(peak, bench.server.shared.budget.held)
     assert agent.answer()["reason"] == "memory"
     assert 2 * MEGABYTE < peak < 4.5 * MEGABYTE
 
@@ -77,7 +77,7 @@ async def test_maps_count_until_they_are_dropped_and_no_search_uses_them(bench):
     assert "unknown map 'wide'" in agent.answer()["message"]
     await agent.send("release", id=1)
     await bench.until_idle()
-    assert bench.server.budget.held == 0
+    assert bench.server.shared.budget.held == 0
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ async def test_a_deadline_that_ends_during_set_up_gets_a_partial_result_on_time(
     await bench.pass_ms(5)
     assert {"status": "partial", "reason": "deadline", "plan": [], "expanded": 0}.items() <= agent.answer().items()
     await bench.until_idle()
-    assert bench.server.stats(0).memory_bytes == 0
+    assert bench.server.shared.stats(0).memory_bytes == 0
 
 
 async def test_messages_keep_their_order_behind_a_map_that_is_loading(bench):
@@ -155,7 +155,7 @@ async def test_an_agent_that_reads_nothing_costs_bounded_memory_and_loses_nothin
     bench = bench()
     deaf, other = bench.connect(reads=False), bench.connect()
     await deaf.write(frame(type="nonsense") * 6000)
-    assert 0 < bench.server.errors["bad_message"] < 3000  # the rest have not been read
+    assert 0 < bench.server.shared.counts.errors["bad_message"] < 3000  # the rest have not been read
     await other.submit(EASY)
     await bench.until_idle()
     assert other.answer()["status"] == "optimal"
@@ -175,14 +175,14 @@ async def test_half_a_frame_times_out_and_silence_does_not(bench, mock_clock, se
     await bench.pass_ms(200)
     assert (stalled.answer()["code"], stalled.closed, silent.closed) == ("bad_frame", True, False)
     await bench.until_idle()
-    assert bench.server.stats(0).memory_bytes == 0
+    assert bench.server.shared.stats(0).memory_bytes == 0
 
 
 async def test_a_thousand_searches_fit_on_a_connection(bench):
     bench = bench()
     agent = bench.connect()
     await agent.write(b"".join(frame(type="submit", id=id, problem=HARD) for id in range(1000)))
-    assert (agent.take(), bench.server.stats(0).running) == ([], 1000)
+    assert (agent.take(), bench.server.shared.stats(0).running) == ([], 1000)
 
 
 async def test_past_a_limit_the_answer_is_busy_and_names_it(bench):

@@ -8,11 +8,10 @@ import pytest
 import anyplan
 import oracle
 import samples
-from anyplan.service.budget import Budget
-from anyplan.service.maps import Maps
-from anyplan.service.settings import Limits
+from anyplan.worlds.budget import Budget
 from anyplan_protocol import InputError
-from anyplan_protocol.problems._map import Raster
+from anyplan_protocol.problems import Map
+from searching import keeping
 
 ROOMS = ["....#....", "....#....", "....#....", ".........", "....#....", "....#....", "....#...."]
 
@@ -155,18 +154,17 @@ async def test_a_bad_patch_changes_nothing(bench, name, bad, code, words):
     await agent.send("patch_map", id=5, name=name, cells=[[4, 3, 255], bad])
     error = agent.take()[-1]
     assert (error["id"], error["code"], words in error["message"]) == (5, code, True)
-    assert bench.server.maps.by_name["rooms"].at((4, 3)) == 0
-    assert bench.server.stats(0).memory_bytes == 63
+    assert bench.server.shared.maps.find("rooms").at((4, 3)) == 0
+    assert bench.server.shared.stats(0).memory_bytes == 63
 
 
 def test_patches_that_overlap_in_time_are_all_kept_and_an_abandoned_one_blocks_none():
-    budget = Budget(1 << 30, lambda: 0, list)
-    maps = Maps(Limits(), budget)
-    maps.put("floor", Raster(1000, 1000, bytes(10**6)))
+    budget = Budget(1 << 30)
+    maps = keeping(budget, Map(width=1000, height=1000, cells=bytes(10**6)), "floor")
     patches = [maps.patch("floor", [(x, 0, 9)]) for x in range(4)]
     next(patches[0])
     del patches[0]
     while patches:
         patches = [patch for patch in patches if next(patch, "done") is None]
-    assert list(maps.by_name["floor"].cells[:5]) == [0, 9, 9, 9, 0]
+    assert list(maps.find("floor").cells[:5]) == [0, 9, 9, 9, 0]
     assert budget.held == 10**6

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from anyplan.service.scheduler import Scheduler, Seat, Share
+from anyplan.service.scheduler import ConnectionShare, Scheduler, SearchShare
 
 
 class Simulation:
@@ -16,7 +16,7 @@ class Simulation:
         self.scheduler, self.shares = Scheduler(), {}
 
     def add(self, connection, name=None, priority=1):
-        seat = Seat((connection, name), self.shares.setdefault(connection, Share()), priority)
+        seat = SearchShare((connection, name), self.shares.setdefault(connection, ConnectionShare()), priority)
         self.scheduler.add(seat)
         return seat
 
@@ -118,8 +118,8 @@ def test_a_newcomer_does_not_pay_for_a_search_of_low_priority():
 
 @given(st.lists(st.tuples(st.sampled_from(["add", "remove", "take", "more", "done"]), st.integers(0, 5)), max_size=200))
 def test_a_seat_runs_only_if_wanted_and_never_twice_at_once(operations):
-    scheduler, shares = Scheduler(), [Share(), Share()]
-    seats = [Seat(index, shares[index % 2]) for index in range(6)]
+    scheduler, shares = Scheduler(), [ConnectionShare(), ConnectionShare()]
+    seats = [SearchShare(index, shares[index % 2]) for index in range(6)]
     wanted, running = set(), set()
     for operation, index in operations:
         if operation == "add":

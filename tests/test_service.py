@@ -198,7 +198,7 @@ async def test_a_frame_may_come_a_byte_at_a_time(bench):
 
 async def test_with_no_workers_the_loop_runs_the_slices_and_still_answers(bench, nursery):
     bench = bench()
-    nursery.start_soon(bench.server.workers.run)
+    nursery.start_soon(bench.server.shared.workers.run)
     agent = bench.connect()
     await agent.stream.send_all(frame(type="submit", id=1, problem=HARD) + frame(type="submit", id=2, problem=EASY))
     while not agent.has("result"):

@@ -22,6 +22,7 @@ from anyplan_agents._trip import Trip
 from anyplan_agents._window import Window
 from anyplan_agents.rover_map_file import read_site
 from anyplan_protocol import ConnectionLost, InputError, Planner, PlannerError, connect
+from anyplan_protocol._errors import printable
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.formats._text import read_text
 
@@ -39,7 +40,7 @@ def main(arguments: list[str] | None = None) -> int:
         error = _first_of(errors)
         if "--json" in words:
             print(json.dumps({"type": "error", "code": getattr(error, "code", "connection"), "message": str(error)}))
-        print(f"anyplan-agent: {error}", file=sys.stderr)
+        print(f"anyplan-agent: {printable(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except* KeyboardInterrupt:
         sys.exit(130)
@@ -85,7 +86,7 @@ def _agent(flags: argparse.Namespace) -> Agent:
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
         site = read_site(flags.map, flags.seed, flags.start, flags.goal, flags.radius)
     for doubt in doubts:
-        print(f"anyplan-agent: warning: {doubt.message}", file=sys.stderr)
+        print(f"anyplan-agent: warning: {printable(str(doubt.message))}", file=sys.stderr)
     return lambda planner, seed, deadline_ms, show: rover.cross(planner, site, deadline_ms, show)
 
 

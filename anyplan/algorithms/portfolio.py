@@ -72,7 +72,7 @@ class Portfolio(Search):
     # For the driver.
 
     def settle(self) -> None:
-        for member in self.members if self.incumbent is None else []:
+        for member in self.members if self.incumbent is None and not self._ran_out else []:
             member.search.settle()
             self._take_news(member)
 
@@ -102,7 +102,7 @@ class Portfolio(Search):
             self._count_bytes()
             if now() >= end:
                 break
-        if self._must_stop():
+        if self._must_stop() and not self.domain.broken:
             self.settle()
         return self.incumbent is not incumbent
 
@@ -142,7 +142,9 @@ class Portfolio(Search):
         improved, spent = self._take_news(member), now() - began
         self.used += spent
         member.charge(spent, self.weight(member), improved)
-        if search.memory.failed:
+        if self.domain.broken:
+            return  # the error is raised first
+        if search.memory.failed or search._ran_out:
             self._drop(member)
         elif search._is_finished() and not search._tracer.busy:
             search.settle()
@@ -157,7 +159,8 @@ class Portfolio(Search):
         if improved:
             self.name, self.finder = search.name, member.role
             self.own_plan = self.incumbent if search.domain is self.domain else None
-        if not search._tracer.busy or not search._tracer.whole:  # or its bound is about a plan that is not here yet
+        # Otherwise its bound is about a plan that is not here yet, or never will be.
+        if not search._ran_out and not (search._tracer.busy and search._tracer.whole):
             self.upper = min(self.upper, search.upper)
             self._incumbent_g = min(self._incumbent_g, search._incumbent_g)
             self.prove(search._bound)
@@ -206,7 +209,10 @@ class Portfolio(Search):
 
     def _count_bytes(self) -> None:
         self.other_bytes = 0
+        if not self._released:
+            self.count_plans()
         for member in self.members:
-            self.other_bytes += member.search.memory.held
+            search = member.search
+            self.other_bytes += search.memory.held + search.partial.held() + search._tracer.plan.held()
         for search in self.retired:
             self.other_bytes += search.memory.held

@@ -9,7 +9,7 @@ from anyplan.kernel.nodes cimport NONE, Nodes
 from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.tally cimport Tally
 
-cdef double INFINITY, ALMOST_ONE, TIE_WIDTH
+cdef double INFINITY, ROUNDING, MOST_ROUNDING, TIE_WIDTH
 cdef int EFFORT_BETWEEN_CHECKS
 
 
@@ -22,7 +22,7 @@ cdef class Search:
     cdef public double within
     cdef public str name
     cdef readonly bint can_shrink
-    cdef size_t other_bytes
+    cdef size_t other_bytes, plan_bytes
 
     cdef Memory memory
     cdef Nodes nodes
@@ -34,7 +34,7 @@ cdef class Search:
     cdef double deadline
     cdef double _proven, _bound, _cost, _incumbent_g
     cdef int _effort
-    cdef bint _begun, _running, _released, _goal_is_new, _lead_is_new
+    cdef bint _ran_out, _begun, _running, _released, _goal_is_new, _lead_is_new
     cdef int64_t _lead_due
     cdef Child _goal, _lead, _tracing_lead, _traced_lead
     cdef Tracer _tracer
@@ -60,6 +60,7 @@ cdef class Search:
     cdef void prove(self, double bound) noexcept nogil
     cdef void did_chore(self) noexcept nogil
     cdef size_t held(self) noexcept nogil
+    cdef void count_plans(self) noexcept nogil
     cdef bint may_forget(self) noexcept nogil
 
     cdef bint _run(self, double end) except -1
@@ -73,3 +74,6 @@ cdef class Search:
     cdef bint _is_within(self) noexcept nogil
     cdef bint _is_full(self) noexcept nogil
     cdef bint _take_plan(self) except -1
+
+
+cdef double just_below(double cost) noexcept nogil

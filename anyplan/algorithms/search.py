@@ -31,7 +31,8 @@ if not cython.compiled:
 
 INFINITY = math.inf
 # One cost is less than another only if it is by more than rounding explains: 16 units in the last place.
-ALMOST_ONE = 1 - 2.0**-48
+ROUNDING = 2.0**-48
+MOST_ROUNDING = 0.25  # so that integers which differ are never taken for equal, up to 2⁵³
 # Reading the clock costs as much as a cheap move, so it is read after about this many.
 EFFORT_BETWEEN_CHECKS = 256
 TIE_WIDTH = 2.0**-24  # as a share of d, too little to reorder unequal ones
@@ -58,7 +59,7 @@ class Search:
 
         self.max_expansions = self.max_bytes = NO_LIMIT
         self.can_shrink = False  # at `max_bytes`, it frees something and goes on
-        self.other_bytes = 0
+        self.other_bytes = self.plan_bytes = 0
         self.within = 0.0
         self.deadline = INFINITY
         self.expanded = 0
@@ -67,6 +68,7 @@ class Search:
 
         self._tracer = Tracer(self.domain, self.nodes)
         self._cost = self._incumbent_g = INFINITY
+        self._ran_out = False  # of memory, for a plan or a part of the search
         self._begun = self._running = self._released = self._goal_is_new = self._lead_is_new = False
         self._effort = self._lead_due = 0
         self._proven = self._bound = 0.0
@@ -81,18 +83,26 @@ class Search:
         self._check_idle()
         if self._released:
             raise RuntimeError("the search is closed")
-        self._running = True
+        if self._ran_out:
+            return False
+        self._running, before = True, self.incumbent
         try:
             end = now() + seconds
             if self.expanded > LONG_SEARCH and self.domain.rules_out(min(seconds, LONGEST_ASIDE) / 2):
                 self.prove(INFINITY)
-            return self._run(end)
+            improved = self._run(end)
+        except MemoryError:
+            self._ran_out, improved = True, self.incumbent is not before
         finally:
             self._running = False
+        self.domain.raise_error()
+        return improved
 
     @property
     def stopped(self) -> str | None:
         """Why another slice would do nothing, as the protocol's `reason`. Raising a limit lets it go on."""
+        if self._ran_out:
+            return "memory"
         if self._tracer.busy or (self._lead_is_new and self.incumbent is None):
             return None
         if self._is_finished():
@@ -107,7 +117,7 @@ class Search:
     def status(self) -> str:
         if self.incumbent is None:
             return "unsolvable" if self._bound == INFINITY else "partial"
-        return "optimal" if self._bound >= self._incumbent_g * ALMOST_ONE else "feasible"
+        return "optimal" if self._bound >= just_below(self._incumbent_g) else "feasible"
 
     @property
     def best_plan(self) -> Plan:
@@ -129,7 +139,7 @@ class Search:
 
     def adopt(self, plan: Plan) -> bool:
         """Takes a whole plan for the same domain, from this search or another. True if it is the new incumbent."""
-        self.upper = min(self.upper, plan.g * ALMOST_ONE)
+        self.upper = min(self.upper, just_below(plan.g))
         self._incumbent_g = min(self._incumbent_g, plan.g)
         self._lead_is_new = False
         if not self.is_cheaper(plan.cost, self._cost):
@@ -140,14 +150,16 @@ class Search:
     def settle(self) -> None:
         """Brings `partial` up to date now. Between slices it may lag, because tracing takes time."""
         limit, self.max_expansions = self.max_expansions, 0
-        while self.stopped is None and self.domain.error is None:
-            self.run(INFINITY)
-        self.max_expansions = limit
+        try:
+            while self.stopped is None and not self.domain.broken:
+                self.run(INFINITY)
+        finally:
+            self.max_expansions = limit
 
     def release(self, seconds: float = INFINITY) -> bool:
         """Frees the search for about that long, without the GIL. True once all is freed. Its plans stay."""
         self._check_idle()
-        self._released = True
+        self._released, self.plan_bytes = True, 0
         return self.memory.release(seconds) and self.domain.release(seconds)
 
     # For algorithms to give.
@@ -187,7 +199,7 @@ class Search:
         self.nodes.prefetch_draft()
 
     def is_cheaper(self, g: float, other: float) -> bool:
-        return g < other * ALMOST_ONE
+        return g < just_below(other)
 
     def by_distance(self, d: float, g: float) -> float:
         """A key that orders on d. Of equals the higher g goes first, as its dear steps are behind it."""
@@ -216,7 +228,7 @@ class Search:
 
     def report(self, parent: int, action: int, g: float) -> None:
         """Makes a goal child, whose g is below `upper`, the incumbent. It is traced before the next step."""
-        self.upper = g * ALMOST_ONE
+        self.upper = just_below(g)
         self._goal.parent, self._goal.action, self._goal_is_new = parent, action, True
         self._lead_is_new = False
 
@@ -253,7 +265,12 @@ class Search:
         return not (self._tracer.busy or self._goal_is_new)
 
     def held(self) -> int:
-        return self.memory.held + self.domain.held() + self.other_bytes
+        return self.memory.held + self.plan_bytes + self.domain.held() + self.other_bytes
+
+    def count_plans(self) -> None:
+        self.plan_bytes = self.partial.held() + self._tracer.plan.held()
+        if self.incumbent is not None:
+            self.plan_bytes += self.incumbent.held()
 
     # The loop.
 
@@ -265,11 +282,11 @@ class Search:
         while True:
             with cython.nogil:
                 self._work(end)
-            if self.domain.error is not None:
-                raise self.domain.error
             if not self._tracer.done:
                 return False
-            if self._take_plan():
+            improved = self._take_plan()
+            self.count_plans()
+            if improved:
                 return True
             if now() >= end:
                 return False
@@ -294,6 +311,8 @@ class Search:
             self._trace_lead()
         while self._tracer.busy:
             self._tracer.step()
+            self._tracer.plan.failed |= self._tracer.plan.held() > self.max_bytes
+            self.count_plans()
             if now() >= end:
                 break
 
@@ -364,3 +383,8 @@ class Search:
 
     def _is_full(self) -> bool:
         return self.held() > self.max_bytes or self.memory.failed
+
+
+def just_below(cost: float) -> float:
+    """A cost is less than this one only if it is below the value returned."""
+    return cost - min(cost * ROUNDING, MOST_ROUNDING)

@@ -32,7 +32,10 @@ class Tracer:
         self.domain.copy(self.domain.start, self.state)
 
     def step(self) -> None:
+        longest = self.plan.length + ACTIONS_IN_A_PIECE  # one code may stand for many of the agent's actions
         for _ in range(ACTIONS_IN_A_PIECE):
+            if self.plan.length > longest:
+                return
             node = self.nodes.at(self.node)
             if node.parent != NONE:
                 self.plan.prepend_code(node.action)

@@ -10,7 +10,9 @@ from anyplan.algorithms import auto
 from anyplan.algorithms.params import NoParams
 from anyplan.bench.suites import SAMPLE, SUITES
 from anyplan.domains.registry import load_domain
-from anyplan.domains.tables import MOST_BYTES, Tables
+from anyplan.kernel.machine import default_memory_budget
+from anyplan.worlds.allowance import Allowance
+from anyplan.worlds.budget import Budget
 from anyplan_protocol._steps import finish
 
 SEEDS = range(3)
@@ -24,10 +26,10 @@ ROLES = {
 PARTS = ["nothing", *ROLES, "knowing the deadline", "shared tables", "the domains' knowledge"]
 
 
-def run(problem: Any, without: str, seconds: float, tables: Tables) -> tuple[float, float]:
+def run(problem: Any, without: str, seconds: float, budget: Budget) -> tuple[float, float]:
     """The cost and the lower bound when the time is up. Loading is not counted."""
-    domain = finish(load_domain(problem, without != PARTS[-1], {}, Tables(0) if without == PARTS[-2] else tables))
-    while table := tables.unfinished():
+    domain = finish(load_domain(problem, without != PARTS[-1], Allowance(None if without == PARTS[-2] else budget)))
+    while table := budget.tables.unfinished():
         table.build(1)
     search, end = auto.Auto(domain, NoParams()), time.monotonic() + seconds
     search.leave_out(*ROLES.get(without, []))
@@ -39,10 +41,10 @@ def run(problem: Any, without: str, seconds: float, tables: Tables) -> tuple[flo
 
 
 def main(milliseconds: list[float]) -> None:
-    tables = Tables(MOST_BYTES)
+    budget = Budget(default_memory_budget())
     scores: dict[tuple[str, float], list[tuple[float, float]]] = {}
     for problem in (SUITES[suite](seed) for suite in SAMPLE for seed in SEEDS):
-        outcomes = {(part, ms): run(problem, part, ms / 1000, tables) for part in PARTS for ms in milliseconds}
+        outcomes = {(part, ms): run(problem, part, ms / 1000, budget) for part in PARTS for ms in milliseconds}
         best = min(min(outcomes.values())[0], sys.float_info.max)
         for key, (cost, bound) in outcomes.items():
             scores.setdefault(key, []).append((best / cost, bound / best))

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from anyplan.algorithms.registry import choose
 from anyplan.domains.registry import load_domain
-from anyplan.domains.tables import Tables
 from anyplan.kernel.machine import default_memory_budget
+from anyplan.worlds.allowance import Allowance
+from anyplan.worlds.budget import Budget
 from anyplan_protocol._steps import finish
 
 SLICE = 0.001
@@ -25,13 +26,13 @@ class Speed(NamedTuple):
 def measure(problem: Any, algorithm: str, params: dict[str, Any], heuristic: str, seconds: float) -> Speed:
     """Runs 1 ms slices for that long in all. A search that ends sooner is started again."""
     start_on = choose(algorithm, params)
-    tables = Tables(default_memory_budget() // 4)
+    budget = Budget(default_memory_budget())
     walls: list[float] = []
     spent = longest = 0.0
     expanded = most_held = most_expanded = 0
     give_up = time.perf_counter() + 2 * seconds  # loading is not counted, but may take far longer than searching
     while not walls or (spent < seconds and time.perf_counter() < give_up):
-        search = start_on(finish(load_domain(problem, heuristic == "best", {}, tables)))
+        search = start_on(finish(load_domain(problem, heuristic == "best", Allowance(budget))))
         search.max_bytes = default_memory_budget()
         search.set_deadline(seconds - spent)
         while spent < seconds:

@@ -54,8 +54,8 @@ class Drawings:
         return {"algorithm": "astar", "heuristic": "paper"} if self._flags.expansions else {}
 
     def note_start(self, search: LocalSearch) -> None:
-        if self._flags.expansions:
-            _grid_of(search).note_expansions()
+        if self._flags.expansions and (grid := _grid_of(search)):
+            grid.note_expansions()
 
     def note_incumbent(self, found: Incumbent) -> None:
         self._samples.append(Sample(found.elapsed_ms, found.cost, found.lower_bound))
@@ -66,8 +66,8 @@ class Drawings:
             self._samples.append(Sample(elapsed_ms, None, search.lower_bound))
 
     def note_end(self, search: LocalSearch) -> None:
-        if self._flags.expansions:
-            self._order = _grid_of(search).expansion_order()
+        if self._flags.expansions and (grid := _grid_of(search)):
+            self._order = grid.expansion_order()
 
     def save(self, result: Result, output: Output) -> bool:
         """Whether all were written. The result is out already, so a failure here is only a line."""
@@ -114,8 +114,9 @@ class Drawings:
             raise _refusal("--expansions needs a named algorithm and --heuristic paper, which go cell by cell")
 
 
-def _grid_of(search: LocalSearch) -> GridPaths:
-    return cast(GridPaths, search._search.domain)
+def _grid_of(search: LocalSearch) -> GridPaths | None:
+    """None if its time or memory ran out during set-up."""
+    return None if search._search is None else cast(GridPaths, search._search.domain)
 
 
 def _write(path: Path, drawer: Callable[[Path, Result], None], result: Result, output: Output) -> bool:

@@ -23,6 +23,7 @@ from anyplan.service.server import Server
 from anyplan.service.settings import Settings
 from anyplan_protocol import PlannerError
 from anyplan_protocol._address import DEFAULT_HOST, DEFAULT_PORT, Address
+from anyplan_protocol._errors import printable
 from anyplan_protocol._steps import finish
 from anyplan_protocol.formats import read_map
 
@@ -79,7 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         trio.run(_serve, flags, _settings(flags), handler)
     except* (listeners.CannotListen, PlannerError) as errors:
-        sys.exit(f"anyplan-server: {errors.exceptions[0]}")
+        sys.exit(f"anyplan-server: {printable(str(errors.exceptions[0]))}")
     finally:
         handler.close()
     sys.stdout.flush()
@@ -115,14 +116,14 @@ def _keep_map(server: Server, name: str, path: str) -> None:
     for doubt in doubts:
         log.warning("%s", doubt.message)
     try:
-        server.maps.put(name, finish(content._raster()))
+        finish(server.shared.maps.put(name, content))
     except PlannerError as error:
         raise PlannerError(error.code, f"{path}: {error}") from None
 
 
 async def _serve(flags: argparse.Namespace, settings: Settings, handler: BackgroundLog) -> None:
     server = Server(settings)
-    server.log_search = handler.note
+    server.shared.log_search = handler.note
     for name, path in flags.map:
         _keep_map(server, name, path)
 

@@ -14,11 +14,11 @@ from anyplan.domains.domain import Domain
 from anyplan_protocol.problems import Blocks
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
     from anyplan.kernel.view import octets_of
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 
@@ -29,7 +29,7 @@ HAND = 255
 class BlocksWorld(Domain):
     Problem = Blocks
 
-    def load(self, problem: Blocks, tables: Tables) -> Steps[None]:
+    def load(self, problem: Blocks, allowance: Allowance) -> Steps[None]:
         self.size, self.deep = len(problem.on), problem.deep
         self._make_start(self.size // 8 + 1)
         self.goal, self.above = self.memory.octets(256), self.memory.octets(256)

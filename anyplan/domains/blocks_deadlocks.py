@@ -18,18 +18,18 @@ from anyplan.domains.blocks import BlocksWorld
 
 if not cython.compiled:
     from anyplan.domains.blocks import HAND, TABLE, action_of
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
     from anyplan.kernel.view import octets_of
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Blocks
 
 
 class PrunedBlocks(BlocksWorld):
-    def load(self, problem: Blocks, tables: Tables) -> Steps[None]:
-        yield from BlocksWorld.load(self, problem, tables)
+    def load(self, problem: Blocks, allowance: Allowance) -> Steps[None]:
+        yield from BlocksWorld.load(self, problem, allowance)
         self.effort = 6 + self.size
         self.deadlocked = self.memory.octets(256)
         self.goal_tower, self.goal_height = self.memory.octets(256), self.memory.integers(256)

@@ -5,7 +5,7 @@ from anyplan.kernel.plan cimport Plan
 
 
 cdef class CustomDomain(Domain):
-    cdef object rules, h, d
+    cdef object rules, h, d, sizes
     cdef dict numbers
     cdef list states, estimates, edges_of, edges
 

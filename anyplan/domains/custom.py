@@ -7,25 +7,26 @@ edge. The user's code is asked about each state once, so it need not repeat its 
 from __future__ import annotations
 
 import math
-import sys
 from typing import Any
 
 import cython
 import msgspec
 
+from anyplan.domains.custom_sizes import StateSizes
 from anyplan.domains.domain import Domain
 from anyplan_protocol._errors import bad_problem, quote
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 # What CPython holds for this module's own records, measured with tracemalloc.
 BYTES_A_STATE = 260
 BYTES_AN_EDGE = 110
+_AGAIN = object()  # the action of an edge that only asks the user's code again
 LEAST_D, MOST_D = 1e-30, 1e30  # d is a 32-bit float, and is 0 only at a goal
 
 
@@ -36,7 +37,7 @@ def checked(value: Any, what: str, state: object) -> float:
 
 
 class CustomDomain(Domain):
-    def load(self, problem: Any, tables: Tables) -> Steps[None]:
+    def load(self, problem: Any, allowance: Allowance) -> Steps[None]:
         """Here the problem is the user's object: `start`, `successors`, `is_goal`, and maybe `h` and `d`."""
         for name in ("start", "successors", "is_goal"):
             if not hasattr(problem, name):
@@ -51,8 +52,9 @@ class CustomDomain(Domain):
         self.estimates: list[tuple[float, float]] = []
         self.edges_of: list[range | None] = []
         self.edges: list[tuple[Any, int, float]] = []
+        self.sizes = StateSizes(problem)
         self._make_start(1)
-        self.start[0] = self._number(problem.start() if callable(problem.start) else problem.start)
+        self.start[0] = self._number(problem.start() if callable(problem.start) else problem.start, None)
         self.start_h, self.start_d = self.estimates[0]
         self.unsolvable = self.start_h == math.inf
         yield
@@ -68,7 +70,8 @@ class CustomDomain(Domain):
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         with cython.gil:
-            plan.add_number(action, self.edges[action][2])
+            if self.edges[action][0] is not _AGAIN:
+                plan.add_number(action, self.edges[action][2])
 
     def actions(self, plan: Plan) -> list[Any]:
         return [self.edges[edge][0] for edge in Domain.actions(self, plan)]
@@ -77,30 +80,41 @@ class CustomDomain(Domain):
         return msgspec.msgpack.encode(self.actions(plan))
 
     def _list_moves(self, number: int, moves: Moves) -> None:
-        try:
-            for edge in self.edges_of[number] or self._find_edges(number):
-                _, child, cost = self.edges[edge]
-                h, d = self.estimates[child]
-                moves.add(edge, cost, h, d)
-        except BaseException as error:  # even a sys.exit in the user's code ends only this search
-            self.error, self.broken = error, True
+        if self.edges_of[number] is None:
+            try:
+                self.edges_of[number] = self._find_edges(number)
+            except BaseException as error:  # even a sys.exit in the user's code ends only this search
+                self.error, self.broken = error, True
+                self.edges_of[number] = self._edge_to_a_copy(number)
+        for edge in self.edges_of[number] or ():
+            _, child, cost = self.edges[edge]
+            h, d = self.estimates[child]
+            moves.add(edge, cost, h, d)
 
     def _find_edges(self, number: int) -> range:
         first, state = len(self.edges), self.states[number]
         for action, child, cost in self.rules.successors(state):
-            self.edges.append((action, self._number(child), checked(cost, "a cost", state)))
+            self.edges.append((action, self._number(child, state), checked(cost, "a cost", state)))
             self.python_bytes += BYTES_AN_EDGE
-        edges = self.edges_of[number] = range(first, len(self.edges))
-        return edges
+        return range(first, len(self.edges))
 
-    def _number(self, state: Any) -> int:
-        if state not in self.numbers:
-            self.estimates.append(self._estimate(state))
-            self.numbers[state] = len(self.states)
-            self.states.append(state)
-            self.edges_of.append(None)
-            self.python_bytes += BYTES_A_STATE + sys.getsizeof(state)
-        return self.numbers[state]
+    def _edge_to_a_copy(self, number: int) -> range:
+        """An expansion cannot be undone. So one that fails leads to a copy of its state, where it is tried again."""
+        self.edges.append((_AGAIN, self._add_state(self.states[number], self.estimates[number]), 0.0))
+        return range(len(self.edges) - 1, len(self.edges))
+
+    def _number(self, state: Any, parent: Any) -> int:
+        if (number := self.numbers.get(state)) is None:
+            number = self.numbers[state] = self._add_state(state, self._estimate(state))
+            self.python_bytes += self.sizes.of(state, parent)
+        return number
+
+    def _add_state(self, state: Any, estimates: tuple[float, float]) -> int:
+        self.estimates.append(estimates)
+        self.states.append(state)
+        self.edges_of.append(None)
+        self.python_bytes += BYTES_A_STATE
+        return len(self.states) - 1
 
     def _estimate(self, state: Any) -> tuple[float, float]:
         if self.rules.is_goal(state):

@@ -13,7 +13,7 @@ cdef class Domain:
     cdef readonly bint revisits, prunes_by_arrival
     cdef int effort
     cdef public Domain stand_in
-    cdef public object wanted
+    cdef public object wanted, allowance
     cdef public size_t python_bytes
     cdef int columns, rows
     cdef bint broken, _prepared
@@ -21,6 +21,7 @@ cdef class Domain:
 
     cdef int _make_start(self, int state_words) except -1
     cdef void copy(self, const Word* state, Word* into) noexcept nogil
+    cdef raise_error(self)
     cpdef refresh(self)
     cdef size_t held(self) noexcept nogil
     cdef bint is_prepared(self) noexcept nogil

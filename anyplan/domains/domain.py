@@ -18,11 +18,11 @@ import msgspec
 from anyplan.kernel.memory import Memory
 
 if not cython.compiled:
-    from anyplan.domains.table import Table
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
+    from anyplan.worlds.table import Table
     from anyplan_protocol._steps import Steps
 
 
@@ -40,7 +40,8 @@ class Domain:
         self.stand_in: Domain | None = None  # the same problem, to search while a slow `prepare` goes on
         self.wanted: Table | None = None  # a shared table, not yet built, that would make h better
         self.python_bytes = 0  # held outside `memory`
-        self.broken = False  # they raised `error`
+        self.allowance: Allowance | None = None  # holds the shared tables that it has borrowed
+        self.broken = False  # a hot method has an `error` for the driver, so the slice ends after this step
         self.error: BaseException | None = None
 
     @property
@@ -52,17 +53,25 @@ class Domain:
 
     def release(self, seconds: float) -> bool:
         self.python_bytes = 0
+        if self.allowance is not None:
+            self.allowance.release()
         return self.memory.release(seconds) and (self.stand_in is None or self.stand_in.release(seconds))
+
+    def raise_error(self) -> None:
+        """Raises what a hot method could not, once. The search can then go on."""
+        if self.broken:
+            error, self.error, self.broken = self.error, None, False
+            raise error  # type: ignore[misc]
 
     def is_prepared(self) -> bool:
         """Does a piece of `prepare`, unless that has finished for some other search."""
         self._prepared = self._prepared or self.prepare()
         return self._prepared
 
-    def load(self, problem: Any, tables: Tables) -> Steps[None]:
+    def load(self, problem: Any, allowance: Allowance) -> Steps[None]:
         """Reads a checked problem, yielding between short pieces. Sets `start`, `start_h` and `start_d`.
 
-        It takes what is ready in `tables`, and waits for none.
+        It waits for no optional table, and does without one that the allowance has no room for.
         """
         raise NotImplementedError
 

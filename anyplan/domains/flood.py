@@ -18,14 +18,15 @@ class Flood:
     def __init__(self, raster: _map.Raster, memory: Memory) -> None:
         self.raster, self.memory = raster, memory
         self.cells, self.width, self.height = View(raster.cells), raster.width, raster.height
-        self.marks = self.memory.integers(self.width * self.height)  # 1 + the distance, or 0
-        self.queue = self.memory.integers(self.width * self.height)
+        self.size = 8 * self.width * self.height  # in bytes, once it has begun
         self.head = self.tail = 0
 
     def is_free(self, x: int, y: int) -> bool:
         return 0 <= x < self.width and 0 <= y < self.height and self.cells.octets[y * self.width + x] < BLOCKED
 
     def begin(self, x: int, y: int) -> None:
+        self.marks = self.memory.integers(self.width * self.height)  # 1 + the distance, or 0
+        self.queue = self.memory.integers(self.width * self.height)
         self._reach(x, y, 1)
 
     def spread(self) -> bool:

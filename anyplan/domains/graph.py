@@ -21,10 +21,10 @@ from anyplan_protocol.problems import Graph
 if not cython.compiled:
     from collections.abc import Iterator
 
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 
@@ -36,7 +36,7 @@ LEAST_D, MOST_D = 1e-30, 1e30  # d is a 32-bit float, and is 0 only at the goal
 class Roadmap(Domain):
     Problem = Graph
 
-    def load(self, problem: Graph, tables: Tables) -> Steps[None]:
+    def load(self, problem: Graph, allowance: Allowance) -> Steps[None]:
         self.revisits = True
         self.labels = Labels(self.memory)
         self._make_start(1)
@@ -48,7 +48,6 @@ class Roadmap(Domain):
             self._add_estimates(estimates)
             yield
         self.text = View(self.labels.text)
-        self.python_bytes += self.text.size
         self.start_h, self.start_d = self.estimates[0], self._d(0)
 
     def _read_edges(self, problem: Graph) -> Steps[None]:
@@ -59,8 +58,10 @@ class Roadmap(Domain):
         self.given_costs = self.unsorted.reals(room)
         self.python_bytes += self.unsorted.held
         for edges in batches(problem.edges):
-            self._add_edges(edges)
             yield
+            text_before = len(self.labels.text)
+            self._add_edges(edges)
+            self.python_bytes += len(self.labels.text) - text_before
 
     def _add_edges(self, edges: list[tuple[int | str, int | str, float]]) -> None:
         for tail_label, head_label, cost in edges:

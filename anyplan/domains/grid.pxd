@@ -12,7 +12,7 @@ cdef double ROOT_TWO, DIAGONAL, DEAREST
 
 
 cdef class GridPaths(Domain):
-    cdef object map, raster, inflation  # held, because their tables go when they do
+    cdef object map, raster  # held, because their tables go when they do
     cdef View cells
     cdef int width, height, start_x, start_y, goal_count, directions
     cdef int* goal_xs

@@ -16,10 +16,10 @@ from anyplan.kernel.view import View
 from anyplan_protocol.problems import Grid, _map
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 # Straight directions first. Flipping the lowest bit of a direction reverses it.
@@ -38,12 +38,10 @@ class GridPaths(Domain):
     d: int
     ranked: int  # 1 + the cells noted as expanded, or 0 if nobody has asked
 
-    def load(self, problem: Grid, tables: Tables) -> Steps[None]:
+    def load(self, problem: Grid, allowance: Allowance) -> Steps[None]:
         raster = self.map = _map.raster_of(problem)
         if problem.radius >= 1:
-            self.inflation = yield from inflate(raster, problem.radius, tables)
-            raster = self.inflation.raster  # type: ignore[assignment]
-            self.python_bytes += 0 if raster.is_kept else len(raster.cells)
+            raster = yield from inflate(raster, problem.radius, self, allowance)
         self.raster, self.cells, self.width, self.height = raster, View(raster.cells), raster.width, raster.height
         goals = yield from place_goals(problem, raster)
         self.goal_count = len(goals)

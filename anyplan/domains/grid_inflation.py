@@ -7,16 +7,18 @@ cell, which says how far to each side that cell blocks this row. So the time doe
 from __future__ import annotations
 
 import math
+import time
 
 import cython
 
-from anyplan.domains.table import Table
 from anyplan.kernel.view import View
+from anyplan.worlds.table import Table
 from anyplan_protocol._steps import blank_buffer
 from anyplan_protocol.problems import _map
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
+    from anyplan.domains.domain import Domain
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 BLOCKED, OCCUPIED = _map.BLOCKED, _map.OCCUPIED
@@ -30,18 +32,21 @@ def most_square(distance: float) -> int:
     return square if math.sqrt(square) <= distance else square - 1
 
 
-def inflate(raster: _map.Raster, radius: float, tables: Tables) -> Steps[Inflation]:
+def inflate(raster: _map.Raster, radius: float, domain: Domain, allowance: Allowance) -> Steps[_map.Raster]:
     """For a kept map it is made once, and shared."""
     square = most_square(radius)
-    shared = tables.get_for_map(raster, Inflation, square)
+    shared = allowance.table_for_map(raster, Inflation, square, is_needed=True)
     table = shared or Inflation(raster, square)
+    domain.python_bytes += 0 if shared else table.size
     while not table.ready:
-        table.build(_PIECE)
         yield
+        table.build(_PIECE)
+        if table.busy:
+            time.sleep(_PIECE)  # another thread is at it, and needs the GIL between its pieces
     if table.raster is None:
         raise MemoryError("no room to inflate the map")
     table.raster.is_kept = shared is not None
-    return table
+    return table.raster
 
 
 class Inflation(Table):

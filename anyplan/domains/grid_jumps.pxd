@@ -3,7 +3,7 @@ cimport cython
 from anyplan.domains.grid cimport BLOCKED, DX, DY, GridPaths
 from anyplan.domains.grid_pockets cimport Pockets
 from anyplan.domains.grid_regions cimport Regions
-from anyplan.domains.table cimport Table
+from anyplan.worlds.table cimport Table
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan

@@ -16,15 +16,15 @@ import cython
 from anyplan.domains.grid import GridPaths
 from anyplan.domains.grid_pockets import Pockets
 from anyplan.domains.grid_regions import Regions
-from anyplan.domains.table import Table
+from anyplan.worlds.table import Table
 from anyplan_protocol.problems import Grid, _map
 
 if not cython.compiled:
     from anyplan.domains.grid import BLOCKED, DX, DY
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 
@@ -44,22 +44,29 @@ class Runs(Table):
 
 
 class JumpingGrid(GridPaths):
-    def load(self, problem: Grid, tables: Tables) -> Steps[None]:
-        yield from GridPaths.load(self, problem, tables)
+    def load(self, problem: Grid, allowance: Allowance) -> Steps[None]:
+        yield from GridPaths.load(self, problem, allowance)
         raster = self.raster
-        self.wanted = tables.get_for_map(raster, Regions)
+        self.wanted = allowance.table_for_map(raster, Regions)
         self.refresh()
         self.pockets, self.goals_shut_in = Pockets(self.memory), 0
         is_uniform = self.directions == 8 and problem.cost == "unit"
         self.jumps = is_uniform and len(raster.cells) <= MOST_CELLS and self.goal_count <= MOST_GOALS
+        self.jumps = self.jumps and self._find_room_for_runs(allowance)
         if self.jumps:
-            self.shared = tables.get_for_map(raster, Runs)
-            if self.shared is not None:
-                self.shared.build(0)
-            self.runs = (
-                self.shared.runs if self.shared and self.shared.begun else self.memory.octets(4 * len(raster.cells))
-            )
             self.effort, self.prunes_by_arrival = 30, True
+
+    def _find_room_for_runs(self, allowance: Allowance) -> bool:
+        self.shared = allowance.table_for_map(self.raster, Runs)
+        if self.shared is not None:
+            self.shared.build(0)
+        if self.shared is not None and self.shared.begun:
+            self.runs = self.shared.runs
+        elif allowance.fits(4 * self.cells.size, self.held()):
+            self.runs = self.memory.octets(4 * self.cells.size)
+        else:
+            return False
+        return True
 
     def prepare(self) -> bool:
         """One goal: it needs no search if all are shut in."""

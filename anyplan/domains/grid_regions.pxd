@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.table cimport Table
+from anyplan.worlds.table cimport Table
 from anyplan.kernel.view cimport View
 
 cdef int BLOCKED, COUNTING, JOINING, FLATTENING, DONE

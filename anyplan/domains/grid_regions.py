@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import cython
 
-from anyplan.domains.table import Table
 from anyplan.kernel.view import View
+from anyplan.worlds.table import Table
 from anyplan_protocol.problems import _map
 
 if not cython.compiled:

@@ -15,18 +15,18 @@ from anyplan.domains.domain import Domain
 from anyplan_protocol.problems import Pancake
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
     from anyplan.kernel.view import octets_of
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 
 class PancakeStack(Domain):
     Problem = Pancake
 
-    def load(self, problem: Pancake, tables: Tables) -> Steps[None]:
+    def load(self, problem: Pancake, allowance: Allowance) -> Steps[None]:
         self.size, self.heavy = len(problem.stack), problem.cost == "heavy"
         self._make_start(self.size // 8 + 1)
         stack = octets_of(self.start)

@@ -11,18 +11,18 @@ import cython
 from anyplan.domains.pancake import PancakeStack
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.view import octets_of
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Pancake
 
 
 class LookaheadPancakes(PancakeStack):
-    def load(self, problem: Pancake, tables: Tables) -> Steps[None]:
+    def load(self, problem: Pancake, allowance: Allowance) -> Steps[None]:
         self.place_of = self.memory.integers(256)
-        yield from PancakeStack.load(self, problem, tables)
+        yield from PancakeStack.load(self, problem, allowance)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         PancakeStack.list_moves(self, state, last_action, moves)

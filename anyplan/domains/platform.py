@@ -16,10 +16,10 @@ from anyplan_protocol.problems import Platform
 
 if not cython.compiled:
     from anyplan.domains.platform_physics import JUMP
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 BUTTONS = [0, 1, 2, 4, 5, 6]
@@ -29,7 +29,7 @@ INFINITY = math.inf
 class PlatformGame(Domain):
     Problem = Platform
 
-    def load(self, problem: Platform, tables: Tables) -> Steps[None]:
+    def load(self, problem: Platform, allowance: Allowance) -> Steps[None]:
         raster = yield from problem._raster()
         self.level = Level(raster, problem.goal)
         self.python_bytes += len(raster.cells)
@@ -40,9 +40,9 @@ class PlatformGame(Domain):
         self.start[0] = pack(x, y, vy, lift)
         self.start_h = self.start_d = self.level.frames_in_the_open(x, y)
         yield
-        self.make_bound(raster.cells, (x, y, vy, lift))
+        self.make_bound(raster.cells, (x, y, vy, lift), allowance)
 
-    def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int]) -> None:
+    def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int], allowance: Allowance) -> None:
         self.visibility = VisibilityBound(self.level, self.memory)
 
     def prepare_bound(self) -> bool:

@@ -22,7 +22,8 @@ if not cython.compiled:
     STRIP, BAND, LIFTS, PHASES, AT_REST = 13, 48, 8, 89, 40
     OPEN, FLOOR, CEILING, DRY, WET, ODD = 1, 2, 4, 8, 16, 32
 
-MOST_TILES = 128 * 128  # the table takes 5 kB a tile, or 10 kB if the level has water
+MOST_TILES = 128 * 128
+BYTES_A_TILE = 5200  # or twice that, if the level has water
 WORK_IN_A_PIECE = 200
 DEEPEST = 65_000
 

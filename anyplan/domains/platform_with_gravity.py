@@ -10,23 +10,25 @@ from anyplan.domains.platform_gravity import GravityBound
 from anyplan_protocol.problems import Platform, _platform
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 
 class PlatformWithGravity(PlatformGame):
-    def load(self, problem: Platform, tables: Tables) -> Steps[None]:
-        yield from PlatformGame.load(self, problem, tables)
+    def load(self, problem: Platform, allowance: Allowance) -> Steps[None]:
+        yield from PlatformGame.load(self, problem, allowance)
         if self.knows_gravity:
             self.stand_in = PlatformGame()
-            yield from self.stand_in.load(problem, tables)
+            yield from self.stand_in.load(problem, allowance)
 
-    def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int]) -> None:
-        self.knows_gravity = len(cells) <= platform_gravity.MOST_TILES
+    def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int], allowance: Allowance) -> None:
+        has_water = _platform.WATER in bytes(cells)
+        size = (1 + has_water) * platform_gravity.BYTES_A_TILE * self.level.width * (self.level.height + 1)
+        self.knows_gravity = len(cells) <= platform_gravity.MOST_TILES and allowance.fits(size, self.held())
         if self.knows_gravity:
-            self.gravity = GravityBound(self.level, self.memory, _platform.WATER in bytes(cells), body)
+            self.gravity = GravityBound(self.level, self.memory, has_water, body)
         else:
-            PlatformGame.make_bound(self, cells, body)
+            PlatformGame.make_bound(self, cells, body, allowance)
 
     def prepare_bound(self) -> bool:
         return self.gravity.prepare() if self.knows_gravity else PlatformGame.prepare_bound(self)

@@ -1,17 +1,17 @@
 """The domains by name, and the way from a problem as data to a Domain that is ready to search."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any
 
 from anyplan.domains.custom import CustomDomain
 from anyplan.domains.domain import Domain
-from anyplan.domains.tables import Tables
-from anyplan_protocol._errors import bad_problem, unknown
+from anyplan.worlds.allowance import Allowance
+from anyplan.worlds.maps import Maps
+from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._reading import read, read_tagged
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.problems import Map, Problem
-from anyplan_protocol.problems._map import Raster
 
 DOMAINS: dict[str, Any] = {
     name: resolve_name(f"anyplan.domains.{place}")
@@ -44,8 +44,8 @@ _PROBLEMS = {name: domain.Problem for name, domain in DOMAINS.items()}
 def load_domain(
     data: object,
     best: bool,
-    maps: Mapping[str, Raster],
-    tables: Tables,
+    allowance: Allowance | None = None,
+    maps: Maps | None = None,
     watch: Callable[[Domain], None] = lambda domain: None,
 ) -> Steps[Domain]:
     """Checks a problem, typed or as a dict, and loads it. Raises InputError if it is bad.
@@ -59,24 +59,22 @@ def load_domain(
         problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
     name = problem.__struct_config__.tag
     domain: Domain = (BEST if best and name in BEST else DOMAINS)[name]()
+    domain.allowance = allowance = allowance or Allowance()
     watch(domain)
     if isinstance(map := getattr(problem, "map", None), Map):
+        domain.python_bytes += map._cell_count()
         problem.map = yield from map._raster()
-        domain.python_bytes += len(problem.map.cells)
     elif map is not None:
-        problem.map = find_kept(map, maps)
+        if maps is None:
+            raise bad_problem(f"unknown map {quote(map)}; there are none (a server keeps the maps sent with put_map)")
+        problem.map = maps.find(map)
     yield from problem._check()
-    yield from domain.load(problem, tables)
+    yield from domain.load(problem, allowance)
     return domain
 
 
-def load_custom_domain(rules: object) -> Steps[Domain]:
+def load_custom_domain(rules: object, watch: Callable[[Domain], None] = lambda domain: None) -> Steps[Domain]:
     domain = CustomDomain()
-    yield from domain.load(rules, Tables(0))
+    watch(domain)
+    yield from domain.load(rules, Allowance())
     return domain
-
-
-def find_kept(name: str, maps: Mapping[str, Raster]) -> Raster:
-    if name not in maps:
-        raise bad_problem(f"{unknown('map', name, maps)} (a server keeps the maps sent with put_map)")
-    return maps[name]

@@ -16,10 +16,10 @@ from anyplan_protocol.problems import Tiles
 if not cython.compiled:
     from collections.abc import Callable
 
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 TILE_SHIFT = 16
@@ -38,7 +38,7 @@ COSTS: dict[str, Callable[[int, int], float]] = {
 class SlidingTiles(Domain):
     Problem = Tiles
 
-    def load(self, problem: Tiles, tables: Tables) -> Steps[None]:
+    def load(self, problem: Tiles, allowance: Allowance) -> Steps[None]:
         self.size = len(problem.tiles)
         self.unsolvable = not problem._is_solvable()
         self._lay_out_state()

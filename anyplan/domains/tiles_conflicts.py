@@ -13,9 +13,9 @@ import cython
 from anyplan.domains.tiles import SlidingTiles
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Tiles
 
@@ -23,8 +23,8 @@ if not cython.compiled:
 class ConflictTiles(SlidingTiles):
     """Lines are numbered rows first, then columns."""
 
-    def load(self, problem: Tiles, tables: Tables) -> Steps[None]:
-        yield from SlidingTiles.load(self, problem, tables)
+    def load(self, problem: Tiles, allowance: Allowance) -> Steps[None]:
+        yield from SlidingTiles.load(self, problem, allowance)
         self._find_homes(problem.width, problem.height, problem._goal())
         self.survey(self.start)
         self._count_conflicts()

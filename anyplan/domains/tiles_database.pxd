@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.table cimport Table
+from anyplan.worlds.table cimport Table
 from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.view cimport lowest_bit
 

@@ -16,8 +16,8 @@ import math
 
 import cython
 
-from anyplan.domains.table import Table
 from anyplan.kernel.memory import Memory
+from anyplan.worlds.table import Table
 
 if not cython.compiled:
     from anyplan.kernel.view import lowest_bit

@@ -9,9 +9,9 @@ from anyplan.domains.tiles_conflicts import ConflictTiles
 from anyplan.domains.tiles_database import PatternDatabases
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Tiles
 
@@ -20,12 +20,14 @@ FEWEST_CELLS, MOST_CELLS = 12, 25  # a smaller board is solved sooner than its d
 
 
 class PatternTiles(ConflictTiles):
-    def load(self, problem: Tiles, tables: Tables) -> Steps[None]:
-        yield from ConflictTiles.load(self, problem, tables)
+    def load(self, problem: Tiles, allowance: Allowance) -> Steps[None]:
+        yield from ConflictTiles.load(self, problem, allowance)
         self.ways = 0  # of splitting the tiles, whose databases are all built
         if FEWEST_CELLS <= self.size <= MOST_CELLS and min(self.width, self.height) > 1 and not self.unsolvable:
             goal = problem._goal()
-            self.wanted = tables.get(("tiles", self.width, problem.cost, *goal), lambda: self._make_databases(goal))
+            self.wanted = allowance.table(
+                ("tiles", self.width, problem.cost, *goal), lambda: self._make_databases(goal)
+            )
             self.indices = self.memory.integers(16)
             self.way_h, self.way_d = self.memory.reals(2), self.memory.reals(2)
             self.refresh()

@@ -20,10 +20,10 @@ from anyplan_protocol.problems import Traffic
 from anyplan_protocol.problems._problem import check_inside
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 DX = [1, -1, 0, 0, 0]
@@ -33,7 +33,7 @@ DY = [0, 0, 1, -1, 0]
 class TrafficField(Domain):
     Problem = Traffic
 
-    def load(self, problem: Traffic, tables: Tables) -> Steps[None]:
+    def load(self, problem: Traffic, allowance: Allowance) -> Steps[None]:
         self.width, self.height = problem.width, problem.height
         self.goal_x, self.goal_y = problem.goal
         self.period_x, self.period_y = 2 * self.width - 2, 2 * self.height - 2

@@ -18,11 +18,11 @@ from anyplan.kernel.view import View
 from anyplan_protocol.problems import Vacuum, _map
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
     from anyplan.kernel.view import bit_count, octets_of
+    from anyplan.worlds.allowance import Allowance
     from anyplan_protocol._steps import Steps
 
 
@@ -36,7 +36,7 @@ FAR = 1 << 20
 class VacuumWorld(Domain):
     Problem = Vacuum
 
-    def load(self, problem: Vacuum, tables: Tables) -> Steps[None]:
+    def load(self, problem: Vacuum, allowance: Allowance) -> Steps[None]:
         self.flood = Flood(_map.raster_of(problem), self.memory)
         self.heavy, self.revisits = problem.cost == "heavy", True
         self.suck = View(msgspec.msgpack.encode("suck"))
@@ -49,8 +49,7 @@ class VacuumWorld(Domain):
             self.dirt_x[index], self.dirt_y[index] = x, y
             octets_of(self.start)[8 + index // 8] |= 1 << index % 8
         x, y = problem.start
-        self.flood.begin(x, y)
-        self.dirts_reached = 0
+        self.dirts_reached = 0 if self.plan_tables(problem, allowance) else self.count
         count = self._gather(self.start, -1, -1)
         steps = self._nearest(count, x, y)
         tree = self._span(count)
@@ -58,6 +57,13 @@ class VacuumWorld(Domain):
         self.start[0] = self.start[0] << 32 | y << 16 | x
         self.start_h = self.start_d = count + steps + tree
         yield
+
+    def plan_tables(self, problem: Vacuum, allowance: Allowance) -> bool:
+        """Begins the flood, if there is room for it."""
+        if not allowance.fits(self.flood.size, self.held()):
+            return False
+        self.flood.begin(problem.start[0], problem.start[1])
+        return True
 
     def prepare(self) -> bool:
         """Floods the map until it has reached every dirt. A search would take exponential time to give up."""

@@ -2,7 +2,7 @@ cimport cython
 
 from anyplan.domains.vacuum cimport VacuumWorld
 from anyplan.domains.vacuum_distances cimport Distances
-from anyplan.domains.vacuum_tour cimport TourBound
+from anyplan.domains.vacuum_tour cimport MOST_FOR_EXACT, TourBound
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan

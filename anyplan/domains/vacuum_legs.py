@@ -5,7 +5,7 @@ no loss. Under heavy costs it may pay to go round, so such a leg becomes a walk,
 its dirt. That keeps an optimal plan in reach.
 
 A state is a place (with 1 + the dirt being walked to above it), and a bit for each dirt left.
-Problems with more dirts or cells than the tables take are searched as the paper's are.
+Problems with more dirts or cells than the tables take, or no memory for them, are searched as the paper's are.
 """
 
 from __future__ import annotations
@@ -17,10 +17,11 @@ import cython
 from anyplan.domains.vacuum import VacuumWorld
 from anyplan.domains.vacuum_distances import Distances
 from anyplan.domains.vacuum_tour import TourBound
+from anyplan.worlds.allowance import Allowance
 from anyplan_protocol.problems import Vacuum, _map
 
 if not cython.compiled:
-    from anyplan.domains.tables import Tables
+    from anyplan.domains.vacuum_tour import MOST_FOR_EXACT
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
@@ -38,15 +39,11 @@ ONE = 1
 
 
 class VacuumLegs(VacuumWorld):
-    def load(self, problem: Vacuum, tables: Tables) -> Steps[None]:
+    def load(self, problem: Vacuum, allowance: Allowance) -> Steps[None]:
         raster, dirt = _map.raster_of(problem), list(dict.fromkeys(problem.dirt))
-        self.has_legs = 0 < len(dirt) <= MOST_DIRTS and len(dirt) * len(raster.cells) <= MOST_DISTANCES
-        yield from VacuumWorld.load(self, problem, tables)
+        yield from VacuumWorld.load(self, problem, allowance)
         if not self.has_legs:
             return
-        if len(dirt) * len(raster.cells) > QUICK_DISTANCES:
-            self.stand_in = VacuumWorld()
-            yield from self.stand_in.load(problem, tables)
         self.distances = Distances(raster, self.memory, dirt)
         self.tour = TourBound(self.count, self.heavy, self.memory)
         self.dirt_at = self.memory.octets(self.distances.area)  # 1 + its number
@@ -57,6 +54,17 @@ class VacuumLegs(VacuumWorld):
         self._make_start(2)
         self.start[0], self.start[1] = self.distances.place(problem.start[0], problem.start[1]), int("1" * len(dirt), 2)
         self.revisits, self.effort = False, 6 + self.count * self.count // 16
+        if len(dirt) * len(raster.cells) > QUICK_DISTANCES:
+            self.stand_in = VacuumWorld()
+            yield from self.stand_in.load(problem, Allowance(limit=0))  # the distances will show what a flood would
+
+    def plan_tables(self, problem: Vacuum, allowance: Allowance) -> bool:
+        """With legs, there is no need for a flood."""
+        area = (self.flood.width + 1) * (self.flood.height + 2)
+        size = (4 * self.count + 6) * area + (8 * self.count << self.count if self.count <= MOST_FOR_EXACT else 0)
+        self.has_legs = 0 < self.count <= MOST_DIRTS and self.count * self.flood.cells.size <= MOST_DISTANCES
+        self.has_legs = self.has_legs and allowance.fits(size, self.held())
+        return not self.has_legs and VacuumWorld.plan_tables(self, problem, allowance)
 
     def prepare(self) -> bool:
         if not self.has_legs:

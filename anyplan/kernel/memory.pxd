@@ -11,6 +11,9 @@ cdef struct Region:
     bint is_slab
 
 
+cdef bint is_made_to_fail() noexcept nogil
+
+
 @cython.final
 cdef class Memory:
     cdef readonly size_t held

@@ -26,3 +26,9 @@ class Memory:
 
 def warm_up() -> None:
     """Touches the cache of memory now, so that the first searches need not."""
+
+def fail_allocation(after: int) -> int:
+    """For tests: that many allocations succeed, and the next one fails. With -1, none fails.
+
+    It returns how many were still to succeed, which is -1 once the failure has happened.
+    """

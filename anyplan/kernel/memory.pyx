@@ -17,6 +17,7 @@ cdef extern from "slabs.h" nogil:
     void* take_block(size_t size)
     void give_block(void* start, size_t size)
     void fill_slab_cache()
+    void return_large_blocks_at_once()
     void* take_slab(size_t size)
     void give_slab(void* slab, size_t size)
 
@@ -43,8 +44,26 @@ cdef inline int class_of(size_t size) noexcept nogil:
     return size_class
 
 
+cdef long long allocations_before_a_failure = -1
+
+
 def warm_up():
+    return_large_blocks_at_once()
     fill_slab_cache()
+
+
+def fail_allocation(long long after):
+    global allocations_before_a_failure
+    left, allocations_before_a_failure = allocations_before_a_failure, after
+    return left
+
+
+cdef bint is_made_to_fail() noexcept nogil:
+    global allocations_before_a_failure
+    if allocations_before_a_failure < 0:
+        return False
+    allocations_before_a_failure -= 1
+    return allocations_before_a_failure < 0
 
 
 cdef class Memory:
@@ -68,6 +87,9 @@ cdef class Memory:
         """A block that stays until the whole memory is released."""
         cdef size_t slab_size
         cdef char* block
+        if is_made_to_fail():
+            self.failed = True
+            return NULL
         if size > LARGEST_SHARED_BLOCK:
             return self._add_region(round_up(size, LARGEST_PAGE if LARGEST_SHARED_BLOCK else 1), False)
         size = round_up(size, CACHE_LINE)

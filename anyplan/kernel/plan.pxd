@@ -16,6 +16,7 @@ cdef class Plan:
     cdef Buffer codes
     cdef Buffer text
 
+    cdef size_t held(self) noexcept nogil
     cdef void prepend_code(self, int action) noexcept nogil
     cdef int code_count(self) noexcept nogil
     cdef int code(self, int index) noexcept nogil

@@ -8,6 +8,8 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy
 
+from anyplan.kernel.memory cimport is_made_to_fail
+
 
 cdef size_t write_tagged(unsigned char* out, unsigned char tag, unsigned int value, int size) noexcept nogil:
     out[0] = tag
@@ -39,6 +41,9 @@ cdef class Plan:
         elif self.text.size:
             memcpy(out + size, self.text.start, self.text.size)
         return packed
+
+    cdef size_t held(self) noexcept nogil:
+        return self.codes.size + self.text.size
 
     cdef void prepend_code(self, int action) noexcept nogil:
         self._write(&self.codes, &action, sizeof(int))
@@ -82,7 +87,7 @@ cdef class Plan:
         cdef size_t room = 2 * (buffer.size + size) + 256
         cdef void* start
         if buffer.size + size > buffer.room:
-            start = realloc(buffer.start, room)
+            start = NULL if is_made_to_fail() else realloc(buffer.start, room)
             if start == NULL:
                 self.failed = True
                 return

@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #define SMALL_SLAB ((size_t)128 << 10)
 #define LARGE_SLAB ((size_t)1 << 20)
@@ -61,6 +64,14 @@ static void give_slab(void *slab, size_t size) {
         pthread_mutex_unlock(&cache_lock);
     }
     if (slab) unmap_region(slab, size);
+}
+
+/* Once glibc has freed a long plan, it would serve later ones from heaps that never shrink. */
+static void return_large_blocks_at_once(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 256 << 10);
+    mallopt(M_TRIM_THRESHOLD, 2 << 20);
+#endif
 }
 
 /* So that the first searches find their pages mapped already. */

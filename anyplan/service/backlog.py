@@ -14,13 +14,13 @@ _MOST_BYTES = 64 << 20
 
 
 class Backlog:
-    def __init__(self, nursery: trio.Nursery, refuse: Callable[[int | None, Exception], None]) -> None:
+    def __init__(self, refuse: Callable[[int | None, Exception], None]) -> None:
         self.ids: set[int | None] = set()
-        self._nursery, self._refuse = nursery, refuse
+        self._refuse = refuse
         self._waiting: deque[tuple[int | None, Callable[[], Steps[None] | None], int]] = deque()
         self._steps: Steps[None] | None = None
         self._bytes = 0
-        self._shorter = trio.lowlevel.ParkingLot()
+        self._filled, self._shorter = trio.lowlevel.ParkingLot(), trio.lowlevel.ParkingLot()
 
     def __bool__(self) -> bool:
         return bool(self._waiting)
@@ -33,7 +33,7 @@ class Backlog:
         if len(self._waiting) == 1:
             self._work()
             if self._waiting:
-                self._nursery.start_soon(self._finish)
+                self._filled.unpark()
 
     async def wait_for_room(self) -> None:
         while len(self._waiting) >= _LONGEST or (self._bytes > _MOST_BYTES and len(self._waiting) > 1):
@@ -41,11 +41,12 @@ class Backlog:
 
     def clear(self) -> None:
         self._waiting.clear()
-        self._steps = None
+        self._steps, self._bytes = None, 0
 
-    async def _finish(self) -> None:
-        while self._waiting:
-            await trio.lowlevel.checkpoint()
+    async def run(self) -> None:
+        """Does what had to wait, until it is cancelled."""
+        while True:
+            await (trio.lowlevel.checkpoint() if self._waiting else self._filled.park())
             self._work()
             self._shorter.unpark()
 

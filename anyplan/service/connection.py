@@ -3,7 +3,6 @@
 import math
 import time
 from contextlib import aclosing, suppress
-from typing import TYPE_CHECKING
 
 import trio
 
@@ -13,35 +12,43 @@ from anyplan.service.outbox import Outbox
 from anyplan.service.session import Session
 from anyplan_protocol import PlannerError
 
-if TYPE_CHECKING:
-    from anyplan.service.server import Server
-
 GONE = (trio.BrokenResourceError, trio.ClosedResourceError)
 _LONGEST_TURN = 0.0003
 _FAREWELL_SECONDS = 1
 
 
-async def serve_connection(server: "Server", link: Link, peer: str) -> None:
-    async with aclosing(link), trio.open_nursery() as nursery:
-        session = Session(server, peer, Outbox(link), nursery)
-        nursery.start_soon(_write, session)
-        try:
-            server.enter(session)
-            await _read(session, Inbox(link, server.settings.limits, server.budget))
-        except Hangup as hangup:
-            server.leave(session)
-            if hangup.error is not None:
-                session.refuse(hangup.id, hangup.error)
-            await _say_farewell(session, link.stream)
-        except GONE:
-            pass
-        finally:
-            server.leave(session)
+async def serve_connection(session: Session, link: Link) -> None:
+    try:
+        async with aclosing(link), trio.open_nursery() as nursery:
+            nursery.start_soon(_write, session.peer.outbox, nursery.cancel_scope)
+            nursery.start_soon(session.backlog.run)
+            try:
+                session.open()
+                await _read(session, Inbox(link, session.shared.settings.limits, session.shared.budget))
+            except Hangup as hangup:
+                await _close(session)
+                if hangup.error is not None:
+                    session.peer.refuse(hangup.id, hangup.error)
+                await _say_farewell(session.peer.outbox, link.stream)
+            except GONE:
+                pass
             nursery.cancel_scope.cancel()
+    finally:
+        session.peer.outbox.close()
+        await _close(session)
+
+
+async def _close(session: Session) -> None:
+    """Freeing thousands of searches goes in turns, as reading their requests did."""
+    turn_ends = time.perf_counter() + _LONGEST_TURN
+    for _ in session.close():
+        if time.perf_counter() > turn_ends:
+            await trio.lowlevel.cancel_shielded_checkpoint()
+            turn_ends = time.perf_counter() + _LONGEST_TURN
 
 
 async def _read(session: Session, inbox: Inbox) -> None:
-    timeout = session.server.settings.limits.hello_timeout_s
+    timeout = session.shared.settings.limits.hello_timeout_s
     if not session.trusted:
         with trio.move_on_after(timeout):
             session.handle(await inbox.receive(trusted=False))
@@ -54,24 +61,26 @@ async def _read(session: Session, inbox: Inbox) -> None:
         elif time.perf_counter() > turn_ends:  # one read may hold a thousand messages
             await trio.lowlevel.checkpoint()
             turn_ends = math.inf
-        await session.outbox.wait_for_room()
+        await session.peer.outbox.wait_for_room()
         await session.backlog.wait_for_room()
         frame = await inbox.receive(trusted=True)
         turn_ends = min(turn_ends, time.perf_counter() + _LONGEST_TURN)
         session.handle(frame)
-        session.server.alarms.ring_due()
+        session.shared.alarms.ring_due()
         del frame  # it may be large, and the next may be long in coming
+        while session.shared.budget.give_way() and session.shared.budget.is_short:
+            await trio.lowlevel.checkpoint()
 
 
-async def _write(session: Session) -> None:
+async def _write(outbox: Outbox, connection: trio.CancelScope) -> None:
     with suppress(*GONE):
-        await session.outbox.write()
-    session.nursery.cancel_scope.cancel()
+        await outbox.write()
+    connection.cancel()
 
 
-async def _say_farewell(session: Session, stream: trio.abc.HalfCloseableStream) -> None:
+async def _say_farewell(outbox: Outbox, stream: trio.abc.HalfCloseableStream) -> None:
     with suppress(*GONE), trio.move_on_after(_FAREWELL_SECONDS):
-        await session.outbox.wait_until_written()
+        await outbox.wait_until_written()
         await stream.send_eof()
         # Closing with bytes unread resets the connection, and the peer may then lose the last messages.
         async for _ in stream:

@@ -87,15 +87,20 @@ class LargeFrame:
         self.missing = size
         self.error: PlannerError | None = None
         self._limits = limits
-        self._body = blank_buffer(size)
-        self._view = View(self._body)
         self._at = self._filled = self._fields = 0
         self._outline: Steps[None] | None = self._read_message()
+        try:
+            self._body = blank_buffer(size)
+        except MemoryError:  # the first bytes are still read, for the id
+            self._body = memoryview(bytearray(SMALL_FRAME))
+            self.error = PlannerError("busy", f"the system has no memory for a frame of {size} bytes")
+        self._view = View(self._body)
 
     def feed(self, data: bytes | memoryview) -> None:
         self.missing -= len(data)
         if self._outline is None:
             return
+        data = data[: len(self._body) - self._filled]
         self._body[self._filled : self._filled + len(data)] = data
         self._filled += len(data)
         try:
@@ -104,6 +109,8 @@ class LargeFrame:
             self._outline = None
         except InputError as error:
             self.abandon(InputError(error.code, error.message))
+        if self.error is not None:
+            self.abandon()
 
     def abandon(self, error: PlannerError | None = None) -> None:
         """Keeps no more bytes. The rest of the frame is only counted off."""

@@ -8,22 +8,25 @@ import selectors
 import signal
 import socket
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, BinaryIO
 
 import msgpack
 
 from anyplan.algorithms.registry import choose
+from anyplan.algorithms.snapshot import byte_limit
+from anyplan.algorithms.startup import Startup
 from anyplan.domains.domain import Domain
 from anyplan.domains.plugins import find_domains, instantiate
 from anyplan.domains.registry import load_custom_domain
-from anyplan.kernel.machine import resident_bytes
+from anyplan.kernel.process_size import private_bytes
 from anyplan.service.job import LocalJob
 from anyplan.service.logs import SafeFormatter
 from anyplan_protocol._steps import Steps
 
 _NICENESS = 19
-_BYTES_OF_A_FORK = 2 << 20  # the pages that it copies
 
 
 def main(descriptor: int, modules: list[str]) -> None:
@@ -75,10 +78,11 @@ def _fork_on_request(server: socket.socket, watched: selectors.BaseSelector, dom
 
 def _search(channel: socket.socket, domains: dict[str, type]) -> None:
     os.nice(_NICENESS)
+    _send(channel, (os.getpid(), private_bytes(os.getpid())))  # so that the server can measure it at any moment
     reader: BinaryIO = channel.makefile("rb")
     submit, packed_problem = pickle.load(reader)
-    resident_at_first = resident_bytes()
-    job = LocalJob(submit, lambda watch: _load(packed_problem, domains), choose(submit.algorithm, submit.params), 0)
+    load = partial(_load, packed_problem, domains)
+    job = LocalJob(submit, Startup(load, choose(submit.algorithm, submit.params), byte_limit(submit)), 0)
     sent = job.report.snapshot.plan
     while True:
         orders, seconds = pickle.load(reader)
@@ -88,15 +92,19 @@ def _search(channel: socket.socket, domains: dict[str, type]) -> None:
         report, plan = job.report, job.report.snapshot.plan
         if plan is sent:
             report = report._replace(snapshot=report.snapshot._replace(plan=None))
-        held = max(job.bytes_held, resident_bytes() - resident_at_first) + _BYTES_OF_A_FORK
-        sent, reply = plan, pickle.dumps((report, held))
+        sent = plan
         sys.stdout.flush()
-        channel.sendall(len(reply).to_bytes(4, "big") + reply)
+        _send(channel, (report._replace(can_shrink=False), job.bytes_held))  # a user's states are never freed
 
 
-def _load(packed_problem: bytes, domains: dict[str, type]) -> Steps[Domain]:
+def _send(channel: socket.socket, message: object) -> None:
+    data = pickle.dumps(message)
+    channel.sendall(len(data).to_bytes(4, "big") + data)
+
+
+def _load(packed_problem: bytes, domains: dict[str, type], watch: Callable[[Domain], None]) -> Steps[Domain]:
     problem: dict[Any, Any] = msgpack.unpackb(packed_problem, strict_map_key=False)
-    return (yield from load_custom_domain(instantiate(domains[problem["domain"]], problem)))
+    return (yield from load_custom_domain(instantiate(domains[problem["domain"]], problem), watch))
 
 
 if __name__ == "__main__":

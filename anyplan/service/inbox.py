@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import trio
 
-from anyplan.service.budget import Budget
 from anyplan.service.decoding import SMALL_FRAME, LargeFrame, decode_small
 from anyplan.service.link import Link
 from anyplan.service.settings import Limits
+from anyplan.worlds.budget import Budget, Charge
 from anyplan_protocol import InputError, PlannerError
 
 NEEDS_HELLO = "this server needs a hello with its token first"
@@ -19,6 +19,7 @@ class Frame(NamedTuple):
     arrived: float
     size: int
     error: PlannerError | None = None
+    charge: Charge | None = None  # a large frame counts against the budget for as long as this is held
 
 
 class Hangup(Exception):
@@ -59,7 +60,7 @@ class Inbox:
 
     async def _receive_large(self, size: int) -> Frame:
         frame = LargeFrame(size, self._limits)
-        held = 0  # counted as it comes, so that a length alone takes nobody's memory
+        charge: Charge | None = None  # it grows as the bytes come, so that a length alone takes nobody's memory
         try:
             while frame.missing:
                 if not self._buffer:
@@ -68,17 +69,17 @@ class Inbox:
                 frame.feed(data)
                 if frame.error is None:
                     try:
-                        self._budget.hold_input(len(data), f"a frame of {size} bytes")
-                        held += len(data)
+                        charge = self._budget.charge(len(data), f"a frame of {size} bytes", onto=charge)
                     except PlannerError as error:
                         frame.abandon(PlannerError(error.code, error.message))
                 if frame.error is not None:
-                    self._budget.drop_input(held)
-                    held = 0
-            return Frame(frame.message, self._arrived, size, frame.error)
+                    charge = None
+                while self._budget.give_way():
+                    await trio.lowlevel.checkpoint()
+            return Frame(frame.message, self._arrived, size, frame.error, charge)
         finally:
-            self._budget.drop_input(held)
             frame.abandon()
+            del charge  # an exception's traceback would hold it
 
     def _take(self, size: int) -> bytes:
         data = bytes(self._buffer[:size])

@@ -7,23 +7,20 @@ ever waits for the other.
 import logging
 import math
 import time
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from msgspec import Raw
 
-from anyplan.algorithms.search import NO_LIMIT, Search
+from anyplan.algorithms.search import NO_LIMIT
 from anyplan.algorithms.snapshot import Snapshot, byte_limit
-from anyplan.domains.domain import Domain
+from anyplan.algorithms.startup import Startup
 from anyplan.kernel.plan import Plan
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import quote
-from anyplan_protocol._steps import Steps
 from anyplan_protocol.messages import Submit
 
 log = logging.getLogger("anyplan")
-Loader: TypeAlias = Callable[[Callable[[Domain], None]], Steps[Domain]]
-_NO_ACTIONS = Raw(b"\x90")
+NO_ACTIONS = Raw(b"\x90")
 
 
 class Orders(NamedTuple):
@@ -47,7 +44,7 @@ class Job:
 
     def __init__(self, submit: Submit, bytes_held: int) -> None:
         self.orders = Orders()
-        self.report = Report(Snapshot(_NO_ACTIONS, submit.algorithm))
+        self.report = Report(Snapshot(NO_ACTIONS, submit.algorithm))
         self.bytes_held = bytes_held
         self.seconds_used = 0.0
         self._streams = submit.stream
@@ -83,29 +80,28 @@ class Job:
 
 
 class LocalJob(Job):
-    def __init__(self, submit: Submit, load: Loader, start_on: Callable[[Domain], Search], input_bytes: int) -> None:
+    def __init__(self, submit: Submit, startup: Startup, input_bytes: int) -> None:
         super().__init__(submit, input_bytes)
         self._max_bytes = byte_limit(submit)
-        self._set_up: Steps[Domain] | None = load(self._watch)
-        self._loading: Domain | None = None
+        self._startup: Startup | None = startup
         self._input_bytes = input_bytes
-        self._start_on = start_on
-        self._search: Search | None = None
         self._plan: Plan | None = None
         self._obeyed: Orders | None = None
 
     def release(self, seconds: float) -> bool:
-        self._set_up = self._loading = self._plan = None
-        if self._search is not None and not self._search.release(seconds):
-            self.bytes_held = self._search.bytes_held
+        if self._startup is not None and not self._startup.release(seconds):
+            self.bytes_held = self._startup.bytes_held
             return False
-        self._search, self.bytes_held = None, 0
+        self._startup = self._plan = None
+        self.report = Report(self.report.snapshot._replace(plan=NO_ACTIONS))
+        self.bytes_held = 0
         return True
 
     def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
-        search = self._search or self._go_on_setting_up(end)
+        assert self._startup is not None
+        search = self._startup.go_on(end)
         if search is None:
-            self.bytes_held = self._input_bytes + (self._loading.bytes_held if self._loading else 0)
+            self.bytes_held = self._input_bytes + self._startup.bytes_held
             return
         if orders is not self._obeyed:
             self._obeyed = orders
@@ -116,27 +112,10 @@ class LocalJob(Job):
             search.run(end - time.perf_counter())
         packed = self.report.snapshot.plan
         if search.best_plan is not self._plan:
+            packed = Raw(search.domain.packed_actions(search.best_plan))
             self._plan = search.best_plan
-            packed = Raw(search.domain.packed_actions(self._plan))
-        self.bytes_held = search.bytes_held
+        self.bytes_held = search.bytes_held + len(packed)
         self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped, None, search.can_shrink)
-
-    def _watch(self, domain: Domain) -> None:
-        self._loading = domain
-
-    def _go_on_setting_up(self, end: float) -> Search | None:
-        if self._set_up is None:
-            raise MemoryError  # it ran out the last time
-        steps, self._set_up = self._set_up, None
-        try:
-            next(steps)
-            while time.perf_counter() < end:
-                next(steps)
-        except StopIteration as done:
-            self._search = self._start_on(done.value)
-        else:
-            self._set_up = steps
-        return self._search
 
 
 def _as_planner_error(error: BaseException) -> PlannerError:

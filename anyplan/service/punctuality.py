@@ -2,6 +2,9 @@
 
 import math
 from collections import deque
+from typing import Any
+
+import trio
 
 LEAST_MARGIN = 0.0012  # trio's timers fire up to a millisecond late
 MOST_MARGIN = 0.009
@@ -30,6 +33,10 @@ class Punctuality:
         self._lag = recent + min(max(0.0, min(now - planned, MOST_MARGIN) - recent) / 2, _LARGEST_STEP)
         self._lag_seen_at = now
         self._lateness.append(now - deadline)
+
+    def figures(self) -> dict[str, Any]:
+        """For `stats`."""
+        return {"margin_ms": round(1000 * self.margin(trio.current_time()), 3), "lateness_ms": self.lateness_ms()}
 
     def lateness_ms(self) -> dict[str, float]:
         """Percentiles of how long after their deadlines the latest results were written. Negative is early."""

@@ -18,126 +18,129 @@ SLICE = 0.001
 CROWDED_FIRST_SLICE = 0.00025  # so that a burst of new searches all start soon
 MOST_AHEAD = 0.020
 MOST_BEHIND = 0.005
+_NOT_QUEUED = -1
+_STALE_ENTRIES_ALLOWED = 32
 
 
-class Share(Generic[Work]):
+class ConnectionShare(Generic[Work]):
     """One connection's claim on the processors."""
 
     def __init__(self) -> None:
         self.used = 0.0
-        self.pace = 0.0  # the use of the seat that went last, where a new seat starts
+        self.level = 0.0  # the use of the search that went last, which is where a new one starts
         self.waiting = 0
-        self.fresh: deque[Seat[Work]] = deque()
-        self.seasoned: list[tuple[float, int, Seat[Work]]] = []
-        self.in_line = self.in_express = False
+        # An entry counts only while its number is the search's `entry`. Others are skipped when they come up.
+        self.fresh: deque[tuple[float, int, SearchShare[Work]]] = deque()
+        self.seasoned: list[tuple[float, int, SearchShare[Work]]] = []
+        self.in_line = self.in_express = self.is_held_back = False
 
 
-class Seat(Generic[Work]):
+class SearchShare(Generic[Work]):
     """One search's claim on its connection's share."""
 
-    def __init__(self, work: Work, share: Share[Work], priority: float = 1) -> None:
-        self.work, self.share, self.priority = work, share, max(priority, 1e-9)
+    def __init__(self, work: Work, connection: ConnectionShare[Work], priority: float = 1) -> None:
+        self.work, self.connection, self.priority = work, connection, max(priority, 1e-9)
         self.used = 0.0
         self.seconds = 0.0  # the length of the slice that it was last given
-        self.is_fresh = self.wanted = self.running = False
-        self.queued = False  # it has an entry in its share, which stays for a while after it is removed
+        self.is_fresh = self.is_scheduled = self.is_running = False
+        self.entry = _NOT_QUEUED
 
 
 class Scheduler(Generic[Work]):
     def __init__(self) -> None:
-        self._line: list[tuple[float, int, Share[Work]]] = []
-        self._express: deque[Share[Work]] = deque()
-        self._pace = 0.0
+        self._line: list[tuple[float, int, ConnectionShare[Work]]] = []
+        self._express: deque[ConnectionShare[Work]] = deque()
+        self._level = 0.0
         self._order = itertools.count()
 
-    def add(self, seat: Seat[Work]) -> None:
-        if not seat.wanted:
-            seat.wanted = seat.is_fresh = True
-            if not seat.running:
-                self._enqueue(seat)
+    def add(self, search: SearchShare[Work]) -> None:
+        if not search.is_scheduled:
+            search.is_scheduled = search.is_fresh = True
+            if not search.is_running:
+                self._enqueue(search)
 
-    def remove(self, seat: Seat[Work]) -> None:
-        share = seat.share
-        if seat.wanted and not seat.running:
-            share.waiting -= 1
-        seat.wanted = False
-        if len(share.fresh) + len(share.seasoned) > 2 * share.waiting:
-            self._drop_removed(share)
+    def remove(self, search: SearchShare[Work]) -> None:
+        connection, search.is_scheduled = search.connection, False
+        if search.entry != _NOT_QUEUED:
+            connection.waiting, search.entry = connection.waiting - 1, _NOT_QUEUED
+            stale = len(connection.fresh) + len(connection.seasoned) - connection.waiting
+            if stale > connection.waiting + _STALE_ENTRIES_ALLOWED or not connection.waiting:
+                self._drop_stale(connection)
 
-    def take(self) -> Seat[Work] | None:
-        """The next seat, to be run for its `seconds` and then given back."""
-        share = self._next_express() or self._next_in_line()
-        if share is None:
+    def hold_back(self, connection: ConnectionShare[Work], is_held_back: bool) -> None:
+        """A connection that is held back gets no slices."""
+        connection.is_held_back = is_held_back
+        self._line_up(connection)
+
+    def take(self) -> SearchShare[Work] | None:
+        """The next search, to be run for its `seconds` and then given back."""
+        connection = self._next_express() or self._next_in_line()
+        if connection is None:
             return None
-        seat = self._next_seat(share)
-        seat.seconds = CROWDED_FIRST_SLICE if seat.is_fresh and (self._express or share.fresh) else SLICE
-        seat.running, seat.is_fresh = True, False
-        share.waiting -= 1
-        share.used += seat.seconds  # in advance, so that another worker does not favour it meanwhile
-        self._line_up(share)
-        return seat
+        search = self._next_search(connection)
+        search.seconds = CROWDED_FIRST_SLICE if search.is_fresh and (self._express or connection.fresh) else SLICE
+        search.is_running, search.is_fresh, search.entry = True, False, _NOT_QUEUED
+        connection.waiting -= 1
+        connection.used += search.seconds  # in advance, so that another worker does not favour it meanwhile
+        self._line_up(connection)
+        return search
 
-    def give_back(self, seat: Seat[Work], seconds: float, wants_more: bool) -> None:
-        seat.share.used += seconds - seat.seconds
-        seat.used += seconds / seat.priority
-        seat.running = False
-        seat.wanted = seat.wanted and wants_more
-        if seat.wanted:
-            self._enqueue(seat)
+    def give_back(self, search: SearchShare[Work], seconds: float, wants_more: bool) -> None:
+        search.connection.used += seconds - search.seconds
+        search.used += seconds / search.priority
+        search.is_running = False
+        search.is_scheduled = search.is_scheduled and wants_more
+        if search.is_scheduled:
+            self._enqueue(search)
 
-    def _enqueue(self, seat: Seat[Work]) -> None:
-        share = seat.share
-        if seat.queued:
-            seat.wanted = False
-            self._drop_removed(share)
-            seat.wanted = True
-        seat.queued = True
-        seat.used = max(seat.used, share.pace - MOST_BEHIND / seat.priority * (not seat.is_fresh))
-        if seat.is_fresh:
-            share.fresh.append(seat)
+    def _enqueue(self, search: SearchShare[Work]) -> None:
+        connection, search.entry = search.connection, next(self._order)
+        search.used = max(search.used, connection.level - MOST_BEHIND / search.priority * (not search.is_fresh))
+        if search.is_fresh:
+            connection.fresh.append((search.used, search.entry, search))
         else:
-            heapq.heappush(share.seasoned, (seat.used, next(self._order), seat))
-        share.waiting += 1
-        self._line_up(share)
+            heapq.heappush(connection.seasoned, (search.used, search.entry, search))
+        connection.waiting += 1
+        self._line_up(connection)
 
-    def _line_up(self, share: Share[Work]) -> None:
-        share.used = max(share.used, self._pace - MOST_BEHIND)
-        if share.waiting and not share.in_line:
-            share.in_line = True
-            heapq.heappush(self._line, (share.used, next(self._order), share))
-        if share.fresh and not share.in_express and share.used <= self._pace + MOST_AHEAD:
-            share.in_express = True
-            self._express.append(share)
+    def _line_up(self, connection: ConnectionShare[Work]) -> None:
+        connection.used = max(connection.used, self._level - MOST_BEHIND)
+        if connection.is_held_back:
+            return
+        if connection.waiting and not connection.in_line:
+            connection.in_line = True
+            heapq.heappush(self._line, (connection.used, next(self._order), connection))
+        if connection.fresh and not connection.in_express and connection.used <= self._level + MOST_AHEAD:
+            connection.in_express = True
+            self._express.append(connection)
 
-    def _next_express(self) -> Share[Work] | None:
+    def _next_express(self) -> ConnectionShare[Work] | None:
         while self._express:
-            share = self._express.popleft()
-            share.in_express = False
-            if share.waiting and share.fresh:
-                return share
+            connection = self._express.popleft()
+            connection.in_express = False
+            if connection.waiting and connection.fresh and not connection.is_held_back:
+                return connection
         return None
 
-    def _next_in_line(self) -> Share[Work] | None:
+    def _next_in_line(self) -> ConnectionShare[Work] | None:
         while self._line:
-            used, _, share = heapq.heappop(self._line)
-            share.in_line = False
-            if share.waiting and share.used <= used + SLICE / 2:
-                self._pace = max(self._pace, used)
-                return share
-            self._line_up(share)  # it has used more since it lined up
+            used, _, connection = heapq.heappop(self._line)
+            connection.in_line = False
+            if connection.waiting and connection.used <= used + SLICE / 2 and not connection.is_held_back:
+                self._level = max(self._level, used)
+                return connection
+            self._line_up(connection)  # it has used more since it lined up
         return None
 
-    def _next_seat(self, share: Share[Work]) -> Seat[Work]:
+    def _next_search(self, connection: ConnectionShare[Work]) -> SearchShare[Work]:
         while True:
-            seat = share.fresh.popleft() if share.fresh else heapq.heappop(share.seasoned)[2]
-            seat.queued = False
-            if seat.wanted:
-                if not seat.is_fresh:
-                    share.pace = max(share.pace, seat.used)
-                return seat
+            _, entry, search = connection.fresh.popleft() if connection.fresh else heapq.heappop(connection.seasoned)
+            if entry == search.entry:
+                if not search.is_fresh:
+                    connection.level = max(connection.level, search.used)
+                return search
 
-    def _drop_removed(self, share: Share[Work]) -> None:
-        for seat in itertools.chain(share.fresh, (entry[2] for entry in share.seasoned)):
-            seat.queued = seat.wanted
-        share.fresh = deque(seat for seat in share.fresh if seat.wanted)
-        share.seasoned = sorted(entry for entry in share.seasoned if entry[2].wanted)
+    def _drop_stale(self, connection: ConnectionShare[Work]) -> None:
+        connection.fresh = deque(each for each in connection.fresh if each[1] == each[2].entry)
+        connection.seasoned = [each for each in connection.seasoned if each[1] == each[2].entry]
+        heapq.heapify(connection.seasoned)

@@ -5,38 +5,37 @@ change or name a kept map while a large one is still being loaded: these wait in
 """
 
 import hmac
-import logging
-from typing import TYPE_CHECKING, Any
-
-import trio
+from typing import Any
 
 from anyplan import __version__
 from anyplan.algorithms.registry import ALGORITHMS
 from anyplan.service.backlog import Backlog
 from anyplan.service.inbox import NEEDS_HELLO, Frame, Hangup
-from anyplan.service.job import Job
-from anyplan.service.outbox import Outbox
-from anyplan.service.scheduler import Share
+from anyplan.service.peer import Peer
+from anyplan.service.shared import Shared
 from anyplan.service.ticket import Ticket
 from anyplan_protocol import PlannerError, messages
 from anyplan_protocol._reading import read_tagged
 from anyplan_protocol._steps import Steps
 
-if TYPE_CHECKING:
-    from anyplan.service.server import Server
-
-log = logging.getLogger("anyplan")
 _REQUESTS = {str(kind.__struct_config__.tag): kind for kind in messages.Request.__subclasses__()}
+_SOON_READ = 4 << 20  # a map's frame of this many bytes is gone in milliseconds, so only the map is counted
 
 
 class Session:
-    def __init__(self, server: "Server", peer: str, outbox: Outbox, nursery: trio.Nursery) -> None:
-        self.server, self.peer, self.nursery = server, peer, nursery
-        self.outbox = outbox
+    def __init__(self, shared: Shared, peer: Peer) -> None:
+        self.shared, self.peer = shared, peer
         self.tickets: dict[int, Ticket] = {}
-        self.trusted = server.settings.token is None
-        self.share: Share[Job] = Share()
-        self.backlog = Backlog(nursery, self.refuse)
+        self.trusted = shared.settings.token is None
+        self.backlog = Backlog(peer.refuse)
+        self._is_open = False
+
+    def open(self) -> None:
+        """Raises Hangup if there is no room for another connection."""
+        if self.shared.counts.connections >= (limit := self.shared.settings.limits.connections):
+            raise Hangup(PlannerError("busy", f"the server is at the limit connections of {limit}"))
+        self.shared.counts.connections += 1
+        self._is_open = True
 
     def handle(self, frame: Frame) -> None:
         """Raises Hangup if the connection must close."""
@@ -51,25 +50,22 @@ class Session:
         except Exception as error:
             if not self.trusted:
                 raise Hangup(PlannerError("unauthorized", f"the hello is wrong: {error}")) from None
-            self.refuse(readable_id(frame.message), error)
-
-    def refuse(self, id: int | None, error: Exception) -> None:
-        if not isinstance(error, PlannerError):
-            log.error("%s: a message could not be handled", self.peer, exc_info=error)
-            error = PlannerError("internal", f"the server failed with {type(error).__name__}")
-        self.server.errors[error.code] += 1
-        log.info("%s id=%s error=%s %s", self.peer, id, error.code, error.message)
-        self.outbox.put(messages.Error(id, error.code, error.message))
+            self.peer.refuse(readable_id(frame.message), error)
 
     def end_all(self, reason: str) -> None:
         for ticket in list(self.tickets.values()):
-            if ticket.running:
+            if ticket.is_running:
                 ticket.end(reason)
 
-    def close(self) -> None:
+    def close(self) -> Steps[None]:
         self.backlog.clear()
-        for ticket in list(self.tickets.values()):
-            ticket.close()
+        self.shared.workers.hold_back(self.peer.share, True)
+        for id in list(self.tickets):
+            if ticket := self.tickets.get(id):  # its deadline may have come meanwhile
+                ticket.close()
+                yield
+        self.shared.counts.connections -= self._is_open
+        self._is_open = False
 
     def _obey(self, request: messages.Request, frame: Frame) -> None:
         ticket = self.tickets.get(getattr(request, "id", -1))
@@ -77,24 +73,24 @@ class Session:
             case messages.Submit():
                 self._submit(request, frame)
             case messages.Interrupt():
-                if ticket and ticket.running:
+                if ticket and ticket.is_running:
                     ticket.end("interrupt")
             case messages.Deadline():
-                if ticket and ticket.running:
+                if ticket and ticket.is_running:
                     ticket.set_deadline(frame.arrived, request.deadline_ms)
             case messages.Resume():
                 self._check_resumable(request.id, ticket).begin(
                     frame.arrived, request.deadline_ms, request.max_expansions
                 )
             case messages.Release():
-                if ticket and ticket.running:
+                if ticket and ticket.is_running:
                     ticket.keep = False
                     ticket.end("interrupt")
                 elif ticket:
                     ticket.close()
             case messages.PutMap() | messages.PatchMap() | messages.DropMap():
                 self._check_free(request.id)
-                self.backlog.add(request.id, lambda: self._change_map(request), frame.size)
+                self.backlog.add(request.id, lambda: self._change_map(request, frame), frame.size)
             case messages.GetStats():
                 self._check_free(request.id)
                 self.backlog.add(request.id, lambda: self._send_stats(request.id))
@@ -102,54 +98,62 @@ class Session:
                 self._greet(request)
 
     def _greet(self, hello: messages.Hello) -> None:
-        settings = self.server.settings
+        settings = self.shared.settings
         if settings.token is not None:
-            if not hmac.compare_digest((hello.token or "").encode(), settings.token.encode()):
-                raise Hangup(
-                    PlannerError("unauthorized", "the token is wrong" if hello.token else "no token was given")
-                )
+            if hello.token is None:  # a proxy's health check does this. It guesses nothing, so it is no failed login
+                self.peer.outbox.put(messages.Error(None, "unauthorized", "no token was given"))
+                raise Hangup
+            if not hmac.compare_digest(hello.token.encode(), settings.token.encode()):
+                raise Hangup(PlannerError("unauthorized", "the token is wrong"))
             self.trusted = True
-        domains = self.server.domain_names
+        domains = self.shared.domain_names
         welcome = messages.VERSION, f"anyplan {__version__}", list(ALGORITHMS), domains, settings.published_limits()
-        self.outbox.put(messages.Welcome(*welcome))
+        self.peer.outbox.put(messages.Welcome(*welcome))
 
     def _submit(self, submit: messages.Submit, frame: Frame) -> None:
         self._check_free(submit.id)
-        self.server.check_open()
-        if len(self.tickets) >= (limit := self.server.settings.limits.searches):
+        self.shared.check_open()
+        if len(self.tickets) >= (limit := self.shared.settings.limits.searches):
             raise PlannerError("busy", f"this connection is at the limit searches of {limit}, running or kept")
-        ticket = Ticket(self, submit, self.server.make_job(submit, frame.size))
+        ticket = Ticket(self.shared, self.peer, submit, frame.size, self.tickets.pop)
         self.tickets[submit.id] = ticket
+        _uncount(frame)  # the search counts it from now on
         ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
         if isinstance(submit.problem.get("map"), str):
             self.backlog.add(None, ticket.admit)
         else:
             ticket.admit()
 
-    def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap) -> Steps[None]:
+    def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap, frame: Frame) -> Steps[None]:
         if isinstance(request, messages.DropMap):
-            self.server.maps.drop(request.name)
+            self.shared.maps.drop(request.name)
         elif isinstance(request, messages.PatchMap):
-            yield from self.server.maps.patch(request.name, request.cells)
+            yield from self.shared.maps.patch(request.name, request.cells)
         else:
-            raster = yield from request.map._raster()
-            self.server.maps.put(request.name, raster)
-        self.outbox.put(messages.Ok(request.id))
+            if frame.size <= _SOON_READ or isinstance(request.map.cells, memoryview):  # those bytes become the map
+                _uncount(frame)
+            yield from self.shared.maps.put(request.name, request.map)
+        self.peer.outbox.put(messages.Ok(request.id))
 
     def _send_stats(self, id: int) -> None:
-        self.outbox.put(self.server.stats(id))
+        self.peer.outbox.put(self.shared.stats(id))
 
     def _check_free(self, id: int) -> None:
         if id in self.tickets or id in self.backlog.ids:
             raise PlannerError("duplicate_id", f"id {id} is in use on this connection")
 
     def _check_resumable(self, id: int, ticket: Ticket | None) -> Ticket:
-        self.server.check_open()
+        self.shared.check_open()
         if ticket is None or not ticket.keep:
             raise PlannerError("unknown_id", f"no search with id {id} is kept; submit it with keep: true")
-        if ticket.running:
+        if ticket.is_running:
             raise PlannerError("duplicate_id", f"the search with id {id} is running; resume it after its result")
         return ticket
+
+
+def _uncount(frame: Frame) -> None:
+    if frame.charge is not None:
+        frame.charge.release()
 
 
 def readable_id(message: dict[Any, Any]) -> int | None:

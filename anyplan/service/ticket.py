@@ -4,68 +4,88 @@ Everything here runs on the loop and answers from the job's last report, so an a
 waits for a slice.
 """
 
+import enum
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import trio
 
 from anyplan.algorithms.snapshot import Snapshot, expansion_limit
 from anyplan.service.alarms import Alarm
-from anyplan.service.job import Job, Orders
+from anyplan.service.job import NO_ACTIONS, Job, Orders
 from anyplan.service.outbox import Letter
-from anyplan.service.workers import Place
+from anyplan.service.peer import Peer
+from anyplan.service.shared import Shared
+from anyplan.service.workers import Assignment
+from anyplan.worlds.budget import SHARE_FOR_OUTPUT, Charge
 from anyplan_protocol.messages import Submit
-
-if TYPE_CHECKING:
-    from anyplan.service.session import Session
 
 _SET_UP_ON_THE_LOOP = 0.0002
 _LEAST_TO_SHRINK = 8 << 20
 _FAR_OFF = 0.25  # a deadline further off than this has its margin worked out again when it is near
+_BYTES_OF_A_TICKET = 3 << 10  # what a kept search holds after all else is freed, measured with tracemalloc
+_SHORT_PLAN = 512  # bytes. The ticket's own bytes cover such a plan, so it never gives way
+
+
+class State(enum.Enum):
+    RUNNING = "it owes its agent a result"
+    RESTING = "it is kept, and can go on"
+    OVER = "it is kept, but only its last result is left"
+    CLOSED = "its id is free"
 
 
 class Ticket:
-    def __init__(self, session: "Session", submit: Submit, job: Job) -> None:
-        self.id, self.running = submit.id, False
+    def __init__(
+        self, shared: Shared, peer: Peer, submit: Submit, frame_bytes: int, on_close: Callable[[int], object]
+    ) -> None:
+        self.id, self.state = submit.id, State.RESTING
         self.keep, self._streams = submit.keep, submit.stream
+        self._charge: Charge | None = None
+        if self.keep:
+            self._charge = shared.budget.charge(_BYTES_OF_A_TICKET, "another kept search", SHARE_FOR_OUTPUT)
         self._domain = submit.problem.get("domain")  # one of the server's names, or None
-        self._session, self._job, self._workers = session, job, session.server.workers
-        self._place = Place(job, session.share, submit.priority, self._hear_news)
+        self._shared, self._peer, self._workers, self._on_close = shared, peer, shared.workers, on_close
+        self._job: Job = shared.make_job(submit, frame_bytes)
+        self._assignment = Assignment(self._job, peer.share, submit.priority, self)
         self._within = submit.within or 0.0
-        self._final_reason: str | None = None  # set when a kept search cannot go on, and has been freed
+        self._last: tuple[Snapshot, str] | None = None  # the result and its reason, once it is over
         self._alarm: Alarm | None = None
         self._letter: Letter | None = None
         self._streamed_cost = math.inf
         self._expanded = 0
         self._arrived = 0.0
         self._admitted = False
+        shared.counts.searches += 1
 
     @property
-    def bytes_held(self) -> int:
-        return self._place.bytes_counted
+    def is_running(self) -> bool:
+        return self.state is State.RUNNING
 
     def begin(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> None:
         """Starts the time of a `submit` or `resume`."""
-        self.running, self._arrived = True, arrived
-        if self._final_reason is not None:
-            self.end(self._final_reason)
+        self._arrived = arrived
+        if self._last is not None:
+            self._send_result(*self._last)
             return
+        self._become(State.RUNNING)
         limit = expansion_limit(self._expanded, max_expansions)
         self._job.orders = Orders(self._job.orders.turn + 1, limit, self._within, max_bytes=self._job.orders.max_bytes)
         if deadline_ms is not None:
             self.set_deadline(arrived, deadline_ms)
+        self.count_bytes()
         if self._admitted:
-            self._workers.start(self._place)
+            self._workers.start(self._assignment)
 
     def admit(self) -> None:
         """Lets the job work. Set-up begins here, so it sees the maps of this moment, and a fault shows at once."""
         self._admitted = True
-        if self._place.on_news is None:
+        if self._assignment.owner is None:
             return
         self._job.run_slice(_SET_UP_ON_THE_LOOP, trio.current_time(), only_set_up=True)
-        self._hear_news()
-        if self.running:
-            self._workers.start(self._place)
+        self.count_bytes()
+        self.hear_news()
+        if self.is_running:
+            self._workers.start(self._assignment)
 
     def set_deadline(self, arrived: float, deadline_ms: float) -> None:
         self._plan_answer(arrived, arrived + deadline_ms / 1000)
@@ -73,54 +93,60 @@ class Ticket:
     def end(self, reason: str) -> None:
         """Sends the result, unless the job has failed."""
         report = self._job.report
-        self.running = False
-        self._stop_alarm()
+        self._become(State.RESTING)
         if report.error is not None:
-            self._session.refuse(self.id, report.error)
+            self._peer.refuse(self.id, report.error)
             self.close()
             return
         if report.stopped == "finished" or report.snapshot.status in ("optimal", "unsolvable"):
             reason = "finished"
         self._stream(report.snapshot)
-        result = report.snapshot.result(self.id, trio.current_time() - self._arrived, reason)
-        self._session.outbox.put(result)
-        self._letter, self._expanded = None, result.expanded
-        self._session.server.results[reason] += 1
-        self._log(reason, result.elapsed_ms)
+        self._send_result(report.snapshot, reason)
         if reason == "within":
             self._within = 0.0  # or a resume would stop at once
         if not self.keep:
             self.close()
         elif reason in ("finished", "memory"):
-            self._free(reason)
+            self._keep_only(report.snapshot, reason)
         else:
-            self._workers.pause(self._place)
-
-    def give_way(self) -> None:
-        if self.running and self._job.report.can_shrink and self.bytes_held > _LEAST_TO_SHRINK:
-            self._job.orders = self._job.orders._replace(max_bytes=self.bytes_held // 2)
-            self._workers.pause(self._place)
-            self._workers.start(self._place)  # ahead of the others, so that it frees before they grow
-        elif self.running:
-            self.end("memory")
-        else:
-            self._free("memory")
+            self._workers.pause(self._assignment)
+            self.count_bytes()
 
     def close(self) -> None:
         """Frees the search and its id, and sends nothing."""
-        if self.running:
-            self.running = False
-            self._stop_alarm()
-            self._log("disconnected", 1000 * (trio.current_time() - self._arrived))
-        self._workers.discard(self._place)
-        del self._session.tickets[self.id]
+        if self.is_running:
+            self._log(self._job.report.snapshot, "disconnected")
+        self._become(State.CLOSED)
+        self._workers.discard(self._assignment)
+        self._count(0)
+        self._charge = None
+        self._shared.counts.searches -= 1
+        self._on_close(self.id)
 
-    def _free(self, reason: str) -> None:
-        self._final_reason = reason
-        self._workers.discard(self._place)
+    # For the budget and the workers.
 
-    def _hear_news(self) -> None:
-        if not self.running:
+    def give_way(self) -> None:
+        held = min(self._job.bytes_held, self._job.orders.max_bytes)
+        may_run = self.is_running and not self._peer.share.is_held_back
+        if may_run and self._job.report.can_shrink and held > _LEAST_TO_SHRINK:
+            self._job.orders = self._job.orders._replace(max_bytes=held // 2)
+            self._workers.pause(self._assignment)
+            self._workers.start(self._assignment)  # ahead of the others, so that it frees before they grow
+            self.count_bytes()
+        elif self.is_running:
+            self.end("memory")
+        elif self._last is None:
+            self._keep_only(self._job.report.snapshot, "memory")
+        else:
+            self._keep_only(self._last[0]._replace(plan=NO_ACTIONS, status="partial", cost=0.0), "memory")
+
+    def count_bytes(self) -> None:
+        # A search that has been told to shrink counts as if it had, or the budget would go on to the next.
+        job = self._job
+        self._count(min(job.bytes_held, job.orders.max_bytes) if self.is_running else job.bytes_held)
+
+    def hear_news(self) -> None:
+        if not self.is_running:
             return
         report = self._job.report
         if report.error is not None or (report.stopped and report.turn == self._job.orders.turn):
@@ -128,35 +154,57 @@ class Ticket:
         else:
             self._stream(report.snapshot)
 
+    # The rest is private.
+
+    def _become(self, state: State) -> None:
+        self._shared.counts.running += (state is State.RUNNING) - self.is_running
+        self.state = state
+        self._stop_alarm()
+
+    def _count(self, size: int) -> None:
+        self._shared.budget.count(self._peer.account, self, size, is_kept=not self.is_running)
+
+    def _keep_only(self, snapshot: Snapshot, reason: str) -> None:
+        self._become(State.OVER)
+        self._last = snapshot, "finished" if snapshot.status in ("optimal", "unsolvable") else reason
+        self._workers.discard(self._assignment)
+        self._count(len(snapshot.plan) if len(snapshot.plan) > _SHORT_PLAN else 0)
+
+    def _send_result(self, snapshot: Snapshot, reason: str) -> None:
+        self._peer.outbox.put(snapshot.result(self.id, trio.current_time() - self._arrived, reason))
+        self._letter, self._expanded = None, snapshot.expanded
+        self._shared.counts.results[reason] += 1
+        self._log(snapshot, reason)
+
     def _stream(self, snapshot: Snapshot) -> None:
         if self._streams and snapshot.is_whole and snapshot.cost < self._streamed_cost:
             self._streamed_cost = snapshot.cost
             incumbent = snapshot.incumbent(self.id, trio.current_time() - self._arrived)
-            self._letter = self._session.outbox.put_incumbent(incumbent, self._letter)
+            self._letter = self._peer.outbox.put_incumbent(incumbent, self._letter)
 
     def _plan_answer(self, arrived: float, deadline: float) -> None:
         self._stop_alarm()
-        server, now = self._session.server, trio.current_time()
-        answer_at = server.punctuality.answer_time(arrived, deadline, now)
+        alarms, now = self._shared.alarms, trio.current_time()
+        answer_at = self._shared.punctuality.answer_time(arrived, deadline, now)
         self._job.orders = self._job.orders._replace(answer_at=answer_at)
         if deadline - now > 2 * _FAR_OFF:
-            self._alarm = server.alarms.set(deadline - _FAR_OFF, lambda: self._plan_answer(arrived, deadline))
+            self._alarm = alarms.set(deadline - _FAR_OFF, self._peer, lambda: self._plan_answer(arrived, deadline))
         else:
-            self._alarm = server.alarms.set(answer_at, lambda: self._answer(max(answer_at, now), deadline))
+            self._alarm = alarms.set(answer_at, self._peer, lambda: self._answer(max(answer_at, now), deadline))
 
     def _answer(self, planned: float, deadline: float) -> None:
         self.end("deadline")
-        self._session.server.punctuality.note_answer(planned, deadline, trio.current_time())
+        self._shared.punctuality.note_answer(planned, deadline, trio.current_time())
 
     def _stop_alarm(self) -> None:
         if self._alarm is not None:
-            self._session.server.alarms.stop(self._alarm)
+            self._shared.alarms.stop(self._alarm)
             self._alarm = None
 
-    def _log(self, reason: str, elapsed_ms: float) -> None:
-        snapshot = self._job.report.snapshot
-        self._session.server.log_search(
-            f"{self._session.peer} id={self.id} domain={self._domain} algorithm={snapshot.algorithm}"
+    def _log(self, snapshot: Snapshot, reason: str) -> None:
+        self._shared.log_search(
+            f"{self._peer.name} id={self.id} domain={self._domain} algorithm={snapshot.algorithm}"
             f" status={snapshot.status} reason={reason} cost={snapshot.cost:g} bound={snapshot.lower_bound:g}"
-            f" expanded={snapshot.expanded} ms={elapsed_ms:.1f} cpu_ms={1000 * self._job.seconds_used:.1f}"
+            f" expanded={snapshot.expanded} ms={1000 * (trio.current_time() - self._arrived):.1f}"
+            f" cpu_ms={1000 * self._job.seconds_used:.1f}"
         )

@@ -1,163 +1,159 @@
-"""Runs the scheduler's slices, on threads or on the loop, frees ended searches, and when idle builds tables."""
+"""What a worker does next: a slice of a search, a piece of freeing, or when idle a piece of a table."""
 
-import os
-import sys
+import logging
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Protocol
 
 import trio
 
-from anyplan.domains.table import Table
-from anyplan.domains.tables import Tables
 from anyplan.service.job import Job
-from anyplan.service.scheduler import SLICE, Scheduler, Seat, Share
+from anyplan.service.news import News
+from anyplan.service.scheduler import SLICE, ConnectionShare, Scheduler, SearchShare
+from anyplan.service.threads import Threads
+from anyplan.worlds.budget import Budget
 
-_NICENESS = 10  # so that the loop, and agents on the same machine, get a core at once
-_MOST_YIELDS = 8
+log = logging.getLogger("anyplan")
 _IDLE_SLICE = 0.0003  # of building a table. A new search may have to wait for one
 
 
-class Place(Seat[Job]):
-    """A job's seat, and what the workers need to know of it."""
+class Owner(Protocol):
+    """Whoever has given the workers a job."""
 
-    def __init__(self, job: Job, share: Share[Job], priority: float, on_news: Callable[[], None]) -> None:
-        super().__init__(job, share, priority)
-        self.on_news: Callable[[], None] | None = on_news  # None once it has been discarded
-        self.bytes_counted = 0
+    def count_bytes(self) -> None:
+        """Called after each slice, on the worker's thread."""
+
+    def hear_news(self) -> None:
+        """Called on the loop, when the job has stopped or has a plan to stream."""
+
+
+class Assignment(SearchShare[Job]):
+    """A job that the workers have been given."""
+
+    def __init__(self, job: Job, connection: ConnectionShare[Job], priority: float, owner: Owner) -> None:
+        super().__init__(job, connection, priority)
+        self.owner: Owner | None = owner  # None once it has been discarded
 
 
 class Workers:
     """Every public method is for the loop, and none waits for a slice."""
 
-    def __init__(
-        self, threads: int, tables: Tables, is_short: Callable[[], bool], on_pressure: Callable[[], None]
-    ) -> None:
-        """After a slice, a worker asks whether memory `is_short`. If so, the loop runs `on_pressure`."""
-        self.threads, self._tables = threads, tables
-        self.bytes_held = 0  # by the jobs that have not been discarded
-        self._is_short, self._on_pressure = is_short, on_pressure
+    def __init__(self, threads: int, budget: Budget) -> None:
+        self.bytes_being_freed = 0
+        self._budget = budget
         self._scheduler: Scheduler[Job] = Scheduler()
         self._discarded: deque[Job] = deque()
-        self._being_freed: set[Job] = set()  # the same, and those that a worker is freeing now
-        self._freed_last = False
-        self._closed = False
+        self._garbage: deque[object] = deque()
+        self._freed_last = self._is_making_room = False
         self._lock = threading.Lock()
-        self._work_came = threading.Condition(self._lock)
-        self._loop_may_work = trio.lowlevel.ParkingLot()
-        self._token = trio.lowlevel.current_trio_token()
+        self._threads, self._news = Threads(threads, self._work), News()
+        self._call_on_loop: Callable[[Callable[[], None]], None] = self._news.post if threads else lambda call: call()
         self._now = trio.lowlevel.current_clock().current_time
-
-    @property
-    def bytes_being_freed(self) -> int:
-        with self._lock:
-            return sum(job.bytes_held for job in self._being_freed)
-
-    def start(self, place: Place) -> None:
-        with self._lock:
-            self._count(place)
-            self._scheduler.add(place)
-            self._wake()
-
-    def pause(self, place: Place) -> None:
-        with self._lock:
-            self._scheduler.remove(place)
-
-    def discard(self, place: Place) -> None:
-        with self._lock:
-            if place.on_news is not None:
-                place.on_news = None
-                self._count(place)
-                self._scheduler.remove(place)
-                self._being_freed.add(place.work)
-                if not place.running:
-                    self._discarded.append(place.work)
-                    self._wake()
+        budget.tables.dispose = self.dispose
 
     async def run(self) -> None:
-        try:
-            if self.threads == 0:
-                await self._work_on_the_loop()
-            for _ in range(self.threads):
-                # Daemons, because a user's domain may never return from a slice.
-                threading.Thread(target=self._work_on_a_thread, name="anyplan worker", daemon=True).start()
-            await trio.sleep_forever()
-        finally:
-            with self._lock:
-                self._closed = True
-                self._work_came.notify_all()
+        await self._threads.run()
+
+    def start(self, assignment: Assignment) -> None:
+        with self._lock:
+            self._scheduler.add(assignment)
+        self._threads.wake()
+
+    def pause(self, assignment: Assignment) -> None:
+        with self._lock:
+            self._scheduler.remove(assignment)
+
+    def hold_back(self, connection: ConnectionShare[Job], is_held_back: bool) -> None:
+        with self._lock:
+            self._scheduler.hold_back(connection, is_held_back)
+        self._threads.wake()
+
+    def discard(self, assignment: Assignment) -> None:
+        with self._lock:
+            if assignment.owner is None:
+                return
+            assignment.owner = None
+            self._scheduler.remove(assignment)
+            if not assignment.is_running:
+                self._free_later(assignment.work)
+        self._threads.wake()
+
+    def dispose(self, garbage: object) -> None:
+        """Lets go of something large on a worker, because giving pages back to the system takes milliseconds."""
+        self._garbage.append(garbage)
+        self._threads.wake()
+
+    def make_room(self) -> None:
+        """Makes things give way until memory is not short, with the loop's other work in between."""
+        self._is_making_room = self._budget.give_way() and self._budget.is_short
+        if self._is_making_room:
+            self._news.post(self.make_room)
 
     def run_one(self) -> bool:
-        """Does the next slice, or piece of freeing, here and now. False if there is none."""
+        """Does the next task, here and now. False if there is none."""
         with self._lock:
-            task = self._take()
-        if task is not None:
-            self._do(task, lambda call: call())
-        return task is not None
+            # Freeing takes every other turn: it keeps up with growth, and starves nobody.
+            self._freed_last = bool(self._discarded) and not self._freed_last
+            assignment = None if self._freed_last else self._scheduler.take()
+            job = self._discarded.popleft() if self._discarded and assignment is None else None
+        had_garbage = bool(self._garbage) and self._drop_garbage()
+        if isinstance(assignment, Assignment):
+            self._run_slice(assignment)
+        elif job is not None:
+            self._free(job)
+        elif (table := self._budget.tables.unfinished()) is not None:
+            table.build(_IDLE_SLICE)
+        else:
+            return had_garbage
+        if not self._is_making_room and self._budget.is_short:
+            self._is_making_room = True
+            self._call_on_loop(self.make_room)
+        return True
 
-    async def _work_on_the_loop(self) -> None:
-        while True:
-            if not self.run_one():
-                await self._loop_may_work.park()
-            # An answer takes a few turns of the loop. They should not each wait behind a slice.
-            for _ in range(_MOST_YIELDS):
-                await trio.lowlevel.checkpoint()
-                if trio.lowlevel.current_statistics().tasks_runnable == 0:
-                    break
+    def _work(self) -> bool:
+        """Nothing can end a worker."""
+        try:
+            return self.run_one()
+        except trio.RunFinishedError:
+            return False
+        except Exception:
+            with suppress(Exception):
+                log.exception("a worker's task failed")
+            return True
 
-    def _work_on_a_thread(self) -> None:
-        if sys.platform == "linux":  # elsewhere, niceness belongs to the whole process
-            with suppress(OSError):
-                os.nice(_NICENESS)
-        with suppress(trio.RunFinishedError):
-            while (task := self._wait_for_task()) is not None:
-                self._do(task, self._token.run_sync_soon)
-                del task
-
-    def _wait_for_task(self) -> Place | Job | Table | None:
-        with self._lock:
-            while not self._closed:
-                if (task := self._take()) is not None:
-                    return task
-                self._work_came.wait()
-        return None
-
-    def _take(self) -> Place | Job | Table | None:
-        # Freeing takes every other turn: it keeps up with growth, and starves nobody.
-        self._freed_last = bool(self._discarded) and not self._freed_last
-        if not self._freed_last and isinstance(place := self._scheduler.take(), Place):
-            return place
-        return self._discarded.popleft() if self._discarded else self._tables.unfinished()
-
-    def _do(self, task: Place | Job | Table, call_on_loop: Callable[[Callable[[], None]], object]) -> None:
-        if isinstance(task, Table):
-            task.build(_IDLE_SLICE)
-            return
-        if isinstance(task, Job):
-            is_freed = task.release(SLICE)
+    def _run_slice(self, assignment: Assignment) -> None:
+        job, began = assignment.work, time.perf_counter()
+        try:
+            has_news = job.run_slice(assignment.seconds, self._now())
+        finally:
             with self._lock:
-                (self._being_freed.remove if is_freed else self._discarded.append)(task)
-            return
-        began = time.perf_counter()
-        has_news = task.work.run_slice(task.seconds, self._now())
-        with self._lock:
-            self._scheduler.give_back(task, time.perf_counter() - began, task.work.wants_slices)
-            self._count(task)
-            if (on_news := task.on_news) is None:
-                self._discarded.append(task.work)
-        if has_news and on_news is not None:
-            call_on_loop(on_news)
-        if self._is_short():
-            call_on_loop(self._on_pressure)
+                self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices)
+                if (owner := assignment.owner) is None:
+                    self._free_later(job)
+                else:
+                    owner.count_bytes()
+        if has_news and owner is not None:
+            self._call_on_loop(owner.hear_news)
 
-    def _count(self, place: Place) -> None:
-        # A search that has been told to shrink counts as if it had, or the budget would go on to the next.
-        held = 0 if place.on_news is None else min(place.work.bytes_held, place.work.orders.max_bytes)
-        self.bytes_held += held - place.bytes_counted
-        place.bytes_counted = held
+    def _free_later(self, job: Job) -> None:
+        self._discarded.append(job)
+        self.bytes_being_freed += job.bytes_held
 
-    def _wake(self) -> None:
-        self._work_came.notify()
-        self._loop_may_work.unpark()
+    def _free(self, job: Job) -> None:
+        before, is_freed = job.bytes_held, True
+        try:
+            is_freed = job.release(SLICE)
+        finally:
+            with self._lock:
+                self.bytes_being_freed -= before
+                if not is_freed:
+                    self._free_later(job)
+
+    def _drop_garbage(self) -> bool:
+        with suppress(IndexError):
+            self._garbage.popleft()
+            return True
+        return False

@@ -1,9 +1,10 @@
 """The exceptions, and the wording that all error messages share."""
 
-import difflib
 import reprlib
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
+
+from ._spelling import nearest_name
 
 if TYPE_CHECKING:
     from .messages import Incumbent
@@ -55,12 +56,17 @@ def quote(value: object) -> str:
     return "nil" if value is None else _brief.repr(value)
 
 
+def printable(line: str) -> str:
+    """Text from a file or a server must not steer a terminal."""
+    return line if line.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+
+
 def unknown(what: str, name: object, known: Iterable[object]) -> str:
     """Says that a name is unknown, and which known one is nearest."""
     names = sorted(map(str, known))
     text = f"unknown {what} {quote(name)}"
     if not names:
         return f"{text}; there are none"
-    if isinstance(name, str) and (near := difflib.get_close_matches(name[:80].lower(), names[:200], 1, 0.5)):
-        return f"{text}; did you mean {quote(near[0])}?"
+    if isinstance(name, str) and (near := nearest_name(name, names)) is not None:
+        return f"{text}; did you mean {quote(near)}?"
     return f"{text}; known: {', '.join(map(quote, names[:24]))}"

@@ -19,6 +19,7 @@ from ._limits import check_limit
 T = TypeVar("T")
 BULK = msgspec.Meta(extra={"bulk": True})
 _BATCH = 256
+_SIMPLE = (int, float, str, dict)
 _BINARY = (bytes, bytearray, memoryview)
 
 
@@ -33,6 +34,17 @@ class LongList:
 
     def __repr__(self) -> str:
         return f"a list of {len(self)} items"
+
+
+class _ArrayList(LongList):
+    def __init__(self, array: Any) -> None:
+        self._array = array
+
+    def __len__(self) -> int:
+        return len(self._array)
+
+    def pieces(self) -> Iterator[Sequence[Any]]:
+        return (self._array[first : first + _BATCH].tolist() for first in range(0, len(self._array), _BATCH))
 
 
 class Bulk:
@@ -133,8 +145,12 @@ class _Reader:
         return InputError(self.code, f"{path or 'the message'} must be {wanted}, not {quote(value)}")
 
     def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
-        if hasattr(value, "tolist") and not isinstance(value, memoryview):  # from numpy, in process
-            value = _from_numpy(value, kind)
+        if not isinstance(value, _SIMPLE) and (holder := _array_holder(kind)) and is_table(value):
+            return holder._over_array(value) if self.lazy else holder.from_array(value)
+        if isinstance(value, memoryview):
+            value = bytes_or_values(value)
+        elif hasattr(value, "tolist"):  # from numpy or `array`
+            value = _ArrayList(value) if is_array(value) and len(value) > _BATCH else value.tolist()
         if isinstance(kind, inspect.Metadata):
             return self.any(value, kind.type, path, bool(kind.extra))
         if isinstance(kind, inspect.UnionType):
@@ -201,11 +217,28 @@ def is_array(value: object) -> bool:
     return bool(getattr(value, "ndim", None))
 
 
-def _from_numpy(value: Any, kind: inspect.Type) -> Any:
-    for member in kind.types if isinstance(kind, inspect.UnionType) else [kind]:
-        if isinstance(member, inspect.StructType) and hasattr(member.cls, "from_array") and is_array(value):
-            return member.cls.from_array(value)
-    return value.tolist()
+def bytes_or_values(view: memoryview) -> memoryview | list[Any]:
+    """A view of wider items, or of signed ones, must not be read as bytes."""
+    return view if view.format == "B" and view.ndim == 1 and view.contiguous else view.tolist()
+
+
+def is_table(value: object) -> bool:
+    """Whether it is a numpy array or a list of lists."""
+    if is_array(value):
+        return True
+    if isinstance(value, LongList):
+        value = next(value.pieces(), ())
+    if not isinstance(value, list | tuple) or not value:
+        return False
+    return isinstance(value[0], list | tuple) or is_array(value[0])
+
+
+def _array_holder(kind: inspect.Type) -> Any:
+    """The struct that an array stands for here, if there is one."""
+    for member in kind.types if isinstance(kind, inspect.UnionType) else (kind,):
+        if isinstance(member, inspect.StructType) and hasattr(member.cls, "from_array"):
+            return member.cls
+    return None
 
 
 def _is_number(value: Any) -> bool:

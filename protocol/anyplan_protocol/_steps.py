@@ -19,4 +19,7 @@ def finish(steps: Steps[T]) -> T:
 
 def blank_buffer(size: int) -> memoryview:
     """Room to fill piece by piece. A large bytearray would be zeroed in one long step; mapped pages are not."""
-    return memoryview(bytearray(size) if size < 1 << 17 else mmap.mmap(-1, size, mmap.MAP_PRIVATE))
+    try:
+        return memoryview(bytearray(size) if size < 1 << 17 else mmap.mmap(-1, size, mmap.MAP_PRIVATE))
+    except OSError as error:
+        raise MemoryError(f"no room for {size} bytes") from error

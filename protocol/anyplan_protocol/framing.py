@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from ._errors import InputError
-from ._reading import is_array
+from ._reading import bytes_or_values, is_table
 from .messages import PutMap, Reply, Request, Submit
 from .problems import Map, Problem
 
@@ -26,8 +26,11 @@ def _plain(value: Any) -> Any:
 
 def _array_as_map(map: Any) -> Any:
     """A numpy array or a list of lists becomes a Map. Anything else is left for the planner to judge."""
-    first = map[0] if isinstance(map, list | tuple) and map else None
-    return Map.from_array(map) if is_array(map) or is_array(first) or isinstance(first, list | tuple) else map
+    if isinstance(map, dict) and isinstance(map.get("cells"), memoryview):
+        return map | {"cells": bytes_or_values(map["cells"])}
+    if isinstance(map, Map) and isinstance(map.cells, memoryview):
+        return msgspec.structs.replace(map, cells=bytes_or_values(map.cells))
+    return Map.from_array(map) if is_table(map) else map
 
 
 def _with_array_as_map(holder: Any) -> Any:
@@ -76,5 +79,5 @@ class ReplyReader:
             try:
                 if decoder := _reply_decoders.get(_type_decoder.decode(body).type):
                     yield decoder.decode(body)
-            except msgspec.DecodeError as error:
+            except (msgspec.DecodeError, UnicodeDecodeError) as error:
                 raise InputError("bad_frame", f"the server sent something that is no reply: {error}") from None

@@ -9,7 +9,6 @@ import numpy as np
 from anyplan.algorithms.registry import choose
 from anyplan.domains.grid import GridPaths
 from anyplan.domains.registry import load_domain
-from anyplan.domains.tables import Tables
 from anyplan_protocol._extras import require
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Grid, Map
@@ -27,7 +26,7 @@ class Exploration(NamedTuple):
 
 
 def explore(problem: Grid, algorithm: str) -> Exploration:
-    grid = cast(GridPaths, finish(load_domain(problem, False, {}, Tables(0))))
+    grid = cast(GridPaths, finish(load_domain(problem, False)))
     grid.note_expansions()
     search = choose(algorithm, {})(grid)
     search.run(math.inf)

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 from collections.abc import Callable, Collection
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
@@ -14,11 +15,11 @@ from anyplan.bench.paper.records import Instance
 from anyplan.bench.suites import SUITES, domain_of
 from anyplan.domains.plugins import find_domains, instantiate
 from anyplan.domains.registry import DOMAINS, load_custom_domain, load_domain
-from anyplan.domains.tables import Tables
 from anyplan_protocol import InputError, formats
 from anyplan_protocol._errors import bad_problem, unknown
 from anyplan_protocol._steps import finish
 from anyplan_protocol.formats._text import bad_file
+from anyplan_protocol.problems._map import BLOCKED, MAP_LEGEND
 from anyplan_protocol.problems._tiles import TileCost
 
 GENERATED = "generated"
@@ -66,7 +67,13 @@ def from_movingai(path: Path, taken: Collection[str]) -> dict[str, Source]:
         _check(problem, path, scenario.line)
         return _given(suite, path.name, problem)  # a published length is too rounded to be the optimum
 
-    return {suite: lambda count: [instance(scenario) for scenario in scenarios[:count]]}
+    def is_possible(scenario: formats.Scenario) -> bool:
+        """Some published rows begin or end on a cell that is blocked here."""
+        cells = rows(scenario.map_path) or []
+        ends = scenario.start, scenario.goal
+        return all(MAP_LEGEND.get("".join(cells[y : y + 1])[x : x + 1], 0) < BLOCKED for x, y in ends)
+
+    return {suite: lambda count: list(map(instance, islice(filter(is_possible, scenarios), count)))}
 
 
 def from_users(modules: list[str], files: list[Path], first_seed: int) -> dict[str, Source]:
@@ -117,7 +124,7 @@ def _given(suite: str, source: str, problem: dict[str, Any], optimum: float | No
 
 def _check(problem: dict[str, Any], path: Path, line: int | None, rules: type | None = None) -> None:
     try:
-        finish(load_custom_domain(instantiate(rules, problem)) if rules else load_domain(problem, False, {}, Tables(0)))
+        finish(load_custom_domain(instantiate(rules, problem)) if rules else load_domain(problem, False))
     except InputError as error:
         raise bad_file(path, line, error.message) from None
     except Exception as error:  # from a user's own code

@@ -23,7 +23,6 @@ from anyplan.bench.suites import SUITES
 from anyplan.domains.domain import Domain
 from anyplan.domains.plugins import find_domains, instantiate
 from anyplan.domains.registry import load_custom_domain, load_domain
-from anyplan.domains.tables import Tables
 from anyplan.kernel.machine import MEGABYTE
 from anyplan.kernel.memory import warm_up
 from anyplan_protocol._steps import finish
@@ -69,7 +68,7 @@ def _load(instance: Instance) -> Domain:
         rules: Any = _domains_in(instance.module)[instance.domain]
         problem = instantiate(rules, instance.problem) if instance.problem else rules.random(instance.seed)
         return finish(load_custom_domain(problem))
-    return finish(load_domain(instance.problem or _generate(instance.suite, instance.seed), False, {}, Tables(0)))
+    return finish(load_domain(instance.problem or _generate(instance.suite, instance.seed), False))
 
 
 @lru_cache

@@ -1,5 +1,6 @@
 """A map of free and blocked cells, as the grid and vacuum domains use it."""
 
+import io
 from collections.abc import Iterator
 from typing import Annotated, Any, Self, cast
 
@@ -9,6 +10,7 @@ from .._errors import bad_problem, quote
 from .._limits import check_limit
 from .._reading import BULK, batches
 from .._steps import Steps, blank_buffer
+from ._array_cells import ArrayCells
 from ._problem import Cell, Size, check_inside
 
 BLOCKED = 253  # the least value of a blocked cell
@@ -29,30 +31,26 @@ class Map(Struct, omit_defaults=True):
     @classmethod
     def from_array(cls, array: Any) -> Self:
         """A copy of a 2-D numpy array, indexed [y, x]: of bool, where True is blocked, or of cell values 0 to 255."""
-        import numpy as np
+        map = cls._over_array(array)
+        assert isinstance(map.cells, ArrayCells)
+        cells = io.BytesIO()  # unlike a join, it never holds the map twice
+        cells.writelines(map.cells.pieces())
+        return cls(width=map.width, height=map.height, cells=cells.getvalue())
 
-        try:
-            array = np.asarray(array)
-        except ValueError:
-            raise bad_problem("a map's array must have rows of one length") from None
-        if array.ndim != 2 or not array.size:
-            raise bad_problem(f"a map's array must have two dimensions and a cell, not the shape {array.shape}")
-        height, width = array.shape
-        _check_size(width, height)
-        if array.dtype.kind == "b":
-            array = array * np.uint8(OCCUPIED)
-        elif array.dtype.kind not in "iu":
-            raise bad_problem(
-                f"a map's array must hold bool (True is blocked) or integers from 0 to 255, not {array.dtype};"
-                " compare it to get bool, as in `array > 0.5`"
-            )
-        elif array.min() < 0 or array.max() > 255:
-            y, x = np.unravel_index(np.argmax((array < 0) | (array > 255)), array.shape)
-            raise bad_problem(
-                f"a map's array must hold 0 to 255, but cell [{x}, {y}] is {array[y, x]};"
-                " for a ROS occupancy grid, give `array != 0`"
-            )
-        return cls(width=width, height=height, cells=array.astype(np.uint8, copy=False).tobytes())
+    @classmethod
+    def _over_array(cls, array: Any) -> Self:
+        """The same, but the cells are copied and checked later, a piece at a time."""
+        cells = ArrayCells(array)
+        _check_size(cells.width, cells.height)
+        return cls(width=cells.width, height=cells.height, cells=cast(bytes, cells))
+
+    def _cell_count(self) -> int:
+        """What its raster will hold, before any of it is made."""
+        if self.rows is not None:
+            width, height = len(next(batches(self.rows))[0]) if len(self.rows) else 0, len(self.rows)
+            _check_size(width, height)
+            return width * height
+        return 0 if self.cells is None else len(self.cells)
 
     def _raster(self) -> Steps["Raster"]:
         sized = (self.width, self.height, self.cells)
@@ -65,8 +63,10 @@ class Map(Struct, omit_defaults=True):
             raise bad_problem(f"map.cells has {len(self.cells)} cells, not {self.width} × {self.height}")
         if isinstance(self.cells, bytes | memoryview):
             return Raster(self.width, self.height, self.cells)
+        if isinstance(self.cells, ArrayCells):
+            return (yield from _gather(self.width, self.height, self.cells.pieces()))
         if isinstance(self.cells, bytearray):  # its owner could change it under the search
-            return Raster(self.width, self.height, bytes(self.cells))
+            return Raster(self.width, self.height, (yield from _copy(self.cells)))
         return (yield from _gather(self.width, self.height, map(bytes, batches(self.cells))))
 
 
@@ -76,6 +76,7 @@ class Raster:
     def __init__(self, width: int, height: int, cells: bytes | memoryview) -> None:
         self.width, self.height, self.cells = width, height, cells
         self.is_kept = False  # so tables about it are worth sharing
+        self.charge: object = None  # what counts it against a budget, for as long as it lives
 
     def at(self, cell: Cell) -> int:
         return self.cells[cell[1] * self.width + cell[0]]
@@ -88,18 +89,11 @@ class Raster:
                 check_inside((x, y), self.width, self.height, f"cells[{index}]")
                 index += 1
                 if copy is None and self.at((x, y)) != value:
-                    copy = yield from self._copy_cells()
+                    copy = yield from _copy(self.cells)
                 if copy is not None:
                     copy[y * self.width + x] = value
             yield
         return self if copy is None else Raster(self.width, self.height, copy)
-
-    def _copy_cells(self) -> Steps[memoryview]:
-        cells, copy = memoryview(self.cells), blank_buffer(len(self.cells))
-        for first in range(0, len(cells), _CELLS_IN_A_COPY):
-            copy[first : first + _CELLS_IN_A_COPY] = cells[first : first + _CELLS_IN_A_COPY]
-            yield
-        return copy
 
     def check_free(self, cell: Cell, name: str) -> None:
         check_inside(cell, self.width, self.height, name)
@@ -136,6 +130,14 @@ def read_rows(rows: list[str], legend: dict[str, int], name: str) -> Steps[Raste
             yield cells
 
     return (yield from _gather(width, len(rows), translated()))
+
+
+def _copy(cells: bytes | bytearray | memoryview) -> Steps[memoryview]:
+    source, copy = memoryview(cells), blank_buffer(len(cells))
+    for first in range(0, len(source), _CELLS_IN_A_COPY):
+        yield
+        copy[first : first + _CELLS_IN_A_COPY] = source[first : first + _CELLS_IN_A_COPY]
+    return copy
 
 
 def _check_size(width: int, height: int) -> None:

@@ -7,6 +7,8 @@ import cython
 from anyplan.kernel.memory import Memory
 
 if not cython.compiled:
+    from collections.abc import Callable
+
     from anyplan.kernel.clock import now
 
 
@@ -18,6 +20,8 @@ class Table:
         self.size = size
         self.memory = Memory()
         self.ready = self.busy = self.begun = False
+        self.failed = False  # memory ran out, so it is `ready` with only what it had finished
+        self.on_built: Callable[[], None] | None = None
 
     def build(self, seconds: float) -> None:
         """Returns at once if another thread is building it."""
@@ -34,12 +38,17 @@ class Table:
                 while not done and now() < end:
                     done = self.build_piece()
             if done:
+                self.failed = self.memory.failed
                 self.finish()
                 self.ready = True
-        except MemoryError:
-            self.ready = True  # with what it has
+        except Exception as error:
+            self.ready = self.failed = True  # nobody tries it again
+            if not isinstance(error, MemoryError):
+                raise
         finally:
             self.busy = False
+            if self.ready and (on_built := self.on_built) is not None:
+                on_built()
 
     def begin(self) -> None:
         pass

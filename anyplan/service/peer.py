@@ -1,0 +1,32 @@
+"""The agent at the other end of one connection, as its searches see it."""
+
+import logging
+from functools import partial
+
+from anyplan.service.job import Job
+from anyplan.service.link import Link
+from anyplan.service.outbox import Outbox
+from anyplan.service.scheduler import ConnectionShare
+from anyplan.service.shared import Shared
+from anyplan.worlds.budget import Account
+from anyplan_protocol import PlannerError, messages
+
+log = logging.getLogger("anyplan")
+
+
+class Peer:
+    def __init__(self, name: str, link: Link, shared: Shared) -> None:
+        self.name, self._shared = name, shared
+        self.share: ConnectionShare[Job] = ConnectionShare()
+        self.account = Account()
+        self.outbox = Outbox(link, shared.budget, self.account, partial(shared.workers.hold_back, self.share))
+
+    def refuse(self, id: int | None, error: Exception) -> None:
+        if isinstance(error, MemoryError):
+            error = PlannerError("busy", "the system has no memory for this request")
+        if not isinstance(error, PlannerError):
+            log.error("%s: a message could not be handled", self.name, exc_info=error)
+            error = PlannerError("internal", f"the server failed with {type(error).__name__}")
+        self._shared.counts.errors[error.code] += 1
+        log.info("%s id=%s error=%s %s", self.name, id, error.code, error.message)
+        self.outbox.put(messages.Error(id, error.code, error.message))

@@ -1,0 +1,65 @@
+"""What all connections share: the budget, the maps, the workers, the deadlines and the counts."""
+
+import logging
+from collections.abc import Callable
+from functools import partial
+
+from anyplan.algorithms.registry import choose
+from anyplan.algorithms.snapshot import byte_limit
+from anyplan.algorithms.startup import Startup
+from anyplan.domains.registry import DOMAINS, load_domain
+from anyplan.service.alarms import Alarms
+from anyplan.service.counts import Counts
+from anyplan.service.isolated import IsolatedJob
+from anyplan.service.job import Job, LocalJob
+from anyplan.service.punctuality import Punctuality
+from anyplan.service.settings import Settings
+from anyplan.service.workers import Workers
+from anyplan.worlds.allowance import Allowance
+from anyplan.worlds.budget import Budget
+from anyplan.worlds.maps import Maps
+from anyplan_protocol import PlannerError
+from anyplan_protocol._errors import bad_problem, unknown
+from anyplan_protocol.messages import Stats, Submit
+
+
+class Shared:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
+        self.budget = Budget(settings.memory_bytes, settings.share_for_tables)
+        self.maps = Maps(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
+        self.workers = Workers(settings.workers, self.budget)
+        self.alarms, self.punctuality, self.counts = Alarms(), Punctuality(), Counts()
+        self.log_search: Callable[[str], None] = logging.getLogger("anyplan").info
+        self.is_closing = False
+
+    def check_open(self) -> None:
+        if self.is_closing:
+            raise PlannerError("busy", "the server is shutting down")
+
+    def make_job(self, submit: Submit, frame_bytes: int) -> Job:
+        start_on = choose(submit.algorithm, submit.params, submit.deadline_ms is not None)
+        name = submit.problem.get("domain")
+        if name is not None and name not in self.domain_names:
+            raise bad_problem(unknown("domain", name, self.domain_names))
+        if name is not None and name not in DOMAINS:
+            assert self.settings.forker is not None
+            return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches, frame_bytes)
+        limit = byte_limit(submit)
+        load = partial(
+            load_domain, submit.problem, submit.heuristic == "best", Allowance(self.budget, limit), self.maps
+        )
+        return LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
+
+    def stats(self, id: int) -> Stats:
+        return Stats(
+            id,
+            memory_bytes=self.budget.held + self.workers.bytes_being_freed,
+            memory_budget_bytes=self.budget.size,
+            table_bytes=self.budget.tables.bytes_held,
+            maps=len(self.maps),
+            workers=self.settings.workers,
+            **self.counts.figures(),
+            **self.punctuality.figures(),
+        )

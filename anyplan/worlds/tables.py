@@ -1,0 +1,168 @@
+"""The tables that searches share. A search borrows one, and a table that nobody has borrowed is idle.
+
+Idle tables stay for later searches while there is room, and the least recently used go first. They live
+only in memory, because the largest takes about a second to build.
+"""
+
+import heapq
+import itertools
+import math
+import threading
+import weakref
+from collections import deque
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from anyplan.worlds.table import Table
+
+MOST_BYTES = 512 << 20
+_MOST_TABLES = 1024
+
+
+class _Entry:
+    def __init__(self, key: Hashable, table: Table, siblings: set[Hashable]) -> None:
+        self.key, self.table = key, table
+        self.siblings = siblings  # the keys of all the tables that are made from the same thing
+        self.bytes_counted = self.loans = 0
+
+
+class Loan:
+    """Keeps a table from being dropped, for as long as this object lives."""
+
+    def __init__(self, entry: _Entry, returned: deque[_Entry]) -> None:
+        self.table: Any = entry.table
+        self._entry, self._returned = entry, returned
+
+    def __del__(self) -> None:
+        self._returned.append(self._entry)  # a finaliser may run at any moment, so it takes no lock
+
+
+class Tables:
+    """Safe on any thread."""
+
+    def __init__(self, room: int) -> None:
+        self.dispose: Callable[[object], None] = lambda garbage: None  # a server frees large things off its loop
+        self._room = min(room, MOST_BYTES)
+        self._entries: dict[Hashable, _Entry] = {}
+        self._idle: dict[Hashable, _Entry] = {}  # the least recently used first
+        self._unfinished: list[tuple[int, int, weakref.ref[Table]]] = []  # a heap, by size
+        self._keys_by_source: dict[weakref.ref[object], set[Hashable]] = {}
+        self._returned: deque[_Entry] = deque()
+        self._sources_gone: deque[weakref.ref[object]] = deque()
+        self._bytes = self._idle_bytes = 0
+        self._order = itertools.count()
+        self._lock = threading.RLock()
+
+    @property
+    def bytes_held(self) -> int:
+        self._catch_up()
+        return self._bytes
+
+    @property
+    def idle_bytes(self) -> int:
+        self._catch_up()
+        return self._idle_bytes
+
+    def borrow(
+        self,
+        key: Hashable,
+        make: Callable[[], Table],
+        source: object = None,
+        largest: float = math.inf,
+        is_needed: bool = False,
+    ) -> Loan | None:
+        """The table, which may not be built yet, or None if there is no room for it.
+
+        The table goes when its `source` does. A new one is made only if its size is at most `largest`. One that
+        `is_needed` may pass the room for tables, because otherwise every search would make its own copy.
+        """
+        self._catch_up()
+        key = key, None if source is None else weakref.ref(source)
+        with self._lock:
+            if (entry := self._entries.get(key)) is None:
+                table = make()
+                if table.size > largest or not (self._make_room(table.size) or is_needed):
+                    return None
+                entry = self._add(key, table, source)
+            if self._idle.pop(key, None):
+                self._idle_bytes -= entry.bytes_counted
+            entry.loans += 1
+            return Loan(entry, self._returned)
+
+    def unfinished(self) -> Table | None:
+        """The smallest table that waits for someone to build it."""
+        with self._lock:
+            being_built, found = [], None
+            while self._unfinished and found is None:
+                item = heapq.heappop(self._unfinished)
+                if (table := item[2]()) is not None and not table.ready and table.on_built is not None:
+                    being_built.append(item)
+                    found = None if table.busy else table
+            for item in being_built:
+                heapq.heappush(self._unfinished, item)
+            return found
+
+    def drop_an_idle_one(self) -> bool:
+        """False if none is idle."""
+        self._catch_up()
+        with self._lock:
+            if not self._idle:
+                return False
+            self._drop(next(iter(self._idle.values())))
+            return True
+
+    def _add(self, key: Hashable, table: Table, source: object) -> _Entry:
+        siblings: set[Hashable] = set()
+        if source is not None:
+            siblings = self._keys_by_source.setdefault(weakref.ref(source, self._sources_gone.append), siblings)
+        siblings.add(key)
+        entry = self._entries[key] = _Entry(key, table, siblings)
+        table.on_built = lambda: self._count(entry)
+        self._count(entry)
+        if len(self._unfinished) > 2 * _MOST_TABLES:  # in a process that never asks for them
+            self._unfinished = sorted(item for item in self._unfinished if (old := item[2]()) and not old.ready)
+        heapq.heappush(self._unfinished, (table.size, next(self._order), weakref.ref(table)))
+        return entry
+
+    def _count(self, entry: _Entry) -> None:
+        with self._lock:
+            if self._entries.get(entry.key) is not entry:
+                return
+            growth = max(entry.table.size, entry.table.memory.held) - entry.bytes_counted
+            entry.bytes_counted += growth
+            self._bytes += growth
+            self._idle_bytes += growth if entry.key in self._idle else 0
+            if entry.table.failed:  # the next search may have better luck
+                self._drop(entry)
+
+    def _make_room(self, size: int) -> bool:
+        if self._bytes - self._idle_bytes + size > self._room:
+            return False
+        while self._bytes + size > self._room or len(self._entries) >= _MOST_TABLES:
+            if not self.drop_an_idle_one():
+                return False
+        return True
+
+    def _drop(self, entry: _Entry) -> None:
+        del self._entries[entry.key]
+        entry.siblings.discard(entry.key)
+        self._bytes -= entry.bytes_counted
+        if self._idle.pop(entry.key, None):
+            self._idle_bytes -= entry.bytes_counted
+        entry.table.on_built = None
+        self.dispose(entry.table)
+
+    def _catch_up(self) -> None:
+        if not (self._returned or self._sources_gone):
+            return
+        with self._lock:
+            while self._returned:
+                entry = self._returned.popleft()
+                entry.loans -= 1
+                if entry.loans == 0 and self._entries.get(entry.key) is entry:
+                    self._idle[entry.key] = entry
+                    self._idle_bytes += entry.bytes_counted
+                del entry  # dropping its table may end the source of others
+            while self._sources_gone:
+                for key in list(self._keys_by_source.pop(self._sources_gone.popleft(), ())):
+                    self._drop(self._entries[key])
