@@ -68,8 +68,7 @@ async def _read(session: Session, inbox: Inbox) -> None:
         session.handle(frame)
         session.shared.alarms.ring_due()
         del frame  # it may be large, and the next may be long in coming
-        while session.shared.budget.give_way() and session.shared.budget.is_short:
-            await trio.lowlevel.checkpoint()
+        session.shared.workers.make_room()
 
 
 async def _write(outbox: Outbox, connection: trio.CancelScope) -> None:

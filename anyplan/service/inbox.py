@@ -74,8 +74,7 @@ class Inbox:
                         frame.abandon(PlannerError(error.code, error.message))
                 if frame.error is not None:
                     charge = None
-                while self._budget.give_way():
-                    await trio.lowlevel.checkpoint()
+                self._budget.give_way()  # whatever does is larger than this piece
             return Frame(frame.message, self._arrived, size, frame.error, charge)
         finally:
             frame.abandon()

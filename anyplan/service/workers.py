@@ -87,10 +87,10 @@ class Workers:
         self._threads.wake()
 
     def make_room(self) -> None:
-        """Makes things give way until memory is not short, with the loop's other work in between."""
-        self._is_making_room = self._budget.give_way() and self._budget.is_short
-        if self._is_making_room:
-            self._news.post(self.make_room)
+        """If memory is short, one thing gives way now, and more do later, between the loop's other work."""
+        if self._budget.give_way() and not self._is_making_room and self._budget.is_short:
+            self._is_making_room = True
+            self._news.post(self._go_on_making_room)
 
     def run_one(self) -> bool:
         """Does the next task, here and now. False if there is none."""
@@ -110,8 +110,12 @@ class Workers:
             return had_garbage
         if not self._is_making_room and self._budget.is_short:
             self._is_making_room = True
-            self._call_on_loop(self.make_room)
+            self._call_on_loop(self._go_on_making_room)
         return True
+
+    def _go_on_making_room(self) -> None:
+        self._is_making_room = False
+        self.make_room()
 
     def _work(self) -> bool:
         """Nothing can end a worker."""
