@@ -4,9 +4,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 BUILT := .venv/built
-PXD := $(wildcard anyplan/*/*.pxd)
+PXD := $(shell find anyplan -name '*.pxd')
 COMPILED := $(wildcard $(PXD:.pxd=.py) $(PXD:.pxd=.pyx))
-MODULES := $(wildcard anyplan/*/*.so)
+MODULES := $(shell find anyplan -name '*.so')
 # An extension module whose source has gone, or has lost its .pxd, would still be imported.
 ORPHANS := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(MODULES))
 UNBUILT := $(foreach source,$(basename $(COMPILED)),$(if $(filter $(source).%,$(MODULES)),,$(source)))
@@ -36,7 +36,7 @@ test-lowest: build
 	$(IN_LOWEST) -m pytest -q
 	@# A new anyio may need a newer trio, and does not say so to pip.
 	$(UV_INSTALL) --upgrade-package anyio anyio
-	$(IN_LOWEST) -m pytest -q tests/test_client.py tests/test_client_exits.py
+	$(IN_LOWEST) -m pytest -q tests/protocol/test_client.py tests/protocol/test_client_exits.py
 
 lint: build
 	$(BIN)/ruff check .
@@ -56,7 +56,7 @@ fuzz: build
 	tar c --exclude='*.so' --exclude=node_modules anyplan protocol agents tests setup.py pyproject.toml README.md LICENSE | tar x -C build/fuzz
 	cd build/fuzz && CC="$(CC) -fsanitize=address" LDSHARED="$(CC) -shared" ../../$(BIN)/python setup.py --quiet build_ext --inplace
 	cd build/fuzz && LD_PRELOAD=$$(../../$(BIN)/python -c "import atheris; print(atheris.path())")/asan_with_fuzzer.so \
-		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=.:protocol ../../$(BIN)/python tests/fuzz.py -max_total_time=$(FUZZ_SECONDS) -rss_limit_mb=8000
+		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=.:protocol:tests/helpers ../../$(BIN)/python tests/fuzz.py -max_total_time=$(FUZZ_SECONDS) -rss_limit_mb=8000
 
 clean:
 	rm -rf .venv build dist *.egg-info protocol/js/node_modules $(MODULES)
@@ -74,7 +74,7 @@ $(INSTALLED): pyproject.toml | tools
 	PYTHONWARNINGS="ignore:Editable installation" $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation --editable ".[dev]"
 	@touch $@ $(BUILT)
 
-$(BUILT): $(INSTALLED) setup.py $(PXD) $(COMPILED) $(wildcard anyplan/*/*.h) $(if $(ORPHANS)$(strip $(UNBUILT)),always)
+$(BUILT): $(INSTALLED) setup.py $(PXD) $(COMPILED) $(shell find anyplan -name '*.h') $(if $(ORPHANS)$(strip $(UNBUILT)),always)
 	@rm -f $(ORPHANS)
 	@if [ -n "$(filter-out $(INSTALLED),$?)" ]; then $(BIN)/python setup.py --quiet build_ext --inplace; fi
 	@touch $@

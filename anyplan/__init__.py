@@ -4,7 +4,10 @@ Only the names here are public. The subpackages may change in any release.
 """
 
 from anyplan._local import LocalSearch, solve, start
+from anyplan._planner import LocalPlanner
+from anyplan._version import VERSION
+from anyplan.domains.traits import Traits
 from anyplan_protocol import Incumbent, InputError, Result
 
-__version__ = "0.1.0"
-__all__ = ["Incumbent", "InputError", "LocalSearch", "Result", "solve", "start"]
+__version__ = VERSION
+__all__ = ["Incumbent", "InputError", "LocalPlanner", "LocalSearch", "Result", "Traits", "solve", "start"]

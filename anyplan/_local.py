@@ -3,18 +3,18 @@
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple, Self
 
 from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.algorithms.search import Search
-from anyplan.algorithms.snapshot import Snapshot, byte_limit, expansion_limit
-from anyplan.algorithms.startup import Startup
-from anyplan.domains.registry import load_custom_domain, load_domain
+from anyplan.domains.loading import classes_for, load_custom_domain, load_domain
 from anyplan.kernel.machine import default_memory_budget
-from anyplan.worlds.allowance import Allowance
+from anyplan.search.search import Search
+from anyplan.search.snapshot import Snapshot, byte_limit, expansion_limit
+from anyplan.search.startup import Startup
 from anyplan.worlds.budget import Budget
+from anyplan.worlds.resources import Resources
 from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import unknown
 from anyplan_protocol._reading import read
@@ -41,7 +41,9 @@ class LocalSearch:
     One thread at a time may run it. Any thread may read it, interrupt it or close it, at any moment.
     """
 
-    def __init__(self, problem: Any, algorithm: str, keywords: dict[str, Any]) -> None:
+    def __init__(
+        self, problem: Any, algorithm: str, keywords: dict[str, Any], classes: Mapping[str, Any] | None = None
+    ) -> None:
         self._began = time.monotonic()
         submit, params = _read_keywords(algorithm, keywords)
         start_on = choose(submit.algorithm, params, submit.deadline_ms is not None)
@@ -49,7 +51,7 @@ class LocalSearch:
         if hasattr(problem, "successors") or hasattr(problem, "is_goal"):
             self._startup = Startup(partial(load_custom_domain, problem), start_on, limit)
         else:
-            load = partial(load_domain, problem, submit.heuristic == "best", Allowance(_budget, limit), None)
+            load = partial(load_domain, problem, classes or classes_for(submit.heuristic), Resources(_budget, limit))
             self._startup = Startup(load, start_on, limit)
         self._deadline = math.inf
         if submit.deadline_ms is not None:

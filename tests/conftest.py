@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from anyplan.service import scheduler
+from anyplan.service.scheduling import scheduler
 from anyplan_protocol._spawn import local_server
 from harness import Bench
 

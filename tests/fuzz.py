@@ -15,17 +15,17 @@ import msgpack
 with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     import samples
     from anyplan.algorithms.registry import choose
-    from anyplan.domains.registry import load_domain
-    from anyplan.service.decoding import LargeFrame, decode_small
+    from anyplan.domains.loading import classes_for, load_domain
     from anyplan.service.settings import Limits
-    from anyplan.worlds.allowance import Allowance
+    from anyplan.service.wire.decoding import LargeFrame, decode_small
     from anyplan.worlds.budget import Budget
+    from anyplan.worlds.resources import Resources
     from anyplan_protocol import InputError
     from anyplan_protocol._reading import read_tagged
     from anyplan_protocol._steps import finish
     from anyplan_protocol.messages import Submit
-    from test_algorithms import CONFIGURATIONS, LARGER
-    from test_damaged_sequences import damage
+    from configurations import CONFIGURATIONS, LARGER
+    from damaging import damage
 
 BUDGET = Budget(400 << 20)
 
@@ -43,7 +43,7 @@ def outcome(decode, body):
     try:
         submit = read_tagged(decode(body), "type", {"submit": Submit}, "bad_message")
         start_on = choose(submit.algorithm, submit.params)
-        search = start_on(finish(load_domain(submit.problem, submit.heuristic == "best", Allowance(BUDGET))))
+        search = start_on(finish(load_domain(submit.problem, classes_for(submit.heuristic), Resources(BUDGET))))
     except InputError:
         return None
     search.max_expansions, search.max_bytes = 300, 200 << 20

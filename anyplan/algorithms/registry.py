@@ -4,33 +4,33 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any
 
-from anyplan.algorithms.search import Search
 from anyplan.domains.domain import Domain
+from anyplan.search.search import Search
 from anyplan_protocol._errors import InputError, unknown
 from anyplan_protocol._reading import read
 
 ALGORITHMS: dict[str, Any] = {
     name: resolve_name(f"anyplan.algorithms.{place}")
     for name, place in {
-        "auto": "auto:Auto",
-        "rectangle": "rectangle:Rectangle",
-        "strict-rectangle": "strict_rectangle:StrictRectangle",
-        "beam": "beam:Beam",
-        "bead": "bead:Bead",
-        "monobead": "monobead:Monobead",
-        "cabs": "cabs:Cabs",
-        "bulb": "bulb:Bulb",
-        "astar": "astar:AStar",
-        "wastar": "wastar:WeightedAStar",
-        "awastar": "awastar:AnytimeWeightedAStar",
-        "arastar": "arastar:AraStar",
-        "rwastar": "rwastar:RestartingWeightedAStar",
-        "anastar": "anastar:AnaStar",
-        "gbfs": "gbfs:GreedyBestFirst",
-        "aees": "aees:AnytimeEes",
-        "das": "das:DeadlineAware",
-        "dfsstar": "dfsstar:DfsStar",
-        "ildsstar": "ildsstar:IldsStar",
+        "auto": "auto.auto:Auto",
+        "rectangle": "beam.rectangle:Rectangle",
+        "strict-rectangle": "beam.strict_rectangle:StrictRectangle",
+        "beam": "beam.beam:Beam",
+        "bead": "beam.bead:Bead",
+        "monobead": "beam.monobead:Monobead",
+        "cabs": "beam.cabs:Cabs",
+        "bulb": "beam.bulb:Bulb",
+        "astar": "best_first.astar:AStar",
+        "wastar": "best_first.wastar:WeightedAStar",
+        "awastar": "best_first.awastar:AnytimeWeightedAStar",
+        "arastar": "best_first.arastar:AraStar",
+        "rwastar": "best_first.rwastar:RestartingWeightedAStar",
+        "anastar": "best_first.anastar:AnaStar",
+        "gbfs": "best_first.gbfs:GreedyBestFirst",
+        "aees": "best_first.aees:AnytimeEes",
+        "das": "best_first.das:DeadlineAware",
+        "dfsstar": "depth_first.dfsstar:DfsStar",
+        "ildsstar": "depth_first.ildsstar:IldsStar",
     }.items()
 }
 
@@ -40,7 +40,7 @@ def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Call
     if name not in ALGORITHMS:
         raise InputError("bad_message", unknown("algorithm", name, ALGORITHMS))
     algorithm = ALGORITHMS[name]
-    if getattr(algorithm, "needs_deadline", False) and not has_deadline:
+    if algorithm.needs_deadline and not has_deadline:
         raise InputError("bad_message", f"the algorithm {name!r} needs a deadline: give deadline_ms")
     checked = read(params, algorithm.Params, "bad_message", "params")
 

@@ -6,13 +6,13 @@ import sys
 import time
 from typing import Any
 
-from anyplan.algorithms import auto
+from anyplan.algorithms.auto import auto
 from anyplan.algorithms.params import NoParams
 from anyplan.bench.suites import SAMPLE, SUITES
-from anyplan.domains.registry import load_domain
+from anyplan.domains.loading import classes_for, load_domain
 from anyplan.kernel.machine import default_memory_budget
-from anyplan.worlds.allowance import Allowance
 from anyplan.worlds.budget import Budget
+from anyplan.worlds.resources import Resources
 from anyplan_protocol._steps import finish
 
 SEEDS = range(3)
@@ -28,7 +28,13 @@ PARTS = ["nothing", *ROLES, "knowing the deadline", "shared tables", "the domain
 
 def run(problem: Any, without: str, seconds: float, budget: Budget) -> tuple[float, float]:
     """The cost and the lower bound when the time is up. Loading is not counted."""
-    domain = finish(load_domain(problem, without != PARTS[-1], Allowance(None if without == PARTS[-2] else budget)))
+    domain = finish(
+        load_domain(
+            problem,
+            classes_for("paper" if without == PARTS[-1] else "best"),
+            Resources(None if without == PARTS[-2] else budget),
+        )
+    )
     while table := budget.tables.unfinished():
         table.build(1)
     search, end = auto.Auto(domain, NoParams()), time.monotonic() + seconds

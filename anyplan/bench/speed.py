@@ -4,10 +4,10 @@ import time
 from typing import Any, NamedTuple
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.registry import load_domain
+from anyplan.domains.loading import classes_for, load_domain
 from anyplan.kernel.machine import default_memory_budget
-from anyplan.worlds.allowance import Allowance
 from anyplan.worlds.budget import Budget
+from anyplan.worlds.resources import Resources
 from anyplan_protocol._steps import finish
 
 SLICE = 0.001
@@ -32,7 +32,7 @@ def measure(problem: Any, algorithm: str, params: dict[str, Any], heuristic: str
     expanded = most_held = most_expanded = 0
     give_up = time.perf_counter() + 2 * seconds  # loading is not counted, but may take far longer than searching
     while not walls or (spent < seconds and time.perf_counter() < give_up):
-        search = start_on(finish(load_domain(problem, heuristic == "best", Allowance(budget))))
+        search = start_on(finish(load_domain(problem, classes_for(heuristic), Resources(budget))))
         search.max_bytes = default_memory_budget()
         search.set_deadline(seconds - spent)
         while spent < seconds:

@@ -15,12 +15,12 @@ from anyplan import __version__
 from anyplan.cli.arguments import add_token_flag, bounded, named_file
 from anyplan.kernel.machine import MEGABYTE, allow_open_files, cores, default_memory_budget
 from anyplan.kernel.memory import warm_up
-from anyplan.service import listeners
-from anyplan.service.forker import Forker
-from anyplan.service.link import SocketLink
 from anyplan.service.logs import BackgroundLog
+from anyplan.service.processes.forker import Forker
 from anyplan.service.server import Server
 from anyplan.service.settings import Settings
+from anyplan.service.wire import listeners
+from anyplan.service.wire.link import SocketLink
 from anyplan_protocol import PlannerError
 from anyplan_protocol._address import DEFAULT_HOST, DEFAULT_PORT, Address
 from anyplan_protocol._errors import printable
@@ -116,7 +116,7 @@ def _keep_map(server: Server, name: str, path: str) -> None:
     for doubt in doubts:
         log.warning("%s", doubt.message)
     try:
-        finish(server.shared.maps.put(name, content))
+        finish(server.shared.worlds.put(name, content))
     except PlannerError as error:
         raise PlannerError(error.code, f"{path}: {error}") from None
 

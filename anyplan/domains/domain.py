@@ -5,99 +5,56 @@
 - No cost is negative, and h never overestimates.
 - d estimates the actions left. It is 0 at a goal and nowhere else: that is the goal test.
 - An instance serves one search, or one portfolio. Its hot methods run without the GIL, and each is quick.
+
+A domain must give `Problem`, `load`, `list_moves`, `apply` and `record`. All else has a default.
 """
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import cython
 import msgspec
 
+from anyplan.domains.traits import Traits
 from anyplan.kernel.memory import Memory
+from anyplan.kernel.nodes import Nodes
 
 if not cython.compiled:
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
-    from anyplan.worlds.allowance import Allowance
+    from anyplan.worlds.resources import Resources
     from anyplan.worlds.table import Table
     from anyplan_protocol._steps import Steps
 
 
 class Domain:
+    World: Any = None  # the kind of world that its problems may bring or name, if any
+
     def __init__(self) -> None:
         self.memory = Memory()
-        self.start_h = 0.0
-        self.start_d = 1.0
-        self.unsolvable = False  # proven without a search
-        self.revisits = False  # most children are states already seen, so look them up before queueing them
-        self.prunes_by_arrival = False  # see `list_moves`
-        self.columns = self.rows = 0  # if set, a state is just a cell: x in 16 bits, and y above them
-        self._prepared = False
-        self.effort = 6  # of an expansion, beyond its moves, in units of about 20 ns
-        self.stand_in: Domain | None = None  # the same problem, to search while a slow `prepare` goes on
-        self.wanted: Table | None = None  # a shared table, not yet built, that would make h better
         self.python_bytes = 0  # held outside `memory`
-        self.allowance: Allowance | None = None  # holds the shared tables that it has borrowed
+        self.resources: Resources | None = None  # held, because its world and its shared tables go when it does
+        self.start_h, self.start_d = 0.0, 1.0
+        self.unsolvable = False  # it may become true at any moment, once the domain has a proof
+        self.effort = 6  # of an expansion, beyond its moves, in units of about 20 ns
+        self.prunes_by_arrival = False  # see `list_moves`
+        self.stand_in: Domain | None = None  # the same problem, to search while a slow `prepare` goes on
+        self.pending_table: Table | None = None  # a shared table that would help, and is not built yet
         self.broken = False  # a hot method has an `error` for the driver, so the slice ends after this step
         self.error: BaseException | None = None
+        self._prepared = False
+        self.declare(Traits.PUZZLE)
 
-    @property
-    def bytes_held(self) -> int:
-        return self.held()
+    # For a domain to give.
 
-    def held(self) -> int:
-        return self.memory.held + self.python_bytes + (self.stand_in.held() if self.stand_in is not None else 0)
-
-    def release(self, seconds: float) -> bool:
-        self.python_bytes = 0
-        if self.allowance is not None:
-            self.allowance.release()
-        return self.memory.release(seconds) and (self.stand_in is None or self.stand_in.release(seconds))
-
-    def raise_error(self) -> None:
-        """Raises what a hot method could not, once. The search can then go on."""
-        if self.broken:
-            error, self.error, self.broken = self.error, None, False
-            raise error  # type: ignore[misc]
-
-    def is_prepared(self) -> bool:
-        """Does a piece of `prepare`, unless that has finished for some other search."""
-        self._prepared = self._prepared or self.prepare()
-        return self._prepared
-
-    def load(self, problem: Any, allowance: Allowance) -> Steps[None]:
+    def load(self, problem: Any, resources: Resources) -> Steps[None]:
         """Reads a checked problem, yielding between short pieces. Sets `start`, `start_h` and `start_d`.
 
-        It waits for no optional table, and does without one that the allowance has no room for.
+        It waits for no optional table, and does without one that its resources have no room for.
         """
         raise NotImplementedError
-
-    def _make_start(self, state_words: int) -> int:
-        self.state_words = state_words
-        self.start: State = self.memory.words(state_words)
-        return 0
-
-    def copy(self, state: State, into: State) -> None:
-        for word in range(self.state_words):
-            into[word] = state[word]
-
-    def prepare(self) -> bool:
-        """One short piece of building tables, inside the search's slices. True when it may begin.
-
-        It may raise `start_h`, or find the problem `unsolvable`.
-        """
-        return True
-
-    def refresh(self) -> bool:
-        """Takes up what has been built of `wanted` since `load`. True if h has changed, as few algorithms allow."""
-        return False
-
-    def rules_out(self, seconds: float) -> bool:
-        """Between the slices of a long search: works that long toward showing the problem `unsolvable`."""
-        return False
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         """Adds each move, with the h and d of its child, to `moves`. No child is built.
@@ -114,18 +71,69 @@ class Domain:
     def record(self, state: State, action: int, plan: Plan) -> None:
         """Adds the action to the plan as the agent knows it, with its true cost."""
 
+    # For a domain to give if it needs to.
+
+    def prepare(self) -> bool:
+        """One short piece of building its own tables, inside the search's slices. True when the search may begin.
+
+        It may raise `start_h`, or find the problem `unsolvable`.
+        """
+        return True
+
+    def refresh(self) -> bool:
+        """Takes up what has been built of `pending_table`. True if h has changed, which few algorithms allow."""
+        return False
+
+    def make_nodes(self, memory: Memory, with_notes: bool) -> Nodes:
+        """The store for a search's nodes. By default it finds a state by hashing."""
+        return Nodes(memory, self.state_words, with_notes)
+
     def actions(self, plan: Plan) -> list[Any]:
         return msgspec.msgpack.decode(plan.packed(), type=list)
 
     def packed_actions(self, plan: Plan) -> bytes:
         return plan.packed()
 
+    # For a domain to call.
 
-def summable(cost: float, largest_sum: float) -> float:
-    """The cost, rounded down to a multiple of a power of two so that sums up to `largest_sum` are exact.
+    def declare(self, traits: Traits) -> None:
+        """A domain that does not call this is taken for a puzzle."""
+        self.many_duplicates, self.detours_are_common = traits.many_duplicates, traits.detours_are_common
+        self.scattered_lookups, self.suits_beams = traits.scattered_lookups, traits.suits_beams
+        self.grows_exponentially = traits.grows_exponentially
 
-    Paths with the same steps in another order then tie exactly, and rounding reopens nothing.
-    Rounding down keeps every bound true.
-    """
-    grain = 2.0 ** (math.frexp(largest_sum)[1] - 53)
-    return cost - math.fmod(cost, grain)
+    def make_start(self, state_words: int) -> int:
+        """Sets the size of a state, and makes `start` one with every word 0."""
+        self.state_words = state_words
+        self.start: State = self.memory.words(state_words)
+        return 0
+
+    def copy(self, state: State, into: State) -> None:
+        for word in range(self.state_words):
+            into[word] = state[word]
+
+    # For searches to call.
+
+    @property
+    def bytes_held(self) -> int:
+        return self.held()
+
+    def held(self) -> int:
+        return self.memory.held + self.python_bytes + (self.stand_in.held() if self.stand_in is not None else 0)
+
+    def release(self, seconds: float) -> bool:
+        self.python_bytes = 0
+        if self.resources is not None:
+            self.resources.release()
+        return self.memory.release(seconds) and (self.stand_in is None or self.stand_in.release(seconds))
+
+    def is_prepared(self) -> bool:
+        """Does a piece of `prepare`, unless that has finished for some other search."""
+        self._prepared = self._prepared or self.prepare()
+        return self._prepared
+
+    def raise_error(self) -> None:
+        """Raises what a hot method could not, once. The search can then go on."""
+        if self.broken:
+            error, self.error, self.broken = self.error, None, False
+            raise error  # type: ignore[misc]

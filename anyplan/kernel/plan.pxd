@@ -11,11 +11,12 @@ cdef struct Buffer:
 cdef class Plan:
     cdef readonly double cost
     cdef readonly Py_ssize_t length
-    cdef double g
+    cdef double g, d_left, h_left
     cdef bint failed
     cdef Buffer codes
     cdef Buffer text
 
+    cdef bint is_more_promising_than(self, Plan other) except -1
     cdef size_t held(self) noexcept nogil
     cdef void prepend_code(self, int action) noexcept nogil
     cdef int code_count(self) noexcept nogil

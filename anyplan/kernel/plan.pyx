@@ -42,6 +42,11 @@ cdef class Plan:
             memcpy(out + size, self.text.start, self.text.size)
         return packed
 
+    cdef bint is_more_promising_than(self, Plan other) except -1:
+        if self.length == 0 or other.length == 0:
+            return self.length > 0
+        return (self.d_left, self.h_left, self.g) < (other.d_left, other.h_left, other.g)
+
     cdef size_t held(self) noexcept nogil:
         return self.codes.size + self.text.size
 

@@ -2,7 +2,7 @@ cimport cython
 
 from anyplan.kernel.memory cimport Memory
 from anyplan.kernel.paged cimport Paged, paged_at
-from anyplan.kernel.tally cimport Tally
+from anyplan.kernel.histogram cimport Histogram
 
 
 cdef enum:
@@ -37,7 +37,7 @@ cdef class Queues:
     cdef Entry pop_any(self, int queue) noexcept nogil
     cdef void prefetch(self, int queue) noexcept nogil
     cdef bint clear(self, int queue) noexcept nogil
-    cdef bint prune(self, int queue, double tie, Tally tally) noexcept nogil
+    cdef bint prune(self, int queue, double tie, Histogram histogram) noexcept nogil
 
     cdef inline Heap* _heap(self, int queue) noexcept nogil:
         return <Heap*>paged_at(&self.heaps, queue)

@@ -1,5 +1,5 @@
+from anyplan.kernel.histogram import Histogram
 from anyplan.kernel.memory import Memory
-from anyplan.kernel.tally import Tally
 
 class Entry:
     key: float
@@ -28,8 +28,8 @@ class Queues:
     def clear(self, queue: int) -> bool:
         """Empties the queue at once, and frees one piece of it. True when all is freed."""
 
-    def prune(self, queue: int, tie: float, tally: Tally) -> bool:
-        """One piece of dropping, here and in the tally, the entries whose tie is this or more.
+    def prune(self, queue: int, tie: float, histogram: Histogram) -> bool:
+        """One piece of dropping, here and in the histogram, the entries whose tie is this or more.
 
         Until it returns True, nothing else may use the queue, and no other may be pruned.
         """

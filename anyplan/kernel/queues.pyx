@@ -186,7 +186,7 @@ cdef class Queues:
         memset(heap, 0, sizeof(Heap))
         return True
 
-    cdef bint prune(self, int queue, double tie, Tally tally) noexcept nogil:
+    cdef bint prune(self, int queue, double tie, Histogram histogram) noexcept nogil:
         # The heap is rebuilt in place: what is kept lies before what is still unread.
         cdef Heap* heap = self._heap(queue)
         cdef Entry entry
@@ -200,7 +200,7 @@ cdef class Queues:
                 sift_up(heap, ROOT + heap.size, &entry)
                 heap.size += 1
             else:
-                tally.remove(entry.tie)
+                histogram.remove(entry.tie)
         self.unread = end
         if end < self.unread_end or not shrink_a_piece(heap, self.memory):
             return False

@@ -6,10 +6,10 @@ from contextlib import aclosing, suppress
 
 import trio
 
-from anyplan.service.inbox import Hangup, Inbox
-from anyplan.service.link import Link
-from anyplan.service.outbox import Outbox
 from anyplan.service.session import Session
+from anyplan.service.wire.inbox import Hangup, Inbox
+from anyplan.service.wire.link import Link
+from anyplan.service.wire.outbox import Outbox
 from anyplan_protocol import PlannerError
 
 GONE = (trio.BrokenResourceError, trio.ClosedResourceError)

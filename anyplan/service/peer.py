@@ -3,11 +3,11 @@
 import logging
 from functools import partial
 
-from anyplan.service.job import Job
-from anyplan.service.link import Link
-from anyplan.service.outbox import Outbox
-from anyplan.service.scheduler import ConnectionShare
+from anyplan.service.scheduling.job import Job
+from anyplan.service.scheduling.scheduler import ConnectionShare
 from anyplan.service.shared import Shared
+from anyplan.service.wire.link import Link
+from anyplan.service.wire.outbox import Outbox
 from anyplan.worlds.budget import Account
 from anyplan_protocol import PlannerError, messages
 

@@ -5,11 +5,11 @@ import logging
 import trio
 
 from anyplan.service.connection import serve_connection
-from anyplan.service.link import Link
 from anyplan.service.peer import Peer
 from anyplan.service.session import Session
 from anyplan.service.settings import Settings
 from anyplan.service.shared import Shared
+from anyplan.service.wire.link import Link
 
 log = logging.getLogger("anyplan")
 _SHUTDOWN_SECONDS = 1
@@ -37,6 +37,12 @@ class Server:
             log.exception("%s: the connection failed", name)  # and the others go on
         finally:
             self._sessions.remove(session)
+
+    def free_all(self) -> None:
+        """For a process that goes on after its server has stopped running."""
+        self.shared.worlds.drop_all()
+        while self.shared.budget.tables.drop_an_idle_one() or self.shared.workers.free_one():
+            pass
 
     async def shut_down(self) -> None:
         """Answers every running search, and waits a moment for the answers to be written."""

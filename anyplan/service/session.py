@@ -7,13 +7,13 @@ change or name a kept map while a large one is still being loaded: these wait in
 import hmac
 from typing import Any
 
-from anyplan import __version__
+from anyplan._version import VERSION
 from anyplan.algorithms.registry import ALGORITHMS
-from anyplan.service.backlog import Backlog
-from anyplan.service.inbox import NEEDS_HELLO, Frame, Hangup
 from anyplan.service.peer import Peer
 from anyplan.service.shared import Shared
 from anyplan.service.ticket import Ticket
+from anyplan.service.wire.backlog import Backlog
+from anyplan.service.wire.inbox import NEEDS_HELLO, Frame, Hangup
 from anyplan_protocol import PlannerError, messages
 from anyplan_protocol._reading import read_tagged
 from anyplan_protocol._steps import Steps
@@ -107,7 +107,7 @@ class Session:
                 raise Hangup(PlannerError("unauthorized", "the token is wrong"))
             self.trusted = True
         domains = self.shared.domain_names
-        welcome = messages.VERSION, f"anyplan {__version__}", list(ALGORITHMS), domains, settings.published_limits()
+        welcome = messages.VERSION, f"anyplan {VERSION}", list(ALGORITHMS), domains, settings.published_limits()
         self.peer.outbox.put(messages.Welcome(*welcome))
 
     def _submit(self, submit: messages.Submit, frame: Frame) -> None:
@@ -126,13 +126,13 @@ class Session:
 
     def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap, frame: Frame) -> Steps[None]:
         if isinstance(request, messages.DropMap):
-            self.shared.maps.drop(request.name)
+            self.shared.worlds.drop(request.name)
         elif isinstance(request, messages.PatchMap):
-            yield from self.shared.maps.patch(request.name, request.cells)
+            yield from self.shared.worlds.patch(request.name, request)
         else:
             if frame.size <= _SOON_READ or isinstance(request.map.cells, memoryview):  # those bytes become the map
                 _uncount(frame)
-            yield from self.shared.maps.put(request.name, request.map)
+            yield from self.shared.worlds.put(request.name, request.map)
         self.peer.outbox.put(messages.Ok(request.id))
 
     def _send_stats(self, id: int) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from anyplan.kernel.machine import cores, default_memory_budget
 from anyplan.kernel.scan import MOST_NESTING
-from anyplan.service.forker import Forker
+from anyplan.service.processes.forker import Forker
 from anyplan_protocol._limits import LIMITS
 
 

@@ -5,19 +5,20 @@ from collections.abc import Callable
 from functools import partial
 
 from anyplan.algorithms.registry import choose
-from anyplan.algorithms.snapshot import byte_limit
-from anyplan.algorithms.startup import Startup
-from anyplan.domains.registry import DOMAINS, load_domain
-from anyplan.service.alarms import Alarms
+from anyplan.domains.loading import classes_for, load_domain
+from anyplan.domains.registry import DOMAINS
+from anyplan.search.snapshot import byte_limit
+from anyplan.search.startup import Startup
 from anyplan.service.counts import Counts
-from anyplan.service.isolated import IsolatedJob
-from anyplan.service.job import Job, LocalJob
-from anyplan.service.punctuality import Punctuality
+from anyplan.service.processes.isolated import IsolatedJob
+from anyplan.service.scheduling.alarms import Alarms
+from anyplan.service.scheduling.job import Job, LocalJob
+from anyplan.service.scheduling.punctuality import Punctuality
+from anyplan.service.scheduling.workers import Workers
 from anyplan.service.settings import Settings
-from anyplan.service.workers import Workers
-from anyplan.worlds.allowance import Allowance
 from anyplan.worlds.budget import Budget
-from anyplan.worlds.maps import Maps
+from anyplan.worlds.resources import Resources
+from anyplan.worlds.worlds import Worlds
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, unknown
 from anyplan_protocol.messages import Stats, Submit
@@ -28,7 +29,7 @@ class Shared:
         self.settings = settings
         self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
         self.budget = Budget(settings.memory_bytes, settings.share_for_tables)
-        self.maps = Maps(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
+        self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
         self.workers = Workers(settings.workers, self.budget)
         self.alarms, self.punctuality, self.counts = Alarms(), Punctuality(), Counts()
         self.log_search: Callable[[str], None] = logging.getLogger("anyplan").info
@@ -48,7 +49,7 @@ class Shared:
             return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches, frame_bytes)
         limit = byte_limit(submit)
         load = partial(
-            load_domain, submit.problem, submit.heuristic == "best", Allowance(self.budget, limit), self.maps
+            load_domain, submit.problem, classes_for(submit.heuristic), Resources(self.budget, limit, self.worlds)
         )
         return LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
 
@@ -58,7 +59,7 @@ class Shared:
             memory_bytes=self.budget.held + self.workers.bytes_being_freed,
             memory_budget_bytes=self.budget.size,
             table_bytes=self.budget.tables.bytes_held,
-            maps=len(self.maps),
+            maps=len(self.worlds),
             workers=self.settings.workers,
             **self.counts.figures(),
             **self.punctuality.figures(),

@@ -10,13 +10,13 @@ from collections.abc import Callable
 
 import trio
 
-from anyplan.algorithms.snapshot import Snapshot, expansion_limit
-from anyplan.service.alarms import Alarm
-from anyplan.service.job import NO_ACTIONS, Job, Orders
-from anyplan.service.outbox import Letter
+from anyplan.search.snapshot import Snapshot, expansion_limit
 from anyplan.service.peer import Peer
+from anyplan.service.scheduling.alarms import Alarm
+from anyplan.service.scheduling.job import NO_ACTIONS, Job, Orders
+from anyplan.service.scheduling.workers import Assignment
 from anyplan.service.shared import Shared
-from anyplan.service.workers import Assignment
+from anyplan.service.wire.outbox import Letter
 from anyplan.worlds.budget import SHARE_FOR_OUTPUT, Charge
 from anyplan_protocol.messages import Submit
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from ._address import DEFAULT_ADDRESS, parse_address
 from ._ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
-from ._pump import Pump
+from ._pump import Pump, open_pump
 from .messages import Incumbent, Result, Stats, Welcome
 from .problems import Map, Problem
 
@@ -123,14 +123,18 @@ class BlockingPlanner:
 
 def connect_blocking(address: str | os.PathLike[str] = DEFAULT_ADDRESS, *, token: str | None = None) -> BlockingPlanner:
     """Connects to `HOST:PORT`, or to the path of a Unix socket. Use it in a `with` block, or `close` it."""
-    place = parse_address(address)
-    pump = Pump(place)
+    pump = open_pump(parse_address(address))
+    return BlockingPlanner(pump, greet(pump, token))
+
+
+def greet(pump: Pump, token: str | None) -> Welcome:
     try:
         greeting = pump.ledger.greet(token)
         pump.wait_for(greeting, SECONDS_TO_CONNECT)
         if greeting.open:
-            raise no_welcome(place)
-        return BlockingPlanner(pump, greeting.answer_or_raise())
+            raise no_welcome(pump.ledger.address)
+        welcome: Welcome = greeting.answer_or_raise()
+        return welcome
     except BaseException:
         pump.close()
         raise

@@ -51,7 +51,7 @@ class Ledger(Generic[E]):
 
     def __init__(self, address: str, send: Callable[[bytes], None], new_exchange: Callable[[int], E]) -> None:
         self.lost: str | None = None
-        self._address, self._send, self._new_exchange = address, send, new_exchange
+        self.address, self._send, self._new_exchange = address, send, new_exchange
         self._ids = itertools.count(1)
         self._exchanges: dict[int, E] = {}
         self._replies = ReplyReader()
@@ -103,7 +103,7 @@ class Ledger(Generic[E]):
             self.lose_server(f": {error}")
 
     def lose_server(self, cause: str = "") -> None:
-        self.lose(f"lost the connection to the anyplan server at {self._address}{cause}")
+        self.lose(f"lost the connection to the anyplan server at {self.address}{cause}")
 
     def lose(self, why: str) -> None:
         self.lost = self.lost or why
@@ -135,5 +135,5 @@ def no_server(address: Address, error: OSError) -> ConnectionLost:
     return ConnectionLost(f"no anyplan server at {address} ({why}); start one with `anyplan-server`")
 
 
-def no_welcome(address: Address) -> ConnectionLost:
+def no_welcome(address: Address | str) -> ConnectionLost:
     return ConnectionLost(f"what listens at {address} does not answer as an anyplan server does")

@@ -15,16 +15,13 @@ _LONGEST_SLEEP = 3600.0  # a selector refuses a timeout of weeks
 
 
 class Pump:
-    def __init__(self, address: Address) -> None:
-        try:
-            self._socket = _open(address)
-        except OSError as error:
-            raise no_server(address, error) from error
+    def __init__(self, address: str, connection: socket.socket) -> None:
+        self._socket = connection
         self._socket.setblocking(False)
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._socket, selectors.EVENT_READ)
         self._unsent: deque[memoryview] = deque()
-        self.ledger = Ledger(str(address), self._send, Exchange)
+        self.ledger = Ledger(address, self._send, Exchange)
 
     def turn(self) -> None:
         """Sends and receives what can be, without waiting."""
@@ -86,6 +83,13 @@ class Pump:
                 self.ledger.lose_server()
         if self.ledger.lost is not None:
             self.close()
+
+
+def open_pump(address: Address) -> Pump:
+    try:
+        return Pump(str(address), _open(address))
+    except OSError as error:
+        raise no_server(address, error) from error
 
 
 def _open(address: Address) -> socket.socket:

@@ -7,8 +7,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.grid import GridPaths
-from anyplan.domains.registry import load_domain
+from anyplan.domains.grid.recording import RecordingGrid
+from anyplan.domains.loading import load_domain
 from anyplan_protocol._extras import require
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Grid, Map
@@ -26,8 +26,7 @@ class Exploration(NamedTuple):
 
 
 def explore(problem: Grid, algorithm: str) -> Exploration:
-    grid = cast(GridPaths, finish(load_domain(problem, False)))
-    grid.note_expansions()
+    grid = cast(RecordingGrid, finish(load_domain(problem, {"grid": RecordingGrid})))
     search = choose(algorithm, {})(grid)
     search.run(math.inf)
     return Exploration(search.expanded, grid.expansion_order(), grid.actions(search.best_plan))

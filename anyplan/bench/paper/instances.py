@@ -13,8 +13,9 @@ import msgspec
 from anyplan.bench.paper.korf import read_korf
 from anyplan.bench.paper.records import Instance
 from anyplan.bench.suites import SUITES, domain_of
-from anyplan.domains.plugins import find_domains, instantiate
-from anyplan.domains.registry import DOMAINS, load_custom_domain, load_domain
+from anyplan.domains.custom.plugins import find_domains, instantiate
+from anyplan.domains.loading import load_custom_domain, load_domain
+from anyplan.domains.registry import DOMAINS
 from anyplan_protocol import InputError, formats
 from anyplan_protocol._errors import bad_problem, unknown
 from anyplan_protocol._steps import finish
@@ -124,7 +125,7 @@ def _given(suite: str, source: str, problem: dict[str, Any], optimum: float | No
 
 def _check(problem: dict[str, Any], path: Path, line: int | None, rules: type | None = None) -> None:
     try:
-        finish(load_custom_domain(instantiate(rules, problem)) if rules else load_domain(problem, False))
+        finish(load_custom_domain(instantiate(rules, problem)) if rules else load_domain(problem))
     except InputError as error:
         raise bad_file(path, line, error.message) from None
     except Exception as error:  # from a user's own code

@@ -17,14 +17,14 @@ from typing import Any
 import msgspec
 
 from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.algorithms.search import Search
 from anyplan.bench.paper.records import Instance, Trial
 from anyplan.bench.suites import SUITES
+from anyplan.domains.custom.plugins import find_domains, instantiate
 from anyplan.domains.domain import Domain
-from anyplan.domains.plugins import find_domains, instantiate
-from anyplan.domains.registry import load_custom_domain, load_domain
+from anyplan.domains.loading import load_custom_domain, load_domain
 from anyplan.kernel.machine import MEGABYTE
 from anyplan.kernel.memory import warm_up
+from anyplan.search.search import Search
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Problem
 
@@ -68,7 +68,7 @@ def _load(instance: Instance) -> Domain:
         rules: Any = _domains_in(instance.module)[instance.domain]
         problem = instantiate(rules, instance.problem) if instance.problem else rules.random(instance.seed)
         return finish(load_custom_domain(problem))
-    return finish(load_domain(instance.problem or _generate(instance.suite, instance.seed), False))
+    return finish(load_domain(instance.problem or _generate(instance.suite, instance.seed)))
 
 
 @lru_cache

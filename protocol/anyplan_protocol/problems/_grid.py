@@ -8,7 +8,7 @@ from msgspec import Meta
 from .._errors import bad_problem
 from .._steps import Steps
 from ._cups import draw_cups
-from ._map import Map, raster_of
+from ._map import Map, Raster
 from ._problem import Cell, Problem, check_inside
 from ._scatter import scatter
 
@@ -56,7 +56,9 @@ class Grid(Problem, tag="grid"):
             raise bad_problem("a grid takes 'goal' or 'goals', not both")
         if self.goal is None and not self.goals:
             raise bad_problem("a grid needs the field 'goal', or 'goals' with at least one cell")
-        raster = raster_of(self)
+        yield
+
+    def _check_on(self, raster: Raster) -> Steps[None]:
         raster.check_free(self.start, "start")
         for name, cell in self._named_goals():
             check_inside(cell, raster.width, raster.height, name)

@@ -75,14 +75,12 @@ class Raster:
 
     def __init__(self, width: int, height: int, cells: bytes | memoryview) -> None:
         self.width, self.height, self.cells = width, height, cells
-        self.is_kept = False  # so tables about it are worth sharing
-        self.charge: object = None  # what counts it against a budget, for as long as it lives
 
     def at(self, cell: Cell) -> int:
         return self.cells[cell[1] * self.width + cell[0]]
 
-    def patched(self, changes: list[tuple[int, int, int]]) -> Steps["Raster"]:
-        """A copy with these cells changed, or itself if they are so already."""
+    def cells_with(self, changes: list[tuple[int, int, int]]) -> Steps[memoryview | None]:
+        """A copy of its cells with these changed, or None if they are so already."""
         copy, index = None, 0
         for batch in batches(changes):
             for x, y, value in batch:
@@ -93,17 +91,12 @@ class Raster:
                 if copy is not None:
                     copy[y * self.width + x] = value
             yield
-        return self if copy is None else Raster(self.width, self.height, copy)
+        return copy
 
     def check_free(self, cell: Cell, name: str) -> None:
         check_inside(cell, self.width, self.height, name)
         if self.at(cell) >= BLOCKED:
             raise bad_problem(f"{name} {list(cell)} is a blocked cell")
-
-
-def raster_of(problem: Any) -> Raster:
-    """The map of a problem that is being loaded, where a Raster has taken the place of its `map`."""
-    return cast(Raster, problem.map)
 
 
 def read_rows(rows: list[str], legend: dict[str, int], name: str) -> Steps[Raster]:

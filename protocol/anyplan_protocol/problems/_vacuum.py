@@ -5,7 +5,7 @@ from typing import Literal, Self, TypeAlias
 
 from .._limits import check_limit
 from .._steps import Steps
-from ._map import Map, raster_of
+from ._map import Map, Raster
 from ._problem import Cell, Problem
 from ._scatter import reachable_cells, scatter
 
@@ -37,9 +37,11 @@ class Vacuum(Problem, tag="vacuum"):
         return cls(map, start, dirt, cost)
 
     def _check(self) -> Steps[None]:
-        raster = raster_of(self)
-        check_limit("vacuum_cells", raster.width * raster.height, "the map's width × height")
         check_limit("vacuum_dirts", len(self.dirt), "the length of dirt")
+        yield
+
+    def _check_on(self, raster: Raster) -> Steps[None]:
+        check_limit("vacuum_cells", raster.width * raster.height, "the map's width × height")
         raster.check_free(self.start, "start")
         for index, cell in enumerate(self.dirt):
             raster.check_free(cell, f"dirt[{index}]")

@@ -1,6 +1,0 @@
-from anyplan.algorithms.best_first cimport BestFirst
-
-
-cdef class AnaStar(BestFirst):
-    cdef bint greedy
-    cdef double target

@@ -1,0 +1,1 @@
+"""The default algorithm: a portfolio, and the searches that only it uses."""

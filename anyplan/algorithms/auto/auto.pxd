@@ -1,0 +1,15 @@
+from anyplan.algorithms.auto.member cimport Member
+from anyplan.algorithms.auto.portfolio cimport Portfolio
+from anyplan.algorithms.auto.widening cimport WideningBeam
+from anyplan.kernel.clock cimport now
+from anyplan.kernel.plan cimport Plan
+
+
+cdef class Auto(Portfolio):
+    cdef set filled
+    cdef Plan shortened
+    cdef WideningBeam beam
+    cdef int neighbourhood
+    cdef double widest
+
+    cdef double horizon(self) except? -1

@@ -1,0 +1,5 @@
+from anyplan.algorithms.best_first.gbfs cimport GreedyBestFirst
+
+
+cdef class Speedy(GreedyBestFirst):
+    pass

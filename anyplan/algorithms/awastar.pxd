@@ -1,5 +1,0 @@
-from anyplan.algorithms.best_first cimport BestFirst
-
-
-cdef class AnytimeWeightedAStar(BestFirst):
-    pass

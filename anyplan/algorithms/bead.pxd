@@ -1,5 +1,0 @@
-from anyplan.algorithms.beam cimport Beam
-
-
-cdef class Bead(Beam):
-    pass

@@ -1,5 +1,0 @@
-from anyplan.algorithms.layered cimport Layered
-
-
-cdef class Beam(Layered):
-    pass

@@ -1,0 +1,1 @@
+"""Searches that expand only a few nodes at each depth."""

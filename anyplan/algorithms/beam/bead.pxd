@@ -1,0 +1,5 @@
+from anyplan.algorithms.beam.beam cimport Beam
+
+
+cdef class Bead(Beam):
+    pass

@@ -1,0 +1,5 @@
+from anyplan.algorithms.beam.layered cimport Layered
+
+
+cdef class Cabs(Layered):
+    pass

@@ -1,0 +1,1 @@
+"""Searches that always expand the best node of one open list."""

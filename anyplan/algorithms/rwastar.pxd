@@ -1,8 +1,0 @@
-from anyplan.algorithms.best_first cimport BestFirst
-from anyplan.algorithms.schedule cimport Schedule
-
-
-cdef class RestartingWeightedAStar(BestFirst):
-    cdef Schedule schedule
-    cdef double to_beat
-    cdef bint forgetting

@@ -1,5 +1,0 @@
-from anyplan.algorithms.gbfs cimport GreedyBestFirst
-
-
-cdef class Speedy(GreedyBestFirst):
-    pass

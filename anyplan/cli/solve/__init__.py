@@ -1,0 +1,1 @@
+"""`anyplan solve`."""

@@ -1,0 +1,113 @@
+"""`anyplan solve`: one problem file or map, or a file of Moving AI scenarios."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from anyplan.cli import arguments
+from anyplan.cli.output import Output
+from anyplan.cli.solve import drawings, problem_file, report
+from anyplan.cli.solve.problem_file import Task
+from anyplan.cli.solve.scenarios import ScenarioRun
+from anyplan.cli.solve.solvers import Request, solve_here, solve_on_server
+from anyplan_protocol import ConnectionLost, Incumbent, InputError, Result
+from anyplan_protocol._errors import bad_problem
+from anyplan_protocol.formats._maps import ROS_SUFFIXES
+
+SUMMARY = "solve a problem file or plan on a map, showing each better plan; Ctrl-C prints the best so far"
+_OPTIONS = ("algorithm", "params", "heuristic", "deadline_ms", "within", "max_expansions", "memory_mb")
+
+
+def add_flags(flags: argparse.ArgumentParser) -> None:
+    add, number = flags.add_argument, arguments.bounded
+    add("file", type=Path, help="a JSON problem, a ROS map's .yaml, a picture, a .npy, or a Moving AI .map or .scen")
+    add("--scenario", type=number(int, 1), metavar="N", help="of a .scen, solve only the Nth, counting from 1")
+    add("--map", type=Path, metavar="FILE", help="the map of a .scen (default: found from the name in the .scen)")
+    add("--deadline-ms", type=number(float, 0), metavar="N", help="for each problem (default: until it is optimal)")
+    add("--algorithm", metavar="NAME", help="default: auto")
+    add(
+        "--params",
+        type=arguments.json_object,
+        metavar="JSON",
+        help="""the algorithm's parameters, as '{"aspect": 500}'""",
+    )
+    add("--heuristic", choices=["best", "paper"], help="default: best")
+    add("--within", type=number(float, 1), metavar="FACTOR", help="stop once the plan is proven this near to optimal")
+    add("--max-expansions", type=number(int, 0), metavar="N")
+    add("--memory-mb", type=number(float, 1), metavar="N")
+    add("--server", type=arguments.address, metavar="HOST:PORT", help="or a Unix socket (default: solve it here)")
+    arguments.add_token_flag(flags)
+    problem_file.add_flags(flags)
+    drawings.add_flags(flags)
+
+
+def run(flags: argparse.Namespace, output: Output) -> int:
+    options = {name: value for name in _OPTIONS if (value := getattr(flags, name)) is not None}
+    _check_flags_suit_file(flags)
+    if flags.scenario:
+        grid = ScenarioRun(flags.file, flags.map, output).problem(flags.scenario)
+        return _solve_one(Task({"domain": "grid", **msgspec.structs.asdict(grid)}), options, flags, output)
+    if flags.file.suffix.lower() == ".scen":
+        scenarios = ScenarioRun(flags.file, flags.map, output)
+        try:
+            _solve(scenarios.requests(options), flags)
+        except InputError as error:
+            raise _naming(scenarios.place, error) from None
+        return scenarios.summarise()
+    return _solve_one(problem_file.read_task(flags), options, flags, output)
+
+
+def _check_flags_suit_file(flags: argparse.Namespace) -> None:
+    suffix = flags.file.suffix.lower()
+    if flags.allow_unknown and suffix not in ROS_SUFFIXES:
+        raise bad_problem(f"--allow-unknown is for a ROS map's YAML file, which {flags.file} is not")
+    if suffix != ".scen":
+        for name in ("scenario", "map"):
+            if getattr(flags, name):
+                raise bad_problem(f"--{name} is for a .scen file, which {flags.file} is not")
+        return
+    for name in problem_file.FIELDS:
+        if getattr(flags, name) is not None:
+            flag = name.replace("_", "-")
+            raise bad_problem(f"{flags.file} has its own starts, goals and rules; give --{flag} with its .map")
+    if not flags.scenario and (flags.picture or flags.plot or flags.expansions):
+        raise bad_problem(f"a picture or plot shows one search; pick one of {flags.file} with --scenario N")
+
+
+def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, output: Output) -> int:
+    drawn = drawings.Drawings(flags, task)
+    results: list[Result] = []
+
+    def on_incumbent(found: Incumbent) -> None:
+        report.show_incumbent(found, output)
+        drawn.note_incumbent(found)
+
+    def on_result(result: Result) -> None:
+        report.show_result(result, task.metric, output)
+        results.append(result)
+
+    options = drawn.default_options() | options
+    watchers = on_incumbent, on_result, drawn.note_progress, drawn.note_end, drawn.domain_classes()
+    try:
+        _solve([Request(task.problem, options, *watchers)], flags)
+    except InputError as error:
+        raise _naming(str(flags.file), task.metric.in_metres(error) if task.metric else error) from None
+    except ConnectionLost as lost:
+        if lost.incumbent is not None:
+            output.say(f"the last plan that came: {report.brief(lost.incumbent.plan)}")
+        raise
+    return 0 if drawn.save(results[0], output) else 1
+
+
+def _solve(requests: Any, flags: argparse.Namespace) -> None:
+    if flags.server:
+        solve_on_server(requests, flags.server, flags.token)
+    else:
+        solve_here(requests)
+
+
+def _naming(place: str, error: InputError) -> InputError:
+    in_the_file = error.code != "bad_message" and not error.message.startswith(place.partition(",")[0])
+    return InputError(error.code, f"{place}: {error.message}") if in_the_file else error

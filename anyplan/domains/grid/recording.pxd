@@ -1,0 +1,8 @@
+from anyplan.domains.grid.rules cimport GridPaths
+from anyplan.kernel.memory cimport Word
+from anyplan.kernel.moves cimport Moves
+
+
+cdef class RecordingGrid(GridPaths):
+    cdef int* ranks
+    cdef int ranked

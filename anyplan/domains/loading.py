@@ -1,0 +1,55 @@
+"""The way from a problem, as data, to a Domain that is ready to search."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from anyplan.domains.custom.rules import CustomDomain
+from anyplan.domains.domain import Domain
+from anyplan.domains.registry import BEST, DOMAINS
+from anyplan.worlds.resources import Resources
+from anyplan_protocol._reading import read, read_tagged
+from anyplan_protocol._steps import Steps
+from anyplan_protocol.problems import Problem
+
+_PROBLEMS = {name: domain.Problem for name, domain in DOMAINS.items()}
+
+
+def classes_for(heuristic: str) -> Mapping[str, Any]:
+    return BEST if heuristic == "best" else DOMAINS
+
+
+def load_domain(
+    data: object,
+    classes: Mapping[str, Any] = DOMAINS,
+    resources: Resources | None = None,
+    watch: Callable[[Domain], None] = lambda domain: None,
+) -> Steps[Domain]:
+    """Checks a problem, typed or as a dict, and loads it into one of `classes`. Raises InputError if it is bad.
+
+    `watch` is given the domain before it is loaded, to count the memory that it takes meanwhile.
+    """
+    problem: Any
+    if isinstance(data, Problem):
+        problem = read(data, type(data), "bad_problem", lazy=True)
+    else:
+        problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
+    domain: Domain = classes[problem.__struct_config__.tag]()
+    domain.resources = resources = resources or Resources()
+    watch(domain)
+
+    def count(size: int) -> Steps[None]:
+        domain.python_bytes += size
+        yield
+
+    if domain.World is not None:  # before the first yield, so that it is the world of this moment
+        yield from resources.open_world(domain.World, problem.map, count)
+    yield from problem._check()
+    yield from domain.load(problem, resources)
+    return domain
+
+
+def load_custom_domain(rules: object, watch: Callable[[Domain], None] = lambda domain: None) -> Steps[Domain]:
+    domain = CustomDomain()
+    watch(domain)
+    yield from domain.load(rules, Resources())
+    return domain

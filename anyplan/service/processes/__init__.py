@@ -1,0 +1,1 @@
+"""A process for each search in a user's own domain."""

@@ -1,0 +1,1 @@
+"""Whose slice is next, the workers that run it, and the deadlines."""

@@ -1,0 +1,171 @@
+"""What a worker does next: a slice of a search, a piece of freeing, or when idle a piece of a table."""
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Protocol
+
+import trio
+
+from anyplan.service.scheduling.job import Job
+from anyplan.service.scheduling.news import News
+from anyplan.service.scheduling.scheduler import SLICE, ConnectionShare, Scheduler, SearchShare
+from anyplan.service.scheduling.threads import Threads
+from anyplan.worlds.budget import Budget
+
+log = logging.getLogger("anyplan")
+_IDLE_SLICE = 0.0003  # of building a table. A new search may have to wait for one
+
+
+class Owner(Protocol):
+    """Whoever has given the workers a job."""
+
+    def count_bytes(self) -> None:
+        """Called after each slice, on the worker's thread."""
+
+    def hear_news(self) -> None:
+        """Called on the loop, when the job has stopped or has a plan to stream."""
+
+
+class Assignment(SearchShare[Job]):
+    """A job that the workers have been given."""
+
+    def __init__(self, job: Job, connection: ConnectionShare[Job], priority: float, owner: Owner) -> None:
+        super().__init__(job, connection, priority)
+        self.owner: Owner | None = owner  # None once it has been discarded
+
+
+class Workers:
+    """Every public method is for the loop, and none waits for a slice."""
+
+    def __init__(self, threads: int, budget: Budget) -> None:
+        self.bytes_being_freed = 0
+        self._budget = budget
+        self._scheduler: Scheduler[Job] = Scheduler()
+        self._discarded: deque[Job] = deque()
+        self._garbage: deque[object] = deque()
+        self._freed_last = self._is_making_room = False
+        self._lock = threading.Lock()
+        self._threads, self._news = Threads(threads, self._work), News()
+        self._call_on_loop: Callable[[Callable[[], None]], None] = self._news.post if threads else lambda call: call()
+        self._now = trio.lowlevel.current_clock().current_time
+        budget.tables.dispose = self.dispose
+
+    async def run(self) -> None:
+        await self._threads.run()
+
+    def start(self, assignment: Assignment) -> None:
+        with self._lock:
+            self._scheduler.add(assignment)
+        self._threads.wake()
+
+    def pause(self, assignment: Assignment) -> None:
+        with self._lock:
+            self._scheduler.remove(assignment)
+
+    def hold_back(self, connection: ConnectionShare[Job], is_held_back: bool) -> None:
+        with self._lock:
+            self._scheduler.hold_back(connection, is_held_back)
+        self._threads.wake()
+
+    def discard(self, assignment: Assignment) -> None:
+        with self._lock:
+            if assignment.owner is None:
+                return
+            assignment.owner = None
+            self._scheduler.remove(assignment)
+            if not assignment.is_running:
+                self._free_later(assignment.work)
+        self._threads.wake()
+
+    def dispose(self, garbage: object) -> None:
+        """Lets go of something large on a worker, because giving pages back to the system takes milliseconds."""
+        self._garbage.append(garbage)
+        self._threads.wake()
+
+    def make_room(self) -> None:
+        """If memory is short, one thing gives way now, and more do later, between the loop's other work."""
+        if self._budget.give_way() and not self._is_making_room and self._budget.is_short:
+            self._is_making_room = True
+            self._news.post(self._go_on_making_room)
+
+    def run_one(self) -> bool:
+        """Does the next task, here and now. False if there is none."""
+        with self._lock:
+            # Freeing takes every other turn: it keeps up with growth, and starves nobody.
+            self._freed_last = bool(self._discarded) and not self._freed_last
+            assignment = None if self._freed_last else self._scheduler.take()
+            job = self._discarded.popleft() if self._discarded and assignment is None else None
+        had_garbage = bool(self._garbage) and self._drop_garbage()
+        if isinstance(assignment, Assignment):
+            self._run_slice(assignment)
+        elif job is not None:
+            self._free(job)
+        elif (table := self._budget.tables.unfinished()) is not None:
+            table.build(_IDLE_SLICE)
+        else:
+            return had_garbage
+        if not self._is_making_room and self._budget.is_short:
+            self._is_making_room = True
+            self._call_on_loop(self._go_on_making_room)
+        return True
+
+    def free_one(self) -> bool:
+        """Does a piece of freeing, here and now. False if there is none."""
+        with self._lock:
+            job = self._discarded.popleft() if self._discarded else None
+        if job is not None:
+            self._free(job)
+        return job is not None or self._drop_garbage()
+
+    def _go_on_making_room(self) -> None:
+        self._is_making_room = False
+        self.make_room()
+
+    def _work(self) -> bool:
+        """Nothing can end a worker."""
+        try:
+            return self.run_one()
+        except trio.RunFinishedError:
+            return False
+        except Exception:
+            with suppress(Exception):
+                log.exception("a worker's task failed")
+            return True
+
+    def _run_slice(self, assignment: Assignment) -> None:
+        job, began = assignment.work, time.perf_counter()
+        try:
+            has_news = job.run_slice(assignment.seconds, self._now())
+        finally:
+            with self._lock:
+                self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices)
+                if (owner := assignment.owner) is None:
+                    self._free_later(job)
+                else:
+                    owner.count_bytes()
+        if has_news and owner is not None:
+            self._call_on_loop(owner.hear_news)
+
+    def _free_later(self, job: Job) -> None:
+        self._discarded.append(job)
+        self.bytes_being_freed += job.bytes_held
+
+    def _free(self, job: Job) -> None:
+        before, is_freed = job.bytes_held, True
+        try:
+            is_freed = job.release(SLICE)
+        finally:
+            with self._lock:
+                self.bytes_being_freed -= before
+                if not is_freed:
+                    self._free_later(job)
+
+    def _drop_garbage(self) -> bool:
+        with suppress(IndexError):
+            self._garbage.popleft()
+            return True
+        return False

@@ -1,0 +1,1 @@
+"""Sockets, frames on their way in, and replies on their way out."""

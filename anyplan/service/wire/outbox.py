@@ -1,0 +1,188 @@
+"""What is waiting to be written to one connection.
+
+- A message goes straight to the socket if it can. Nothing that puts one here ever waits, so an
+  agent that reads slowly holds up nobody.
+- A search has at most one incumbent waiting: a newer one takes its place.
+- When many other messages are waiting, the connection's reader waits too. When long plans pile up, so do its searches.
+- Waiting plans count against the budget. If they must give way, incumbents are dropped first. After
+  that a result is sent without its plan, so that every search still gets its one answer.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import msgspec
+import trio
+
+from anyplan.service.wire.link import Link
+from anyplan.worlds.budget import SHARE_FOR_OUTPUT, Account, Budget, Charge
+from anyplan_protocol import PlannerError
+from anyplan_protocol.framing import encode
+from anyplan_protocol.messages import Incumbent, Reply, Result
+
+_FULL = 1 << 20
+_BYTES_OF_A_LETTER = 400  # beyond its frame
+_BYTES_IN_A_WRITE = 1 << 17
+_SHARE_FOR_WAITING_PLANS = 1 / 16  # of the budget. Past it, more plans would only be made to be dropped
+
+
+class Letter:
+    """A reply that could not be written at once."""
+
+    def __init__(self, message: Reply) -> None:
+        self.message: Reply | None = message  # None once it has begun, or has been dropped
+        self.parts = _parts(message)
+        self.charge: Charge | None = None
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.parts)) + _BYTES_OF_A_LETTER
+
+
+def _parts(message: Reply) -> list[memoryview]:
+    """The message's frame. A long plan is a part of its own, because copying it would hold up the loop."""
+    plan = getattr(message, "plan", None)
+    if not isinstance(plan, msgspec.Raw) or len(plan) <= _BYTES_IN_A_WRITE:
+        return [memoryview(encode(message))]
+    fields: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(msgspec.structs.replace(message, plan=None)))
+    del fields["plan"]
+    head = msgspec.msgpack.encode({**fields, "plan": None})[:-1]
+    return [memoryview((len(head) + len(plan)).to_bytes(4, "big") + head), memoryview(plan)]
+
+
+def without_plan(result: Result) -> Result:
+    """What is still true of a search whose plan has had to be dropped."""
+    if result.plan is None:
+        return result
+    return msgspec.structs.replace(result, plan=[], cost=0.0, status="partial", reason="memory")
+
+
+def _drop_sent(parts: list[memoryview], size: int) -> None:
+    parts[0] = parts[0][size:]
+    if not parts[0]:
+        del parts[0]
+
+
+class Outbox:
+    def __init__(self, link: Link, budget: Budget, account: Account, hold_back: Callable[[bool], None]) -> None:
+        """`hold_back` is told when the connection's searches should wait, and when they may go on."""
+        self._link, self._budget, self._account, self._hold_back = link, budget, account, hold_back
+        self._letters: deque[Letter] = deque()
+        # The letters that can give way, with their sizes.
+        self._incumbents: dict[Letter, int] = {}
+        self._results: dict[Letter, int] = {}
+        self._plan_bytes = 0
+        # Waiting incumbents do not count here: they are bounded already, and must not keep an interrupt unread.
+        self._owed: dict[Letter, int] = {}
+        self._bytes_owed = 0
+        self._is_holding_back = self._is_closed = False
+        self._filled, self._drained = trio.lowlevel.ParkingLot(), trio.lowlevel.ParkingLot()
+
+    @property
+    def is_full(self) -> bool:
+        return len(self._owed) > 1 and self._bytes_owed > _FULL
+
+    def put(self, message: Reply) -> None:
+        self._post(Letter(message))
+
+    def put_incumbent(self, incumbent: Incumbent, previous: Letter | None) -> Letter | None:
+        """Give it what it returned for the search's previous incumbent."""
+        if previous is None or previous not in self._incumbents:
+            return self._post(Letter(incumbent))
+        self._forget(previous)
+        previous.message, previous.parts = incumbent, _parts(incumbent)
+        self._note(previous)
+        return previous
+
+    def give_way(self) -> None:
+        letter = next(reversed(self._incumbents or self._results))
+        self._forget(letter)
+        self._drop_plan(letter)
+        self._note(letter)
+
+    def close(self) -> None:
+        """Drops all that waits, and all that comes later."""
+        self._is_closed = True
+        self._budget.count(self._account, self, 0)
+        for each in (self._letters, self._incumbents, self._results, self._owed):
+            each.clear()
+
+    async def wait_for_room(self) -> None:
+        while self.is_full:
+            await self._drained.park()
+
+    async def wait_until_written(self) -> None:
+        while self._letters:
+            await self._drained.park()
+
+    async def write(self) -> None:
+        """Writes what had to wait, until it is cancelled or the peer has gone."""
+        while True:
+            if not self._letters:
+                await self._filled.park()
+            letter = self._letters[0]
+            self._forget(letter)
+            self._begin(letter)
+            self._note(letter)
+            while letter.parts:
+                piece = letter.parts[0][:_BYTES_IN_A_WRITE]
+                await self._link.stream.send_all(piece)
+                _drop_sent(letter.parts, len(piece))
+                del piece
+            self._forget(self._letters.popleft())
+            letter.charge = None
+            self._drained.unpark_all()
+
+    def _post(self, letter: Letter) -> Letter | None:
+        if self._is_closed:
+            return None
+        if not self._letters:
+            if len(letter.parts) > 1:
+                self._begin(letter)
+            if letter.parts and (sent := self._link.send_at_once(letter.parts[0])):
+                _drop_sent(letter.parts, sent)
+                letter.message = None
+            if not letter.parts:
+                return None
+        self._letters.append(letter)
+        self._note(letter)
+        self._filled.unpark()
+        return letter
+
+    def _begin(self, letter: Letter) -> None:
+        """From here on it cannot give way. So a long one must fit among the fixed bytes."""
+        if letter.message is not None and len(letter.parts) > 1:
+            try:
+                letter.charge = self._budget.charge(letter.size, "a plan", SHARE_FOR_OUTPUT)
+            except PlannerError:
+                self._drop_plan(letter)
+        letter.message = None
+
+    def _drop_plan(self, letter: Letter) -> None:
+        letter.parts = _parts(without_plan(letter.message)) if isinstance(letter.message, Result) else []
+        letter.message = None
+
+    def _note(self, letter: Letter) -> None:
+        size = letter.size
+        if isinstance(letter.message, Incumbent | Result):
+            (self._incumbents if isinstance(letter.message, Incumbent) else self._results)[letter] = size
+            self._count_plans(size)
+        elif letter.charge is None:
+            letter.charge = self._budget.charge(size, "a reply", float("inf"))  # `is_full` keeps these few
+        if letter not in self._incumbents:
+            self._owed[letter] = size
+            self._bytes_owed += size
+
+    def _forget(self, letter: Letter) -> None:
+        self._bytes_owed -= self._owed.pop(letter, 0)
+        if size := self._incumbents.pop(letter, 0) + self._results.pop(letter, 0):
+            self._count_plans(-size)
+
+    def _count_plans(self, growth: int) -> None:
+        self._plan_bytes += growth
+        self._budget.count(self._account, self, self._plan_bytes)
+        are_many = self._plan_bytes > max(_SHARE_FOR_WAITING_PLANS * self._budget.size, _FULL)
+        if are_many != self._is_holding_back:
+            self._is_holding_back = are_many
+            self._hold_back(are_many)

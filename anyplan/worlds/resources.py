@@ -1,0 +1,75 @@
+"""What one search may use while it is set up: its world, some memory of its own, and the shared tables."""
+
+import math
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from anyplan.worlds.budget import Budget
+from anyplan.worlds.table import Table
+from anyplan.worlds.tables import Loan
+from anyplan.worlds.world import Reserve, World
+from anyplan.worlds.worlds import Worlds
+from anyplan_protocol._errors import bad_problem, quote
+from anyplan_protocol._steps import Steps
+
+Kind = TypeVar("Kind", bound=Table)
+# An optional table must leave room for the search that it is meant to help, and for other agents' searches.
+_SHARE_OF_THE_LIMIT, _SHARE_OF_SPARE_MEMORY = 0.75, 0.5
+_NEGLIGIBLE = 64 << 10  # it comes out of a slab that the search has anyway
+
+
+class Resources:
+    def __init__(self, budget: Budget | None = None, limit: float = math.inf, worlds: Worlds | None = None) -> None:
+        """With no budget, nothing is shared. `limit` is the search's own, in bytes."""
+        self.limit = limit
+        self.world: Any = None  # the version of the problem's world that this search sees
+        self._budget, self._worlds = budget, worlds
+        self._loans: list[Loan] = []
+
+    def open_world(self, kind: type[World], source: Any, reserve: Reserve) -> Steps[None]:
+        """`source` is the name of a kept world, or what a problem brings in its place."""
+        if not isinstance(source, str):
+            self.world = yield from kind.load(source, reserve)
+        elif self._worlds is None:
+            raise bad_problem(f"unknown map {quote(source)}; only a server or an anyplan.LocalPlanner keeps maps")
+        else:
+            self.world = self._worlds.find(source)
+
+    def without_tables(self) -> "Resources":
+        """The same world, with no room for anything optional."""
+        bare = Resources(limit=0)
+        bare.world = self.world
+        return bare
+
+    def fits(self, size: int, held: int) -> bool:
+        """Whether a search that holds `held` bytes should take `size` more, for something that it can do without."""
+        if size <= _NEGLIGIBLE:
+            return True
+        spare = math.inf if self._budget is None else self._budget.spare
+        return held + size <= _SHARE_OF_THE_LIMIT * self.limit and size <= _SHARE_OF_SPARE_MEMORY * spare
+
+    def table(self, key: Hashable, make: Callable[[], Kind]) -> Kind | None:
+        """A shared table, which may not be built yet, or None if there is no room for it."""
+        return self._borrow(key, make, None, is_needed=False)
+
+    def table_for(
+        self, world: World, kind: Callable[..., Kind], *details: Hashable, is_needed: bool = False
+    ) -> Kind | None:
+        """The same, for a table that goes when its world does. A world that is not kept has none."""
+        if not world.is_kept:
+            return None
+        return self._borrow((kind, details), lambda: kind(world, *details), world, is_needed)
+
+    def release(self) -> None:
+        """Gives the tables back."""
+        self._loans.clear()
+
+    def _borrow(self, key: Hashable, make: Callable[[], Kind], source: object, is_needed: bool) -> Kind | None:
+        if (budget := self._budget) is None:
+            return None
+        largest = budget.room_for_a_needed_table if is_needed else _SHARE_OF_SPARE_MEMORY * budget.spare
+        if (loan := budget.tables.borrow(key, make, source, largest, is_needed)) is None:
+            return None
+        self._loans.append(loan)
+        table: Kind = loan.table
+        return table

@@ -1,0 +1,71 @@
+"""The worlds that are kept under names, for all connections. Nothing here knows what is inside one."""
+
+from functools import partial
+from typing import Any
+
+from anyplan.worlds.budget import Budget, Charge
+from anyplan.worlds.cell_map import CellMap
+from anyplan.worlds.world import World
+from anyplan_protocol import InputError, PlannerError
+from anyplan_protocol._errors import bad_problem, quote, unknown
+from anyplan_protocol._steps import Steps
+from anyplan_protocol.problems import Map
+
+KINDS: dict[type, type[World]] = {Map: CellMap}  # by what an agent sends
+
+
+class Worlds:
+    def __init__(self, budget: Budget, most_worlds: int, most_name_bytes: int) -> None:
+        self._by_name: dict[str, World] = {}
+        self._budget, self._most_worlds, self._most_name_bytes = budget, most_worlds, most_name_bytes
+        self._being_patched: set[str] = set()
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def find(self, name: str) -> World:
+        if name not in self._by_name:
+            raise bad_problem(f"{unknown('map', name, self._by_name)} (a planner keeps the maps sent with put_map)")
+        return self._by_name[name]
+
+    def put(self, name: str, source: Any) -> Steps[None]:
+        if len(name.encode()) > self._most_name_bytes:
+            raise InputError("too_large", f"name is past the limit map_name_bytes of {self._most_name_bytes}")
+        kind, charges = KINDS[type(source)], list[Charge]()
+        what = f"the {kind.noun} {quote(name)}"
+        world = yield from kind.load(source, partial(self._reserve, what, charges))
+        if name not in self._by_name and len(self._by_name) >= self._most_worlds:
+            raise PlannerError("busy", f"no room for {what} within the limit maps of {self._most_worlds}")
+        self._keep(name, world, charges)
+
+    def patch(self, name: str, patch: Any) -> Steps[None]:
+        """All of the patch, or none. Patches from several connections take turns, so that none is lost."""
+        while name in self._being_patched:
+            yield
+        before, charges = self.find(name), list[Charge]()
+        self._being_patched.add(name)
+        try:
+            what = f"a patch to the {before.noun} {quote(name)}"
+            after = yield from before.patched(patch, partial(self._reserve, what, charges))
+        finally:
+            self._being_patched.remove(name)
+        # If the world was replaced or dropped meanwhile, the patch came first.
+        if after is not before and self._by_name.get(name) is before:
+            self._keep(name, after, charges)
+
+    def drop(self, name: str) -> None:
+        if (world := self._by_name.pop(name, None)) is not None:
+            self._budget.tables.dispose(world.bulk())
+
+    def drop_all(self) -> None:
+        self._by_name.clear()
+
+    def _reserve(self, what: str, charges: list[Charge], size: int) -> Steps[None]:
+        charges.append(self._budget.charge(size, f"{what} of {size} bytes"))
+        while self._budget.give_way():
+            yield
+
+    def _keep(self, name: str, world: World, charges: list[Charge]) -> None:
+        self.drop(name)
+        world.is_kept, world.charges = True, charges  # so it counts until the last search on it has ended
+        self._by_name[name] = world
