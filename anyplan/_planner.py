@@ -6,8 +6,8 @@ from concurrent.futures import Future
 from typing import Any
 
 from anyplan_protocol import BlockingPlanner
-from anyplan_protocol._blocking import greet
-from anyplan_protocol._pump import Pump
+from anyplan_protocol._clients.blocking import greet
+from anyplan_protocol._clients.pump import Pump
 
 
 class LocalPlanner(BlockingPlanner):

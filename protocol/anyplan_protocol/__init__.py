@@ -4,9 +4,10 @@ Public: the names here, and those without a leading underscore in `messages`, `f
 `problems` and `formats`.
 """
 
-from ._blocking import BlockingPlanner, BlockingSearch, connect_blocking
-from ._client import Planner, RemoteSearch, connect
-from ._errors import ConnectionLost, InputError, PlannerError
+from ._clients.asynchronous import Planner, RemoteSearch, connect
+from ._clients.blocking import BlockingPlanner, BlockingSearch, connect_blocking
+from ._clients.connection_lost import ConnectionLost
+from ._errors import InputError, PlannerError
 from .messages import Incumbent, Result
 
 __all__ = [

@@ -1,19 +1,19 @@
-"""The exceptions, and the wording that all error messages share."""
+"""The exceptions for a refusal, and the wording that all error messages share."""
 
 import reprlib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from ._spelling import nearest_name
-
-if TYPE_CHECKING:
-    from .messages import Incumbent
 
 INPUT_CODES = frozenset({"bad_frame", "bad_message", "bad_problem", "too_large"})
 
 
 class PlannerError(Exception):
-    """The planner refused or failed. `code` is one of the protocol's error codes."""
+    """The planner refused a request, or failed while it worked on one.
+
+    `code` is one of the protocol's error codes, such as `"bad_problem"`. Programs should decide by the code.
+    `message` explains the cause to a person, and its wording may change.
+    """
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(code, message)
@@ -25,15 +25,7 @@ class PlannerError(Exception):
 
 
 class InputError(PlannerError, ValueError):
-    """A message, problem or file is wrong, and would be wrong again."""
-
-
-class ConnectionLost(ConnectionError):
-    """The server is absent or gone. `incumbent` is the last plan that the search had sent, if any."""
-
-    def __init__(self, message: str, incumbent: "Incumbent | None" = None) -> None:
-        super().__init__(message)
-        self.incumbent = incumbent
+    """A message, a problem or a file is wrong. Sending the same input again would fail in the same way."""
 
 
 def error_for(code: str, message: str) -> PlannerError:

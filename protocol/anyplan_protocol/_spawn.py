@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, NamedTuple
 
-from ._errors import ConnectionLost
+from ._clients.connection_lost import ConnectionLost
 
 _READY = "listening on "
 

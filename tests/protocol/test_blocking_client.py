@@ -6,9 +6,10 @@ import threading
 import pytest
 
 import oracle
-from anyplan_protocol import BlockingPlanner, ConnectionLost, InputError, PlannerError, _blocking, connect_blocking
+from anyplan_protocol import BlockingPlanner, ConnectionLost, InputError, PlannerError, connect_blocking
 from anyplan_protocol._address import Address
-from anyplan_protocol._pump import Pump
+from anyplan_protocol._clients import blocking
+from anyplan_protocol._clients.pump import open_pump
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.problems import Grid, Map
 from harness import EASY, HARD, MEDIUM, frame
@@ -25,7 +26,7 @@ def planner(address):
 def by_hand():
     """A planner and the server's end of its socket, which does only what the test does."""
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        pump = Pump(Address(*listener.getsockname()))
+        pump = open_pump(Address(*listener.getsockname()))
         with BlockingPlanner(pump, None) as planner, listener.accept()[0] as peer:
             peer.settimeout(10)
             peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -187,7 +188,7 @@ def test_a_closed_connection_says_so(planner):
 
 
 def test_an_absent_or_silent_server_is_named(monkeypatch):
-    monkeypatch.setattr(_blocking, "SECONDS_TO_CONNECT", 0.01)
+    monkeypatch.setattr(blocking, "SECONDS_TO_CONNECT", 0.01)
     with socket.socket() as bound:
         bound.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{bound.getsockname()[1]}"

@@ -8,7 +8,7 @@ import anyio
 import pytest
 
 from anyplan_protocol import connect
-from anyplan_protocol._ledger import Ledger
+from anyplan_protocol._clients.ledger import Ledger
 from harness import HARD
 
 PROGRAM = """

@@ -5,9 +5,9 @@ import socket
 import time
 from collections import deque
 
-from ._address import Address
-from ._keep_alive import keep_alive
-from ._ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server
+from .._address import Address
+from .._keep_alive import keep_alive
+from .ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server
 
 _CHUNK = 1 << 16
 _CHUNKS_IN_A_TURN = 16  # each way, so that a peer that keeps pace cannot make a turn long

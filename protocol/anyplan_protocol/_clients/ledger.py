@@ -5,11 +5,12 @@ import os
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from ._address import Address
-from ._errors import ConnectionLost, PlannerError, error_for
-from ._reading import read
-from .framing import ReplyReader, encode
-from .messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Release, Reply, Result, Resume
+from .._address import Address
+from .._errors import PlannerError, error_for
+from .._reading import read
+from ..framing import ReplyReader, encode
+from ..messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Release, Reply, Result, Resume
+from .connection_lost import ConnectionLost
 
 SECONDS_TO_CONNECT = 10
 _HELLO_ID = 0  # a welcome has no id, and no request is given this one

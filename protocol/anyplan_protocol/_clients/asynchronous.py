@@ -13,11 +13,11 @@ from typing import Any
 import anyio
 from anyio.abc import ByteStream, SocketAttribute
 
-from ._address import DEFAULT_ADDRESS, Address, parse_address
-from ._keep_alive import keep_alive
-from ._ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server, no_welcome
-from .messages import Incumbent, Result, Stats, Welcome
-from .problems import Map, Problem
+from .._address import DEFAULT_ADDRESS, Address, parse_address
+from .._keep_alive import keep_alive
+from ..messages import Incumbent, Result, Stats, Welcome
+from ..problems import Map, Problem
+from .ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server, no_welcome
 
 _STREAM_ERRORS = (anyio.BrokenResourceError, anyio.ClosedResourceError, anyio.EndOfStream, OSError)
 

@@ -7,11 +7,11 @@ import os
 from collections.abc import Iterable
 from typing import Any, Self
 
-from ._address import DEFAULT_ADDRESS, parse_address
-from ._ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
-from ._pump import Pump, open_pump
-from .messages import Incumbent, Result, Stats, Welcome
-from .problems import Map, Problem
+from .._address import DEFAULT_ADDRESS, parse_address
+from ..messages import Incumbent, Result, Stats, Welcome
+from ..problems import Map, Problem
+from .ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
+from .pump import Pump, open_pump
 
 
 class BlockingSearch:

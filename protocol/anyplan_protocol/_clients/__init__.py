@@ -1,0 +1,1 @@
+"""The blocking client, the async client, and the parts that they share."""
