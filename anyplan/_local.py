@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.domains.loading import classes_for, load_custom_domain, load_domain
 from anyplan.kernel.machine import default_memory_budget
+from anyplan.kernel.unpacking import SECONDS_AN_ACTION
 from anyplan.search.search import Search
 from anyplan.search.snapshot import Snapshot, byte_limit, expansion_limit
 from anyplan.search.startup import Startup
@@ -87,7 +88,7 @@ class LocalSearch:
     @property
     def done(self) -> bool:
         """Whether it has finished, reached a limit that `start` gave it, or been interrupted or closed."""
-        return self._is_interrupted or self._report.stopped is not None or time.monotonic() >= self._deadline
+        return self._is_interrupted or self._report.stopped is not None or time.monotonic() >= self._stop_at
 
     @property
     def incumbent(self) -> Incumbent | None:
@@ -106,7 +107,10 @@ class LocalSearch:
         return self._report.snapshot.expanded
 
     def result(self) -> Result:
-        """What a server would answer if it were interrupted now. The search can still go on."""
+        """The best plan so far, with its bound. The search can still go on.
+
+        If it has not ended, the `reason` is "interrupt", which is what a server would answer if it were stopped now.
+        """
         if self._last_result is not None:
             return self._last_result
         # While another thread is running it, the last report serves, and nobody waits.
@@ -135,6 +139,11 @@ class LocalSearch:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    @property
+    def _stop_at(self) -> float:
+        plan = self._report.snapshot.plan
+        return self._deadline - (0 if plan is None else SECONDS_AN_ACTION * plan.length)
+
     def _set_up(self) -> Search | None:
         """None if the deadline or the memory ran out first."""
         try:
@@ -151,10 +160,11 @@ class LocalSearch:
         if not self._running.acquire(blocking=False):
             raise RuntimeError("the search is running in another thread")
         try:
-            end = min(self._deadline, time.monotonic() + seconds)
+            end = time.monotonic() + seconds
             limit = min(self._most_expansions, expansion_limit(search.expanded, expansions))
             while not self.done:
-                improved, is_at_limit = self._run_slice(search, min(end - time.monotonic(), _LONGEST_SLICE), limit)
+                left = min(end, self._stop_at) - time.monotonic()
+                improved, is_at_limit = self._run_slice(search, min(left, _LONGEST_SLICE), limit)
                 if improved or is_at_limit or time.monotonic() >= end:
                     return improved
             return False
@@ -178,7 +188,7 @@ class LocalSearch:
 
     def _reported_result(self) -> Result:
         snapshot, stopped = self._report
-        reason = stopped or ("deadline" if time.monotonic() >= self._deadline else "interrupt")
+        reason = stopped or ("deadline" if time.monotonic() >= self._stop_at else "interrupt")
         return self._decoded(snapshot).result(0, time.monotonic() - self._began, reason)
 
     def _decoded(self, snapshot: Snapshot) -> Snapshot:

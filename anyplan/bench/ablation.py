@@ -1,9 +1,11 @@
 """What each part of `auto` contributes: `python -m anyplan.bench.ablation [MILLISECONDS]...`."""
 
+import itertools
 import math
 import statistics
 import sys
 import time
+from collections import Counter, defaultdict
 from typing import Any
 
 from anyplan.algorithms.auto import auto
@@ -19,7 +21,8 @@ SEEDS = range(3)
 ROLES = {
     "the beam": [auto.BEAM],
     "A*": [auto.PROVER],
-    "ARA* and speedy": [auto.REPAIRER, auto.SPEEDY],
+    "ARA*": [auto.REPAIRER],
+    "speedy": [auto.SPEEDY],
     "the neighbourhood search": [auto.SHORTENER],
     "the stand-in": [auto.STAND_IN],
 }
@@ -48,16 +51,21 @@ def run(problem: Any, without: str, seconds: float, budget: Budget) -> tuple[flo
 
 def main(milliseconds: list[float]) -> None:
     budget = Budget(default_memory_budget())
-    scores: dict[tuple[str, float], list[tuple[float, float]]] = {}
-    for problem in (SUITES[suite](seed) for suite in SAMPLE for seed in SEEDS):
+    scores: dict[tuple[str, float], list[tuple[float, float]]] = defaultdict(list)
+    losses: dict[str, Counter[str]] = defaultdict(Counter)  # of mean quality, by part, and then by suite and time
+    for suite, seed in itertools.product(SAMPLE, SEEDS):
+        problem = SUITES[suite](seed)
         outcomes = {(part, ms): run(problem, part, ms / 1000, budget) for part in PARTS for ms in milliseconds}
         best = min(min(outcomes.values())[0], sys.float_info.max)
-        for key, (cost, bound) in outcomes.items():
-            scores.setdefault(key, []).append((best / cost, bound / best))
-    print("| without |", *(f"quality, {ms:g} ms | bound, {ms:g} ms |" for ms in milliseconds))
+        for (part, ms), (cost, bound) in outcomes.items():
+            scores[part, ms].append((best / cost, bound / best))
+            loss = (best / outcomes["nothing", ms][0] - best / cost) / len(SEEDS)
+            losses[part].update({f"{suite} at {ms:g} ms": loss})
+    print("| without |", *(f"quality, {ms:g} ms | bound, {ms:g} ms |" for ms in milliseconds), "largest loss |")
     for part in PARTS:
         means = (statistics.mean(column) for ms in milliseconds for column in zip(*scores[part, ms], strict=True))
-        print(f"| {part} |", *(f"{mean:.3f} |" for mean in means))
+        where, loss = losses[part].most_common(1)[0]
+        print(f"| {part} |", *(f"{mean:.3f} |" for mean in means), f"{loss:.3f}, {where} |" if loss else "|")
 
 
 if __name__ == "__main__":

@@ -14,11 +14,11 @@ from __future__ import annotations
 from typing import Any
 
 import cython
-import msgspec
 
 from anyplan.domains.traits import Traits
 from anyplan.kernel.memory import Memory
 from anyplan.kernel.nodes import Nodes
+from anyplan.kernel.unpacking import unpack_list
 
 if not cython.compiled:
     from anyplan.kernel.memory import State
@@ -30,7 +30,7 @@ if not cython.compiled:
 
 
 class Domain:
-    World: Any = None  # the kind of world that its problems may bring or name, if any
+    World = None  # type: Any  # the kind of world that its problems may bring or name, if any
 
     def __init__(self) -> None:
         self.memory = Memory()
@@ -89,7 +89,7 @@ class Domain:
         return Nodes(memory, self.state_words, with_notes)
 
     def actions(self, plan: Plan) -> list[Any]:
-        return msgspec.msgpack.decode(plan.packed(), type=list)
+        return unpack_list(plan.packed())
 
     def packed_actions(self, plan: Plan) -> bytes:
         return plan.packed()

@@ -100,7 +100,8 @@ class Budget:
         """Raises `busy` if fixed bytes would pass that share of the budget. Others may then have to give way."""
         fixed = self._fixed()
         if fixed + size > share * self.size:
-            raise PlannerError("busy", f"no room for {what} within the limit memory_bytes of {self.size}")
+            why = f"kept maps and messages may take {share:.0%} of it, and they hold {fixed} bytes"
+            raise PlannerError("busy", f"no room for {what} within the limit memory_bytes of {self.size}; {why}")
         charge = onto or Charge(0, self._released)
         with self._lock:
             self._fixed_bytes += size

@@ -87,6 +87,16 @@ def test_while_the_best_domain_is_prepared_a_stand_in_searches():
 
 
 def test_within_gives_the_bound_more_of_the_time():
+    def provers_share(within):
+        search = search_with(None, PUZZLE, "auto")
+        search.within, search.max_expansions = within, 60_000
+        weights = {member.role: search.weight(member) for member in to_the_end(search).members}
+        return weights[auto.PROVER] / sum(weights.values())
+
+    assert provers_share(0) < 0.1 < 0.3 < provers_share(1.01)
+
+
+def test_within_stops_it_once_the_bound_is_near_enough():
     result = anyplan.solve(Tiles.random(2), within=1.15)
     assert result.reason in ("within", "finished")
     assert result.cost <= 1.15 * result.lower_bound

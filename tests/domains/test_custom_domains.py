@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 import trio
 
@@ -194,3 +195,47 @@ async def test_on_a_server_its_real_size_is_measured_and_it_is_stopped(tmp_path,
             for options in ({}, {"memory_mb": 8}):
                 result = await planner.solve({"domain": "heavy", "hidden": hidden}, max_expansions=20_000, **options)
                 assert result.reason == "memory"
+
+
+class Line:
+    start = 0
+
+    def __init__(self, cost=1, action=lambda: "on", length=2):
+        self.cost, self.action, self.length = cost, action, length
+
+    def is_goal(self, state):
+        return state == self.length
+
+    def successors(self, state):
+        return [(self.action(), state + 1, self.cost)]
+
+
+@pytest.mark.parametrize("cost", [1e291, 1e308])
+def test_a_cost_whose_sums_would_overflow_is_refused(cost):
+    with pytest.raises(ValueError, match=r"a cost must be at most 1e\+290 or infinite, but is .* at 0"):
+        anyplan.solve(Line(cost))
+
+
+@pytest.mark.parametrize("cost", [10**400, sys.float_info.max, float("inf")], ids=range(3))
+def test_a_cost_past_the_largest_float_means_no_way(cost):
+    assert anyplan.solve(Line(cost)).status == "unsolvable"
+
+
+def test_a_heuristic_that_is_no_function_is_named():
+    line = Line()
+    line.h = {0: 2}
+    with pytest.raises(anyplan.InputError, match=r"Line\.h must be a function of a state"):
+        anyplan.solve(line)
+
+
+@pytest.mark.parametrize("action", [lambda: bytes(100_000), lambda: np.zeros(100_000, np.uint8)[1:]], ids=range(2))
+def test_large_actions_and_what_a_view_keeps_alive_are_counted(action):
+    result = anyplan.solve(Line(action=action, length=2000), "astar", memory_mb=10)
+    assert (result.reason, 80 < result.expanded < 120) == ("memory", True)
+
+
+@pytest.mark.parametrize(("traits", "first_member"), [(None, "arastar"), (anyplan.Traits.PUZZLE, "beam")])
+def test_a_class_may_declare_its_traits(traits, first_member):
+    line = Line(length=3)
+    line.traits = traits
+    assert anyplan.solve(line).algorithm == first_member

@@ -5,7 +5,7 @@ from anyplan.kernel.plan cimport Plan
 
 
 cdef class CustomDomain(Domain):
-    cdef object rules, h, d, sizes
+    cdef object rules, h, d, state_sizes, action_sizes, last_action
     cdef dict numbers
     cdef list states, estimates, edges_of, edges
 

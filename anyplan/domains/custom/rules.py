@@ -7,12 +7,13 @@ edge. The user's code is asked about each state once, so it need not repeat its 
 from __future__ import annotations
 
 import math
+import sys
 from typing import Any
 
 import cython
 import msgspec
 
-from anyplan.domains.custom.sizes import StateSizes
+from anyplan.domains.custom.sizes import SampledSizes
 from anyplan.domains.domain import Domain
 from anyplan.domains.traits import Traits
 from anyplan_protocol._errors import bad_problem, quote
@@ -28,13 +29,16 @@ if not cython.compiled:
 BYTES_A_STATE = 260
 BYTES_AN_EDGE = 110
 _AGAIN = object()  # the action of an edge that only asks the user's code again
+MOST_COST = 1e290  # so that no sum overflows, which would look like a proof that there is no plan
 LEAST_D, MOST_D = 1e-30, 1e30  # d is a 32-bit float, and is 0 only at a goal
 
 
 def checked(value: Any, what: str, state: object) -> float:
     if isinstance(value, str) or not hasattr(value, "__float__") or not value >= 0:
         raise ValueError(f"{what} must be a number that is not negative, but is {quote(value)} at {quote(state)}")
-    return float(value)
+    if value > MOST_COST and value < sys.float_info.max:
+        raise ValueError(f"{what} must be at most {MOST_COST:g} or infinite, but is {quote(value)} at {quote(state)}")
+    return float(value) if value <= MOST_COST else math.inf
 
 
 class CustomDomain(Domain):
@@ -45,6 +49,9 @@ class CustomDomain(Domain):
                 raise bad_problem(
                     f"{type(problem).__name__} has no {name!r}; a domain needs start, successors and is_goal"
                 )
+        for name in ("successors", "is_goal", "h", "d"):
+            if (method := getattr(problem, name, None)) and not callable(method):
+                raise bad_problem(f"{type(problem).__name__}.{name} must be a function of a state, not {quote(method)}")
         self.rules = problem
         self.h, self.d = getattr(problem, "h", None), getattr(problem, "d", None)
         traits = getattr(problem, "traits", None)  # a class may use that name for something of its own
@@ -56,7 +63,8 @@ class CustomDomain(Domain):
         self.estimates: list[tuple[float, float]] = []
         self.edges_of: list[range | None] = []
         self.edges: list[tuple[Any, int, float]] = []
-        self.sizes = StateSizes(problem)
+        self.state_sizes, self.action_sizes = SampledSizes(problem), SampledSizes(problem)
+        self.last_action = None
         self.make_start(1)
         self.start[0] = self._number(problem.start() if callable(problem.start) else problem.start, None)
         self.start_h, self.start_d = self.estimates[0]
@@ -99,7 +107,8 @@ class CustomDomain(Domain):
         first, state = len(self.edges), self.states[number]
         for action, child, cost in self.rules.successors(state):
             self.edges.append((action, self._number(child, state), checked(cost, "a cost", state)))
-            self.python_bytes += BYTES_AN_EDGE
+            self.python_bytes += BYTES_AN_EDGE + self.action_sizes.of(action, (state, child, self.last_action))
+            self.last_action = action  # most domains use the same few objects again and again
         return range(first, len(self.edges))
 
     def _edge_to_a_copy(self, number: int) -> range:
@@ -110,7 +119,7 @@ class CustomDomain(Domain):
     def _number(self, state: Any, parent: Any) -> int:
         if (number := self.numbers.get(state)) is None:
             number = self.numbers[state] = self._add_state(state, self._estimate(state))
-            self.python_bytes += self.sizes.of(state, parent)
+            self.python_bytes += self.state_sizes.of(state, parent)
         return number
 
     def _add_state(self, state: Any, estimates: tuple[float, float]) -> int:
