@@ -43,10 +43,11 @@ lint: build
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# After a change to a message or a problem.
+# After a change to a message, a problem, or a public signature or docstring.
 schema: build
 	$(BIN)/python -m anyplan_protocol._schema > protocol/schema.json
 	$(BIN)/python -m anyplan_protocol._typescript > protocol/js/wire.d.ts
+	$(BIN)/python docs/make_api.py > docs/api.md
 
 # In a copy, because the sanitizer's build would replace the real one. It needs gcc, on Linux.
 FUZZ_SECONDS ?= 600
