@@ -17,6 +17,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [
     ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
     *ROOT.glob("docs/*.md"),
     *ROOT.glob("protocol/README.md"),
     *ROOT.glob("protocol/vectors/*.md"),
@@ -29,6 +30,18 @@ CHANGES = {
     r"^anyplan bench --quick": "anyplan bench --quick --domains blocks --instances 1",  # `test_bench` has them all
     r"^anyplan-agent (\w+)": r"anyplan-agent \1 --fast",
 }
+
+# A block whose first line names a file is that whole file, or with `diff` a change to it.
+FILE_BLOCK = re.compile(r'^```(\w+) title="(.*?)"\n(.*?)^```', re.S | re.M)
+BUILD_WHAT_IS_NEW = """
+from pathlib import Path
+import setup
+new = [each for each in setup.extensions() if not any(Path().glob(each.name.replace(".", "/") + ".*.so"))]
+for each in new:
+    each.extra_compile_args = [*each.extra_compile_args, "-O0"]
+modules = setup.cythonize(new, compiler_directives=setup.DIRECTIVES, build_dir="build/c")
+setup.setup(ext_modules=modules, script_args=["--quiet", "build_ext", "--inplace"])
+"""
 
 
 def blocks(language):
@@ -86,9 +99,45 @@ def test_the_fleet(program, run, tmp_path):
     run("bash", "-c", text=script)
 
 
+def patched(text, diff):
+    lines = diff.splitlines(keepends=True)
+    before, after = ("".join(line[1:] for line in lines if line[0] != sign) for sign in "+-")
+    assert text.count(before) == 1, before
+    return text.replace(before, after)
+
+
+def test_the_recipes_add_a_domain_and_an_algorithm_that_agree_with_brute_force(tmp_path):
+    pytest.importorskip("Cython")
+    for folder in ("anyplan", "protocol", "agents", "tests"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("node_modules", "__pycache__"))
+    for file in ("setup.py", "pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / file, tmp_path)
+    for language, name, text in FILE_BLOCK.findall((ROOT / "docs" / "extending.md").read_text("utf-8")):
+        file = tmp_path / name
+        file.parent.mkdir(exist_ok=True)
+        file.write_text(patched(file.read_text("utf-8"), text) if language == "diff" else text, "utf-8")
+
+    def python(*arguments):
+        environment = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{tmp_path / 'protocol'}"}
+        done = subprocess.run(
+            [sys.executable, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    python("-c", BUILD_WHAT_IS_NEW)
+    python("try_it.py")
+    assert '"lamps"' in python("-m", "anyplan_protocol._schema")
+    assert "interface Lamps" in python("-m", "anyplan_protocol._typescript")
+    chosen = "every_domain_has_samples or (brute_force and paper and uniform)"
+    assert "2 passed" in python("-m", "pytest", "-q", "tests/algorithms/test_algorithms.py", "-k", chosen)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_every_example_is_in_a_language_that_is_run_and_every_link_leads_somewhere(page):
     text = page.read_text("utf-8")
+    if page.name == "extending.md":
+        text = FILE_BLOCK.sub("", text)  # the test of the recipes builds these
     languages = {"python", "sh"} | ({"c", "js"} if page.name == "clients.md" else set())
     assert set(re.findall(r"^\s*```(.*)", text, re.M)[::2]) <= languages
     for file, anchor in re.findall(
