@@ -27,7 +27,13 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add = flags.add_argument
     add("--out", type=Path, required=True, metavar="DIR", help="for runs.jsonl, index.html and the figures")
     scale = flags.add_mutually_exclusive_group().add_argument
-    scale("--quick", dest="scale", action="store_const", const=scales.QUICK, help="every domain, in half a minute")
+    scale(
+        "--quick",
+        dest="scale",
+        action="store_const",
+        const=scales.QUICK,
+        help="half a minute; too small to rank algorithms",
+    )
     scale("--paper", dest="scale", action="store_const", const=scales.FULL, help="100 instances, 5 minutes, 7.5 GB")
     flags.set_defaults(scale=scales.DEFAULT)
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}

@@ -101,6 +101,7 @@ def test_the_quick_campaign_has_every_domain_and_every_kind_of_figure(capfd):
         assert shown >= {"tiles", "blocks", "pancake", "vacuum", "grid", "platform", "traffic"}
     assert "figures/cups.png" in figures and all(Path("out", name).stat().st_size > 5000 for name in figures)
     assert "tiles15 uses generated instances" in page and "auto (ours)" in page
+    assert "This campaign is too small to rank algorithms" in page
     assert "http" not in page and "<script" not in page
 
 

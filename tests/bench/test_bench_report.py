@@ -11,9 +11,10 @@ import pytest
 
 import anyplan
 from anyplan.bench import floors
-from anyplan.bench.paper import contenders, store, verdicts
+from anyplan.bench.paper import contenders, scales, store, verdicts
 from anyplan.bench.paper.comparison import compare
 from anyplan.bench.paper.cups import explore
+from anyplan.bench.paper.curves import draw_curves
 from anyplan.bench.paper.korf import read_korf
 from anyplan.bench.paper.records import Instance, Run, Trial
 from anyplan.bench.paper.report import write_report
@@ -76,6 +77,42 @@ def test_table_1_follows_its_rule_and_an_outsider_moves_no_verdict():
 def test_no_two_contenders_share_a_colour():
     styles = styles_for(["new", "newer", *contenders.KNOWN])
     assert len({style.color for style in styles.values()}) == len(contenders.KNOWN) + 2
+
+
+def campaign(instances, seconds):
+    return [run("aees", index, (0.01, 5), seconds=seconds) for index in range(instances)]
+
+
+@pytest.mark.parametrize(
+    ("instances", "seconds", "is_too_small"),
+    [
+        (scales.QUICK.instances, scales.QUICK.seconds, True),
+        (scales.DEFAULT.instances - 1, scales.FULL.seconds, True),
+        (scales.FULL.instances, scales.QUICK.seconds, True),
+        (scales.DEFAULT.instances, scales.DEFAULT.seconds, False),
+    ],
+)
+def test_a_report_says_when_it_is_too_small_to_rank_algorithms(instances, seconds, is_too_small, tmp_path):
+    opening, _, table = write_report(tmp_path, campaign(instances, seconds)).read_text().partition('id="table"')
+    assert ("This campaign is too small to rank algorithms" in opening) == ("too small" in table) == is_too_small
+
+
+def test_a_report_of_large_and_small_suites_names_the_small_ones(tmp_path):
+    page = write_report(tmp_path, campaign(10, 2) + campaign(5, 0.1)).read_text()
+    assert "Some suites are too small to rank algorithms.</strong> They are suite (generated; 0.1 s; 1 MiB). " in page
+
+
+def test_bands_that_all_overlap_stay_faint_and_each_has_bars_of_its_own():
+    labels = [each.label for each in contenders.KNOWN.values() if each.comparison == contenders.ANYTIME]
+    [each] = compare(run(label, index, (0.001, 5 + index), optimum=5) for label in labels for index in range(5))
+    styles, band = styles_for(labels), each.quality("aees", np.array([1.0]))
+    quality = draw_curves(each, each.contenders, styles).axes[0]
+    assert len(quality.collections) == len(labels)
+    assert math.prod(1 - fill.get_alpha() for fill in quality.collections) > 2 / 3
+    bars = [line for line in quality.lines if line.get_marker() == "_"]
+    assert {bar.get_color() for bar in bars} == {styles[label].color for label in labels}
+    assert len({bar.get_xdata()[0] for bar in bars}) == len(bars)
+    assert all(list(bar.get_ydata()) == pytest.approx([band.low[0], band.high[0]]) for bar in bars)
 
 
 def test_text_from_a_run_stays_text_in_the_report(tmp_path):

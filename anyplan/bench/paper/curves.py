@@ -12,22 +12,35 @@ from anyplan.bench.paper.styles import Style
 from anyplan_protocol._extras import require
 
 _SAMPLES = 120
+# Shared among a panel's bands, so that lines show through even where all of the bands overlap.
+_INK_FOR_BANDS = 0.35
+# Overlapping bands cannot be told apart by their tint, so bars mark each one's edges. More bars would hide the lines.
+_BARS_ON_A_LINE = 3
 
 
 def save_curves(path: Path, comparison: Comparison, shown: list[Contender], styles: dict[str, Style]) -> None:
+    draw_curves(comparison, shown, styles).savefig(path)
+
+
+def draw_curves(comparison: Comparison, shown: list[Contender], styles: dict[str, Style]) -> Any:
+    """Returns a matplotlib figure."""
     labels = [each.label for each in shown]
     times, count = _times(comparison, labels), len(comparison.instances)
     figure = require("matplotlib.figure", "anyplan bench").Figure(figsize=(12, 3.3))
     figure.subplots_adjust(left=0.05, right=0.86, top=0.96, bottom=0.15, wspace=0.33)  # a layout engine is far slower
     quality, coverage, cost = figure.subplots(1, 3)
+    qualities = {label: comparison.quality(label, times) for label in labels}
+    coverages = {label: comparison.coverage(label, times) for label in labels}
+    costs = comparison.shared_costs(labels, times)
+    for axes, curves in (quality, qualities), (coverage, coverages), (cost, costs):
+        _draw_bands(axes, times, curves, styles)
     keys = []
     for label in labels:
         # The dot is at full coverage, which is one of the times.
         full_at = comparison.full_coverage_at(label)
         dots = [] if full_at is None else [int(np.searchsorted(times, full_at))]
-        keys.append(_draw(quality, times, comparison.quality(label, times), styles[label], dots))
-        _draw(coverage, times, comparison.coverage(label, times), styles[label], dots)
-    costs = comparison.shared_costs(labels, times)
+        keys.append(_draw(quality, times, qualities[label], styles[label], dots))
+        _draw(coverage, times, coverages[label], styles[label], dots)
     for label, curve in costs.items():
         _draw(cost, times, curve, styles[label], [])
     _scale_costs(cost, list(costs.values()))
@@ -47,7 +60,7 @@ def save_curves(path: Path, comparison: Comparison, shown: list[Contender], styl
     )
     for text in legend.get_texts():
         text.set_parse_math(False)
-    figure.savefig(path)
+    return figure
 
 
 def _times(comparison: Comparison, labels: list[str]) -> Array:
@@ -57,8 +70,20 @@ def _times(comparison: Comparison, labels: list[str]) -> Array:
     return np.unique([*spaced, *filter(None, map(comparison.full_coverage_at, labels))])
 
 
+def _draw_bands(axes: Any, times: Array, curves: dict[str, Curve], styles: dict[str, Style]) -> None:
+    """The contenders take turns along the time axis, so that no bar covers another."""
+    bar_times = np.geomspace(times[0], times[-1], _BARS_ON_A_LINE * len(curves) + 2)[1:-1]
+    for turn, (label, curve) in enumerate(curves.items()):
+        color, ink = styles[label].color, _INK_FOR_BANDS / len(curves)
+        axes.fill_between(times, curve.low, curve.high, step="post", color=color, alpha=ink, linewidth=0)
+        for time in bar_times[turn :: len(curves)]:
+            step = np.searchsorted(times, time, "right") - 1
+            if curve.low[step] < curve.high[step]:
+                edges = curve.low[step], curve.high[step]
+                axes.plot([time, time], edges, "_-", color=color, linewidth=0.7, markersize=5, zorder=1.5)
+
+
 def _draw(axes: Any, times: Array, curve: Curve, style: Style, dots: list[int]) -> Any:
-    axes.fill_between(times, curve.low, curve.high, step="post", color=style.color, alpha=0.1, linewidth=0)
     look = style._asdict() | {
         "markevery": dots,
         "markersize": 8 + 4 * (style.marker == "*"),

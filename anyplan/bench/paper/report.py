@@ -7,7 +7,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from anyplan.bench.paper import verdicts
+from anyplan.bench.paper import scales, verdicts
 from anyplan.bench.paper.comparison import LEAST_COVERAGE_FOR_COST, Comparison, compare
 from anyplan.bench.paper.contenders import ANYTIME, BEAD, DEPTH_FIRST, RECTANGLES
 from anyplan.bench.paper.cups import save_cups
@@ -31,6 +31,7 @@ _STANDS_IN_FOR = {
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; }
 body { max-width: 1200px; margin: auto; padding: 1em; }  p, li { max-width: 60em; }
+.warning { background: #fff4d6; border-left: 4px solid #E69F00; padding: .6em 1em; }
 h2 { border-bottom: 1px solid #ccc; margin-top: 2em; }
 figure { margin: 1.2em 0; }  img { width: 100%; }  summary { cursor: pointer; color: #0060a0; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
@@ -45,7 +46,8 @@ _MEASURES = f"""<p>Quality is the best known cost over the incumbent's, or 0 wit
 published optimum, or else the least that any run found. Coverage is the number of instances with a plan, and a dot
 marks when that is all of them. Cost is averaged over the instances that all the algorithms shown have solved by then,
 so it can rise. It leaves out any algorithm that solves under {LEAST_COVERAGE_FOR_COST:.0%}. Bands are 95% bootstrap
-intervals over instances.</p>"""
+intervals over instances. Thin bars in a line's colour mark the edges of its band.</p>"""
+_LEAST_TO_RANK = scales.DEFAULT  # the smallest campaign that docs/paper.md draws conclusions from
 _CUPS = """<h2 id="cups">The cups</h2><p>Each search until its first plan, which is blue. The start is on the left.</p>
 <figure><img src="figures/cups.png" alt="cups: rectangle search beside GBFS, by order of expansion"></figure>"""
 
@@ -61,12 +63,14 @@ class _Report:
     def __init__(self, folder: Path, runs: Collection[Run]) -> None:
         self._folder, self._runs, self._comparisons = folder, runs, compare(runs)
         self._styles = styles_for(run.label for run in runs)
+        self._too_small = [each for each in self._comparisons if _is_too_small(each)]
         self._titles = {each.label: each.title for comparison in self._comparisons for each in comparison.contenders}
 
     def lines(self) -> Iterator[str]:
         yield '<!doctype html><html lang="en"><meta charset="utf-8"><title>anyplan: the paper\'s experiments</title>'
         yield f'<meta name="viewport" content="width=device-width"><style>{_STYLE}</style>'
         yield "<h1>Rectangle search: the paper's experiments</h1>"
+        yield from self._size_warning()
         yield from self._about()
         sections = {kind: list(self._figures(kind)) for kind in _HEADINGS}
         links = (
@@ -74,6 +78,8 @@ class _Report:
         )
         yield "<nav>" + " ".join(f'<a href="#{name}">{title}</a>' for name, title in links.items()) + "</nav>"
         yield f'<h2 id="table">Table 1: where each is worse or better than the others</h2><p>{verdicts.RULE}</p>'
+        if self._too_small:
+            yield '<p class="warning">A verdict on a suite that is too small may change in a larger campaign.</p>'
         yield from self._table_one()
         for kind, section in sections.items():
             if section:
@@ -82,6 +88,20 @@ class _Report:
         save_cups(self._folder / "figures" / "cups.png")
         yield _CUPS
         yield "</html>"
+
+    def _size_warning(self) -> Iterator[str]:
+        if not self._too_small:
+            return
+        if len(self._too_small) == len(self._comparisons):
+            subject, names = "This campaign is", ""
+        else:
+            subject, names = "Some suites are", f" They are {escape(', '.join(map(self._name, self._too_small)))}."
+        yield (
+            f'<p class="warning"><strong>{subject} too small to rank algorithms.</strong>{names} With few instances,'
+            " chance decides the order. With short runs, an algorithm that starts slowly has no time to catch up."
+            f" To compare algorithms, use at least {_LEAST_TO_RANK.instances} instances of each suite and"
+            f" {duration(_LEAST_TO_RANK.seconds)} for each run, as <code>anyplan bench</code> does by default.</p>"
+        )
 
     def _about(self) -> Iterator[str]:
         yield _INTRODUCTION + "<ul>"
@@ -150,6 +170,10 @@ class _Report:
 
     def _key(self, label: str) -> str:
         return f'<span class="key" style="background: {self._styles[label].color}"></span>{escape(self._titles[label])}'
+
+
+def _is_too_small(comparison: Comparison) -> bool:
+    return len(comparison.instances) < _LEAST_TO_RANK.instances or comparison.seconds < _LEAST_TO_RANK.seconds
 
 
 def _table(headings: list[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
