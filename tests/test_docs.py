@@ -31,12 +31,11 @@ CHANGES = {
     r"^anyplan-agent (\w+)": r"anyplan-agent \1 --fast",
 }
 
-# A block whose first line names a file is that whole file, or with `diff` a change to it.
+# A block whose first line names a file is that whole file, or with `diff` some lines to add to it.
 FILE_BLOCK = re.compile(r'^```(\w+) title="(.*?)"\n(.*?)^```', re.S | re.M)
 BUILD_WHAT_IS_NEW = """
-from pathlib import Path
 import setup
-new = [each for each in setup.extensions() if not any(Path().glob(each.name.replace(".", "/") + ".*.so"))]
+new = [each for each in setup.extensions() if each.name.endswith((".lamps.rules", ".uniform"))]
 for each in new:
     each.extra_compile_args = [*each.extra_compile_args, "-O0"]
 modules = setup.cythonize(new, compiler_directives=setup.DIRECTIVES, build_dir="build/c")
@@ -101,7 +100,7 @@ def test_the_fleet(program, run, tmp_path):
 
 def patched(text, diff):
     lines = diff.splitlines(keepends=True)
-    before, after = ("".join(line[1:] for line in lines if line[0] != sign) for sign in "+-")
+    before, after = "".join(line[1:] for line in lines if line[0] != "+"), "".join(line[1:] for line in lines)
     assert text.count(before) == 1, before
     return text.replace(before, after)
 
@@ -116,6 +115,8 @@ def test_the_recipes_add_a_domain_and_an_algorithm_that_agree_with_brute_force(t
         file = tmp_path / name
         file.parent.mkdir(exist_ok=True)
         file.write_text(patched(file.read_text("utf-8"), text) if language == "diff" else text, "utf-8")
+    with (tmp_path / "protocol/anyplan_protocol/problems/__init__.py").open("a") as exports:
+        exports.write('__all__ += ["Lamps"]\n')  # the page says this in words, as each new domain changes that line
 
     def python(*arguments):
         environment = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{tmp_path / 'protocol'}"}
