@@ -1,11 +1,11 @@
 """A query on a ROS map. The user speaks in metres, and the planner in cells."""
 
 import math
-import re
 from itertools import pairwise
 from typing import Any
 
-from anyplan_protocol import InputError
+import anyplan
+from anyplan_protocol import InputError, PlannerError
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol._steps import finish
 from anyplan_protocol.formats import RosMap
@@ -35,9 +35,17 @@ class MetricQuery:
         return {"length_m": round(length, 12), "waypoints": [self.ros_map.to_metres(cell) for cell in cells]}
 
     def in_metres(self, error: InputError) -> InputError:
-        """The planner's refusal of a start or goal, said again in the user's terms."""
-        about = re.match(r"(start|goal) \[", error.message)
-        return bad_problem(self._refusal(about[1])) if about else error
+        """If the planner has refused the start or the goal, says so again in the user's terms.
+
+        An error does not say which field it is about. So this tries problems that add one suspect at a time.
+        """
+        problem = {"domain": "grid", "map": self.ros_map.map, **self.fields_in_cells()}
+        on_one_free_cell = problem | {"map": {"rows": ["."]}, "start": (0, 0), "goal": (0, 0)}
+        if error.code != "bad_problem" or _is_refused(on_one_free_cell):
+            return error
+        if _is_refused(problem | {"goal": problem["start"]}):
+            return bad_problem(self._refusal("start"))
+        return bad_problem(self._refusal("goal")) if _is_refused(problem) else error
 
     def _cell(self, name: str) -> tuple[int, int]:
         return self.ros_map.to_cell(*self._fields[name])
@@ -70,3 +78,11 @@ class MetricQuery:
             return "whose corners are " + ", ".join(f"({x:g}, {y:g})" for x, y in corners) + " m"
         (left, bottom), _, (right, top), _ = corners
         return f"where x is from {left:.10g} to {right:.10g} m and y from {bottom:.10g} to {top:.10g} m"
+
+
+def _is_refused(problem: dict[str, Any]) -> bool:
+    try:
+        anyplan.solve(problem, heuristic="paper", max_expansions=1)
+    except PlannerError as error:
+        return error.code == "bad_problem"
+    return False
