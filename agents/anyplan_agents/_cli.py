@@ -12,19 +12,19 @@ from typing import TypeAlias
 import anyio
 from rich.console import Console
 
-from anyplan_agents import platform, rover, traffic
-from anyplan_agents._audience import Audience, View
 from anyplan_agents._flags import read_flags
-from anyplan_agents._recording import Recording
-from anyplan_agents._scene import Show
-from anyplan_agents._terminal import terminal_view
-from anyplan_agents._trip import Trip
-from anyplan_agents._window import Window
-from anyplan_agents.rover_map_file import read_site
-from anyplan_protocol import ConnectionLost, InputError, Planner, PlannerError, connect
-from anyplan_protocol._errors import printable
-from anyplan_protocol._spawn import local_server
-from anyplan_protocol.formats._text import read_text
+from anyplan_agents.platform import agent as platform
+from anyplan_agents.rover import agent as rover
+from anyplan_agents.rover.map_file import read_site
+from anyplan_agents.shared.playback import Playback, View
+from anyplan_agents.shared.recording import Recording
+from anyplan_agents.shared.scene import Show
+from anyplan_agents.shared.terminal import terminal_view
+from anyplan_agents.shared.trip import Trip
+from anyplan_agents.shared.window import Window
+from anyplan_agents.traffic import agent as traffic
+from anyplan_protocol import ConnectionLost, InputError, Planner, PlannerError, connect, local_server
+from anyplan_protocol.formats import read_token
 
 Agent: TypeAlias = Callable[[Planner, int, float, Show], Awaitable[Trip]]
 
@@ -40,7 +40,7 @@ def main(arguments: list[str] | None = None) -> int:
         error = _first_of(errors)
         if "--json" in words:
             print(json.dumps({"type": "error", "code": getattr(error, "code", "connection"), "message": str(error)}))
-        print(f"anyplan-agent: {printable(str(error))}", file=sys.stderr)
+        _complain(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
     except* KeyboardInterrupt:
         sys.exit(130)
@@ -66,18 +66,18 @@ async def _run(flags: argparse.Namespace) -> Trip:
             views.append(window.draw)
         elif not flags.fast:
             views.append(stack.enter_context(terminal_view(Console(stderr=True))))
-        audience = Audience(views, paced=not flags.fast)
-        stack.callback(audience.draw_latest)
+        playback = Playback(views, real_time=not flags.fast)
+        stack.callback(playback.draw_latest)
 
-        token = flags.token_file and read_text(flags.token_file).strip()
+        token = flags.token_file and read_token(flags.token_file)
         address = flags.server or stack.enter_context(local_server()).address
         trip = None
         async with connect(address, token=token) as planner, anyio.create_task_group() as run:
             if window:
                 run.start_soon(window.cancel_when_closed, run.cancel_scope)
-            trip = await agent(planner, flags.seed, flags.deadline_ms, audience.show)
+            trip = await agent(planner, flags.seed, flags.deadline_ms, playback.show)
             run.cancel_scope.cancel()
-        return trip or audience.trip
+        return trip or playback.trip
 
 
 def _agent(flags: argparse.Namespace) -> Agent:
@@ -86,8 +86,14 @@ def _agent(flags: argparse.Namespace) -> Agent:
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
         site = read_site(flags.map, flags.seed, flags.start, flags.goal, flags.radius)
     for doubt in doubts:
-        print(f"anyplan-agent: warning: {printable(str(doubt.message))}", file=sys.stderr)
+        _complain(f"warning: {doubt.message}")
     return lambda planner, seed, deadline_ms, show: rover.cross(planner, site, deadline_ms, show)
+
+
+def _complain(message: str) -> None:
+    """Escapes control characters, since text from a file or a server must not steer the terminal."""
+    escaped = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in message)
+    print(f"anyplan-agent: {escaped}", file=sys.stderr)
 
 
 def _first_of(error: BaseException) -> BaseException:

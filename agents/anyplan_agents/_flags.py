@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from anyplan_protocol import InputError
-from anyplan_protocol._address import parse_address
 
 _FOR_A_MAP = ("start", "goal", "radius")
 
@@ -22,7 +21,7 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
     parser = _Parser("anyplan-agent", description="Runs an example agent in its simulator.")
     add = parser.add_argument
     add("agent", choices=list(agents))
-    add("--server", type=_address, metavar="HOST:PORT", help="or a Unix socket (default: start a server)")
+    add("--server", metavar="HOST:PORT", help="or a Unix socket (default: start a server)")
     add("--token-file", metavar="FILE", help="holds the server's token, if it has one")
     add("--seed", type=int, default=0, metavar="N", help="picks the world (default 0)")
     add("--deadline-ms", type=_amount, default=50, metavar="N", help="the time to think about each plan (default 50)")
@@ -43,14 +42,6 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
         if getattr(flags, name) is not None and flags.map is None:
             parser.error(f"--{name} needs --map")
     return flags
-
-
-def _address(text: str) -> str:
-    try:
-        parse_address(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-    return text
 
 
 def _amount(text: str) -> float:

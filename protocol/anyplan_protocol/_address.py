@@ -3,6 +3,8 @@
 import os
 from typing import NamedTuple
 
+from ._errors import InputError
+
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 7683
 DEFAULT_ADDRESS = f"{DEFAULT_HOST}:{DEFAULT_PORT}"
@@ -28,5 +30,5 @@ def parse_address(address: str | os.PathLike[str]) -> Address:
     if not colon or address.endswith("]"):
         host, port = address, str(DEFAULT_PORT)
     if not (port.isascii() and port.isdigit() and int(port) < 65536):
-        raise ValueError(f"{address!r} is not HOST:PORT or the path of a Unix socket")
+        raise InputError("bad_message", f"{address!r} is not HOST:PORT or the path of a Unix socket")
     return Address(host.strip("[]") or DEFAULT_HOST, int(port))

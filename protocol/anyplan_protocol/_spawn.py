@@ -12,15 +12,33 @@ _READY = "listening on "
 
 
 class LocalServer(NamedTuple):
+    """A server that `local_server` has started.
+
+    - `address` is where the server listens. Pass it to `connect` or `connect_blocking`.
+    - `process` is the server's process.
+    """
+
     address: str
     process: "subprocess.Popen[str]"
 
 
 @contextmanager
 def local_server(*flags: str, log: int | IO[str] | None = subprocess.DEVNULL) -> Iterator[LocalServer]:
-    """A server on a free loopback port, unless the flags say otherwise, for the length of the block."""
-    place = () if "--unix" in flags else ("--port", "0")
-    command = [sys.executable, "-P", "-m", "anyplan.cli.server", *place, *flags]
+    """Starts a server in a new process, and stops it when the `with` block ends.
+
+    This suits demonstrations and tests. It needs the `anyplan` package, which holds the planner.
+
+    `flags` are the command-line flags of `anyplan-server`. Unless they say otherwise, the server listens on a free
+    port that only this machine can reach. `log` is an open file for the server's log. By default the log is
+    discarded, and with `None` it goes to this program's standard error.
+
+    It raises `ConnectionLost` if the server does not start.
+
+        with local_server("--workers", "1") as server, connect_blocking(server.address) as planner:
+            result = planner.solve({"domain": "pancake", "stack": [2, 3, 1]})
+    """
+    port = () if "--unix" in flags else ("--port", "0")
+    command = [sys.executable, "-P", "-m", "anyplan.cli.server", *port, *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True) as process:
         try:
             assert process.stdout is not None

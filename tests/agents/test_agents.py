@@ -11,8 +11,8 @@ import trio
 
 import oracle
 from anyplan_agents._cli import AGENTS, main
-from anyplan_agents._trip import Trip
-from anyplan_agents.traffic_world import TrafficWorld
+from anyplan_agents.shared.trip import Trip
+from anyplan_agents.traffic.world import TrafficWorld
 from anyplan_protocol import connect
 from anyplan_protocol.problems import Traffic
 from harness import plain
@@ -61,7 +61,7 @@ async def test_with_almost_no_time_to_plan_it_still_arrives_and_shows_each_step(
 
 
 @pytest.mark.parametrize(("travel_ms", "missed"), [(2, 0), (8, 1)])
-async def test_a_contract_leaves_time_for_the_way_and_counts_a_late_answer(travel_ms, missed, autojump_clock):
+async def test_a_deadline_leaves_time_for_the_way_and_counts_a_late_answer(travel_ms, missed, autojump_clock):
     async def solve(problem, deadline_ms):
         await trio.sleep((deadline_ms + travel_ms) / 1000)
 

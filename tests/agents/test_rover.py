@@ -14,13 +14,13 @@ import trio
 
 import anyplan
 import oracle
-from anyplan_agents import rover
-from anyplan_agents._audience import Audience
 from anyplan_agents._cli import main
-from anyplan_agents.rover_floor_plan import generate_site
-from anyplan_agents.rover_geometry import flood, grow
-from anyplan_agents.rover_map_file import read_site
-from anyplan_agents.rover_world import RoverWorld, Site
+from anyplan_agents.rover import agent as rover
+from anyplan_agents.rover.floor_plan import generate_site
+from anyplan_agents.rover.geometry import flood, grow
+from anyplan_agents.rover.map_file import read_site
+from anyplan_agents.rover.world import RoverWorld, Site
+from anyplan_agents.shared.playback import Playback
 from anyplan_protocol import InputError, PlannerError, connect
 
 OFFICE = Path(__file__).parents[2] / "examples" / "office.yaml"
@@ -91,7 +91,7 @@ async def test_rovers_share_a_server_and_leave_no_map_behind(address):
     async def one(seed):
         async with connect(address) as planner:
             spy = Spy(planner)
-            trip = await rover.drive(spy, seed, 50, Audience([], paced=False).show)
+            trip = await rover.drive(spy, seed, 50, Playback([], real_time=False).show)
             assert (trip.reached, trip.collisions) == (True, 0)
             (_, name), *_, last = spy.calls
             assert ("patch_map", name) in spy.calls
@@ -109,7 +109,7 @@ async def test_a_planner_that_ignores_patches_drives_it_into_an_obstacle(address
         deaf = Spy(planner)
         deaf.patch_map = lambda name, cells: trio.lowlevel.checkpoint()
         trip = await rover.cross(
-            deaf, drawn_site([".....", "..o..", "....."], (0, 1), (4, 1)), 5000, Audience([], paced=False).show
+            deaf, drawn_site([".....", "..o..", "....."], (0, 1), (4, 1)), 5000, Playback([], real_time=False).show
         )
     assert (trip.reached, trip.collisions) == (False, 1)
 
@@ -117,7 +117,7 @@ async def test_a_planner_that_ignores_patches_drives_it_into_an_obstacle(address
 async def test_it_stops_when_what_it_finds_shuts_off_the_goal(address):
     async with connect(address) as planner:
         trip = await rover.cross(
-            planner, drawn_site(["." * 20 + "o."], (0, 0), (21, 0)), 5000, Audience([], paced=False).show
+            planner, drawn_site(["." * 20 + "o."], (0, 0), (21, 0)), 5000, Playback([], real_time=False).show
         )
     assert (trip.reached, trip.collisions, trip.plans_asked) == (False, 0, 2)
 

@@ -11,12 +11,13 @@ from PIL import Image, ImageSequence
 from rich.console import Console
 from rich.text import Text
 
-from anyplan_agents import _cli, _recording
-from anyplan_agents._audience import Audience
-from anyplan_agents._painting import paint, picture
-from anyplan_agents._scene import COLOURS, Paint, Scene
-from anyplan_agents._terminal import terminal_view
-from anyplan_agents._trip import Trip
+from anyplan_agents import _cli
+from anyplan_agents.shared import recording
+from anyplan_agents.shared.painting import paint, picture
+from anyplan_agents.shared.playback import Playback
+from anyplan_agents.shared.scene import COLOURS, Paint, Scene
+from anyplan_agents.shared.terminal import terminal_view
+from anyplan_agents.shared.trip import Trip
 from anyplan_protocol import Result
 
 RESULT = Result(
@@ -62,12 +63,12 @@ def test_a_pipe_gets_a_plain_line_for_each_new_plan():
     assert pipe.getvalue() == f"step 0: planning\nstep 1: {CAPTION}\n"
 
 
-@pytest.mark.parametrize(("paced", "seconds"), [(True, 1), (False, 0)])
-async def test_a_quick_world_keeps_its_pace_with_fewer_drawings(paced, seconds, autojump_clock):
+@pytest.mark.parametrize(("real_time", "seconds"), [(True, 1), (False, 0)])
+async def test_a_quick_world_keeps_its_pace_with_fewer_drawings(real_time, seconds, autojump_clock):
     drawn = []
-    audience = Audience([lambda scene, seconds: drawn.append(seconds)], paced)
+    playback = Playback([lambda scene, seconds: drawn.append(seconds)], real_time)
     for _ in range(101):
-        await audience.show(scene, 0.01)
+        await playback.show(scene, 0.01)
     assert len(drawn) == 26
     assert trio.current_time() == pytest.approx(seconds, abs=0.02)
 
@@ -79,7 +80,7 @@ def test_a_recording_runs_from_start_to_end_in_the_worlds_time(most_frames, fram
             await show(lambda x=x: scene((x, 0)), 0.1)
         return Trip(reached=True)
 
-    monkeypatch.setattr(_recording, "MOST_FRAMES", most_frames)
+    monkeypatch.setattr(recording, "MOST_FRAMES", most_frames)
     assert run(agent, address, monkeypatch, "--fast", "--record", str(tmp_path / "run.gif")) == 0
     with Image.open(tmp_path / "run.gif") as gif:
         shots = [(frame.info["duration"], np.array(frame.convert("RGB"))) for frame in ImageSequence.Iterator(gif)]

@@ -10,10 +10,10 @@ import pytest
 
 import anyplan
 import oracle
-from anyplan_agents._audience import Audience
-from anyplan_agents.platform import play
-from anyplan_agents.platform_footing import safe_prefix
-from anyplan_agents.platform_world import JUMP, LEFT, RIGHT, PlatformWorld
+from anyplan_agents.platform.agent import play
+from anyplan_agents.platform.safe_prefix import safe_prefix
+from anyplan_agents.platform.world import JUMP, LEFT, RIGHT, PlatformWorld
+from anyplan_agents.shared.playback import Playback
 from anyplan_protocol.problems import Platform
 from harness import plain
 
@@ -164,6 +164,6 @@ async def test_the_agent_does_not_follow_a_partial_plan_into_a_dead_end():
             return SimpleNamespace(status="partial", plan=[RIGHT] * 90)
         return anyplan.solve(problem, max_expansions=3000)
 
-    trip = await play(SimpleNamespace(solve=solve), world, 5, Audience([], paced=False).show)
+    trip = await play(SimpleNamespace(solve=solve), world, 5, Playback([], real_time=False).show)
     assert trip.reached
     assert asked[:3] == [(False, 2.5), (True, 6), (False, 18)]  # 5, 11 and 23, less the round trip

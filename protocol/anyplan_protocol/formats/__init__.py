@@ -4,5 +4,15 @@ from ._json import read_problem
 from ._maps import read_map
 from ._movingai import Scenario, read_movingai_map, read_scenarios
 from ._ros import RosMap, read_ros_map
+from ._text import read_token
 
-__all__ = ["RosMap", "Scenario", "read_map", "read_movingai_map", "read_problem", "read_ros_map", "read_scenarios"]
+__all__ = [
+    "RosMap",
+    "Scenario",
+    "read_map",
+    "read_movingai_map",
+    "read_problem",
+    "read_ros_map",
+    "read_scenarios",
+    "read_token",
+]

@@ -63,6 +63,14 @@ def read_text(path: FilePath, comment: str | None = None) -> str:
     return text
 
 
+def read_token(path: FilePath) -> str:
+    """Reads a server's token from a file, to pass as `token` to `connect` or `connect_blocking`.
+
+    Spaces and line endings around the token are dropped, and so is a byte-order mark that an editor has added.
+    """
+    return read_text(path).strip()
+
+
 def _with_unix_lines(text: str) -> str:
     if "\r" in text:
         text = re.sub(r"\r+\n?", "\n", text)

@@ -2,16 +2,20 @@
 
 import io
 from collections.abc import Iterator
-from typing import Annotated, Any, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, Self, cast
 
 from msgspec import Meta, Struct
 
 from .._errors import bad_problem, quote
 from .._limits import check_limit
 from .._reading import BULK, batches
-from .._steps import Steps, blank_buffer
+from .._steps import Steps, blank_buffer, finish
 from ._array_cells import ArrayCells
 from ._problem import Cell, Size, check_inside
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 BLOCKED = 253  # the least value of a blocked cell
 OCCUPIED, UNKNOWN = 254, 255  # as in a Nav2 costmap
@@ -36,6 +40,16 @@ class Map(Struct, omit_defaults=True):
         cells = io.BytesIO()  # unlike a join, it never holds the map twice
         cells.writelines(map.cells.pieces())
         return cls(width=map.width, height=map.height, cells=cells.getvalue())
+
+    def to_array(self) -> "NDArray[np.uint8]":
+        """Returns the cell values as a new numpy array, indexed `[y, x]`.
+
+        A value of 253 or more is a blocked cell. It raises `InputError` if the fields do not describe a map.
+        """
+        import numpy as np
+
+        raster = finish(self._raster())
+        return np.frombuffer(raster.cells, np.uint8).reshape(raster.height, raster.width).copy()
 
     @classmethod
     def _over_array(cls, array: Any) -> Self:

@@ -9,11 +9,13 @@ from anyplan_protocol import Planner, RemoteSearch, Result
 
 Cell: TypeAlias = tuple[int, int]
 
-ROUND_TRIP_MS = 5.0
+ROUND_TRIP_MS = 5.0  # kept back from each deadline, for the request and the result to travel
 
 
 @dataclass
 class Trip:
+    """The counts of one run. An agent asks for plans through its trip, which times each answer."""
+
     reached: bool = False
     collisions: int = 0
     steps: int = 0
@@ -22,7 +24,7 @@ class Trip:
     interrupts: int = 0
 
     async def ask(self, planner: Planner, problem: Any, deadline_ms: float, **options: Any) -> Result:
-        """A contract: the result is wanted here within `deadline_ms`."""
+        """Asks for a plan. The result should arrive here within `deadline_ms`."""
         began = anyio.current_time()
         # The server's deadline runs from reading the request to writing the result. The way there and back is ours.
         for_the_server = deadline_ms - min(ROUND_TRIP_MS, deadline_ms / 2)
@@ -31,7 +33,7 @@ class Trip:
         return result
 
     async def interrupt(self, search: RemoteSearch, within_ms: float) -> Result:
-        """Ends the search, if it is still running. Its result is wanted here within `within_ms`."""
+        """Ends the search, if it is still running. Its result should arrive here within `within_ms`."""
         began = anyio.current_time()
         result = await search.interrupt()
         self._count(began, within_ms)

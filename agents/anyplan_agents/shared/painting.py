@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from anyplan_agents._scene import COLOURS, Canvas, Paint, Scene
-from anyplan_agents._trip import Cell
+from anyplan_agents.shared.scene import COLOURS, Canvas, Paint, Scene
+from anyplan_agents.shared.trip import Cell
 
 PALETTE = [COLOURS[paint] for paint in Paint]
 CAPTION_HEIGHT = 24

@@ -11,9 +11,9 @@ from rich.live import Live
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from anyplan_agents._audience import View
-from anyplan_agents._painting import PALETTE, paint
-from anyplan_agents._scene import Scene
+from anyplan_agents.shared.painting import PALETTE, paint
+from anyplan_agents.shared.playback import View
+from anyplan_agents.shared.scene import Scene
 
 _STYLES = {
     (above, below): Style(color=Color.from_rgb(*upper), bgcolor=Color.from_rgb(*lower))

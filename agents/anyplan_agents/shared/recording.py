@@ -5,10 +5,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from anyplan_agents._painting import CAPTION_HEIGHT, PALETTE, picture
-from anyplan_agents._scene import Canvas, Paint, Scene
+from anyplan_agents.shared.extras import import_extra
+from anyplan_agents.shared.painting import CAPTION_HEIGHT, PALETTE, picture
+from anyplan_agents.shared.scene import Canvas, Paint, Scene
 from anyplan_protocol import InputError
-from anyplan_protocol._extras import require
 
 MOST_FRAMES = 300  # Pillow holds them all in memory
 _LAST_FRAME_MS = 1500
@@ -28,7 +28,8 @@ class Recording:
     def __init__(self, path: Path) -> None:
         _check_writable(path)
         self._path = path
-        self._image, self._draw = require("PIL.Image", "--record"), require("PIL.ImageDraw", "--record")
+        self._image = import_extra("PIL.Image", flag="--record", package="Pillow", extra="maps")
+        self._draw = import_extra("PIL.ImageDraw", flag="--record", package="Pillow", extra="maps")
         self._frames: list[_Frame] = []
         self._latest: _Frame | None = None
         self._seen, self._stride = 0, 1
@@ -58,8 +59,8 @@ class Recording:
     def _captioned(self, frame: _Frame) -> Any:
         image = self._image.fromarray(frame.canvas).copy()
         image.putpalette([level for colour in PALETTE for level in colour])
-        place = 6, image.height - CAPTION_HEIGHT + 3
-        self._draw.Draw(image).text(place, frame.caption, fill=int(Paint.AGENT), font_size=15)
+        corner = 6, image.height - CAPTION_HEIGHT + 3
+        self._draw.Draw(image).text(corner, frame.caption, fill=int(Paint.AGENT), font_size=15)
         return image
 
 

@@ -4,10 +4,10 @@ import os
 
 import anyio
 
-from anyplan_agents._painting import CAPTION_HEIGHT, PALETTE, picture
-from anyplan_agents._scene import COLOURS, Paint, Scene
+from anyplan_agents.shared.extras import import_extra
+from anyplan_agents.shared.painting import CAPTION_HEIGHT, PALETTE, picture
+from anyplan_agents.shared.scene import COLOURS, Paint, Scene
 from anyplan_protocol import PlannerError
-from anyplan_protocol._extras import require
 
 _SECONDS_BETWEEN_POLLS = 0.03
 
@@ -15,7 +15,7 @@ _SECONDS_BETWEEN_POLLS = 0.03
 class Window:
     def __init__(self, title: str) -> None:
         os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # its greeting would spoil --json
-        self._pygame = pygame = require("pygame", "--window")
+        self._pygame = pygame = import_extra("pygame", flag="--window", package="pygame-ce", extra="window")
         try:
             pygame.display.init()
         except pygame.error as error:

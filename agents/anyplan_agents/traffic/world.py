@@ -1,6 +1,6 @@
 """The traffic simulator: its own copy of the rules, so that a wrong plan ends in a collision."""
 
-from anyplan_agents._trip import Cell
+from anyplan_agents.shared.trip import Cell
 from anyplan_protocol.problems import Traffic
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from anyplan_agents._scene import Canvas, Paint
-from anyplan_agents._trip import Cell
-from anyplan_agents.rover_geometry import Mask, disc, grow
+from anyplan_agents.rover.geometry import Mask, disc, grow
+from anyplan_agents.shared.scene import Canvas, Paint
+from anyplan_agents.shared.trip import Cell
 
 OCCUPIED = 254
 STEPS_TO_STOP = 4

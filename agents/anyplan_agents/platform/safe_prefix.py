@@ -1,6 +1,6 @@
 """How much of a partial plan is safe to play, in a world where a drop may be final."""
 
-from anyplan_agents.platform_world import JUMP, LEFT, RIGHT, Body, PlatformWorld
+from anyplan_agents.platform.world import JUMP, LEFT, RIGHT, Body, PlatformWorld
 
 _TURNED = {0: 0, LEFT: RIGHT, RIGHT: LEFT}
 _FULL_JUMP = 9  # frames of holding the button

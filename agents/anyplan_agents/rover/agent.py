@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager, suppress
 
 import anyio
 
-from anyplan_agents._scene import Scene, Show
-from anyplan_agents._trip import Cell, Trip
-from anyplan_agents.rover_floor_plan import generate_site
-from anyplan_agents.rover_world import OCCUPIED, STEPS_TO_STOP, RoverWorld, Site
+from anyplan_agents.rover.floor_plan import generate_site
+from anyplan_agents.rover.world import OCCUPIED, STEPS_TO_STOP, RoverWorld, Site
+from anyplan_agents.shared.scene import Scene, Show
+from anyplan_agents.shared.trip import Cell, Trip
 from anyplan_protocol import ConnectionLost, Planner, PlannerError, Result
 from anyplan_protocol.problems import Map
 
@@ -22,7 +22,7 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
 
 
 async def cross(planner: Planner, site: Site, deadline_ms: float, show: Show) -> Trip:
-    world, trip, patience = RoverWorld(site), Trip(), deadline_ms
+    world, trip, thinking_ms = RoverWorld(site), Trip(), deadline_ms
     route: list[Cell] = []
     followed: Result | None = None
 
@@ -39,7 +39,7 @@ async def cross(planner: Planner, site: Site, deadline_ms: float, show: Show) ->
 
     await show(scene, 0)
     async with kept_map(planner, Map.from_array(site.walls)) as name:
-        while not world.arrived and not trip.collisions and patience <= max(deadline_ms, LONGEST_THOUGHT_MS):
+        while not world.arrived and not trip.collisions and thinking_ms <= max(deadline_ms, LONGEST_THOUGHT_MS):
             if sensed := world.sense():
                 await planner.patch_map(name, [(x, y, OCCUPIED) for x, y in sensed])
             if route and (not sensed or world.clear_steps(route) == len(route)):
@@ -51,7 +51,7 @@ async def cross(planner: Planner, site: Site, deadline_ms: float, show: Show) ->
             start = route[rolling - 1] if rolling else world.rover
             problem = {"domain": "grid", "map": name, "start": start, "goal": site.goal, "radius": site.radius}
             async with planner.search(problem, stream=False) as search:
-                enough_thought = anyio.current_time() + patience / 1000
+                enough_thought = anyio.current_time() + thinking_ms / 1000
                 await roll(rolling)
                 with anyio.CancelScope(deadline=enough_thought):
                     await search.wait()
@@ -60,7 +60,7 @@ async def cross(planner: Planner, site: Site, deadline_ms: float, show: Show) ->
                 break  # proven: what it has found shuts off the goal
             # A partial plan may lead into a dead end, and the next one out again. Stand, and think longer.
             route = [] if followed.status == "partial" else [(x, y) for x, y in followed.plan]
-            patience = deadline_ms if route else 2 * patience + 1
+            thinking_ms = deadline_ms if route else 2 * thinking_ms + 1
     trip.reached = world.arrived
     return trip
 

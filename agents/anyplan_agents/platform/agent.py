@@ -3,10 +3,10 @@
 import anyio
 from msgspec.structs import replace
 
-from anyplan_agents._scene import Scene, Show, ground_of
-from anyplan_agents._trip import Cell, Trip
-from anyplan_agents.platform_footing import safe_prefix
-from anyplan_agents.platform_world import PlatformWorld
+from anyplan_agents.platform.safe_prefix import safe_prefix
+from anyplan_agents.platform.world import PlatformWorld
+from anyplan_agents.shared.scene import Scene, Show, ground_of
+from anyplan_agents.shared.trip import Cell, Trip
 from anyplan_protocol import Planner, Result
 from anyplan_protocol.problems import Platform
 
@@ -20,7 +20,7 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
 
 
 async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show: Show) -> Trip:
-    trip, patience = Trip(), deadline_ms
+    trip, thinking_ms = Trip(), deadline_ms
     stretch: list[int] = []  # the frames being played
     route: list[int] = []  # from the end of the stretch to the goal, once that is known
     cells_ahead: list[Cell] = []  # foreseen once a plan, since a slow drawing would make an answer late
@@ -37,17 +37,17 @@ async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show:
             await show(scene, SECONDS_A_FRAME)
 
     await show(scene, 0)
-    while not world.arrived and (route or stretch or patience < deadline_ms + MOST_EXTRA_MS):
+    while not world.arrived and (route or stretch or thinking_ms < deadline_ms + MOST_EXTRA_MS):
         body = world.foresee(world.body, stretch)[-1]
         # The best heuristic's table takes a while. The paper's gives the first moves, to play in the meantime.
         heuristic = "best" if trip.plans_asked else "paper"
         async with anyio.create_task_group() as tasks:
             tasks.start_soon(play_stretch)
-            result = await trip.ask(planner, replace(world.level, body=body), patience, heuristic=heuristic)
+            result = await trip.ask(planner, replace(world.level, body=body), thinking_ms, heuristic=heuristic)
         if result.plan is None:
             break  # proven: there is no way from here
         if result.status == "partial":
-            patience = min(2 * patience + 1, deadline_ms + MOST_EXTRA_MS)
+            thinking_ms = min(2 * thinking_ms + 1, deadline_ms + MOST_EXTRA_MS)
         elif result.plan and (not route or len(result.plan) <= len(route)):
             route, followed = result.plan, result
         if route:

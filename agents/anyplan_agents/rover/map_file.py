@@ -8,18 +8,16 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from anyplan_agents._trip import Cell
-from anyplan_agents.rover_crates import scatter_crates
-from anyplan_agents.rover_geometry import Mask, flood, grow
-from anyplan_agents.rover_world import Site
-from anyplan_protocol._errors import bad_problem
-from anyplan_protocol._steps import finish
+from anyplan_agents.rover.crates import scatter_crates
+from anyplan_agents.rover.geometry import Mask, flood, grow
+from anyplan_agents.rover.world import Site
+from anyplan_agents.shared.trip import Cell
+from anyplan_protocol import InputError
 from anyplan_protocol.formats import read_map, read_ros_map
-from anyplan_protocol.formats._maps import ROS_SUFFIXES
-from anyplan_protocol.problems._map import BLOCKED
 
 Point: TypeAlias = tuple[float, float]
 
+BLOCKED = 253  # the least value of a blocked cell
 RADIUS_METRES = 0.15
 MOST_RADIUS_CELLS = 50
 LONGEST_CRATE = 4  # at scale 1
@@ -28,30 +26,28 @@ _METRES_AT_SCALE_1 = 0.2
 
 def read_site(path: Path, seed: int, start: Point | None, goal: Point | None, radius: float | None) -> Site:
     """Points and the radius are in metres on a ROS map, and in cells on any other."""
-    ros_map = read_ros_map(path) if path.suffix.lower() in ROS_SUFFIXES else None
-    raster = finish((ros_map.map if ros_map else read_map(path))._raster())
-    walls = np.frombuffer(raster.cells, np.uint8).reshape(raster.height, raster.width) >= BLOCKED
+    ros_map = read_ros_map(path) if path.suffix.lower() in (".yaml", ".yml") else None
+    walls = (ros_map.map if ros_map else read_map(path)).to_array() >= BLOCKED
+    height, width = walls.shape
     scale, radius_cells = 1.0, radius or 0.0
     if ros_map:
         walls = walls[::-1]  # the way up that its image is
         scale = max(_METRES_AT_SCALE_1 / ros_map.resolution, 1)
         radius_cells = round((RADIUS_METRES if radius is None else radius) / ros_map.resolution, 9)
     if radius_cells > MOST_RADIUS_CELLS:
-        raise bad_problem(
-            f"the radius is {radius_cells:g} cells of {path}; --radius may be {MOST_RADIUS_CELLS} at most"
-        )
+        raise _refusal(f"the radius is {radius_cells:g} cells of {path}; --radius may be {MOST_RADIUS_CELLS} at most")
     barred = grow(walls, radius_cells)
     if barred.all():
-        raise bad_problem(f"{path} has no free cell with room for the rover")
+        raise _refusal(f"{path} has no free cell with room for the rover")
 
     def cell_of(flag: str, point: Point) -> Cell:
         x, y = ros_map.to_cell(*point) if ros_map else map(math.floor, point)
-        y = raster.height - 1 - y if ros_map else y
+        y = height - 1 - y if ros_map else y
         given = f"{flag} {point[0]:g},{point[1]:g}"
-        if not (0 <= x < raster.width and 0 <= y < raster.height):
-            raise bad_problem(f"{given} is off the map {path}")
+        if not (0 <= x < width and 0 <= y < height):
+            raise _refusal(f"{given} is off the map {path}")
         if barred[y, x]:
-            raise bad_problem(f"{given} is {'in' if walls[y, x] else 'within --radius of'} a blocked or unknown cell")
+            raise _refusal(f"{given} is {'in' if walls[y, x] else 'within --radius of'} a blocked or unknown cell")
         return x, y
 
     draw = random.Random(seed)
@@ -60,6 +56,10 @@ def read_site(path: Path, seed: int, start: Point | None, goal: Point | None, ra
     first, last = (first[0] - left, first[1] - top), (last[0] - left, last[1] - top)
     crates = scatter_crates(draw, walls, [first, last], radius_cells, round(LONGEST_CRATE * scale))
     return Site(walls, crates, first, last, radius_cells, scale)
+
+
+def _refusal(message: str) -> InputError:
+    return InputError("bad_problem", message)
 
 
 def _pick_ends(draw: random.Random, barred: Mask, start: Cell | None, goal: Cell | None) -> tuple[Cell, Cell]:

@@ -5,9 +5,9 @@ from itertools import accumulate, pairwise, product
 
 import numpy as np
 
-from anyplan_agents._trip import Cell
-from anyplan_agents.rover_crates import scatter_crates
-from anyplan_agents.rover_world import Site
+from anyplan_agents.rover.crates import scatter_crates
+from anyplan_agents.rover.world import Site
+from anyplan_agents.shared.trip import Cell
 
 ROOMS_ACROSS, ROOMS_DOWN = 6, 4
 ROOM_SIDES = 15, 23

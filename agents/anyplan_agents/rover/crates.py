@@ -5,8 +5,8 @@ import random
 
 import numpy as np
 
-from anyplan_agents._trip import Cell
-from anyplan_agents.rover_geometry import Mask
+from anyplan_agents.rover.geometry import Mask
+from anyplan_agents.shared.trip import Cell
 
 _LEAST_TRIES, _MOST_TRIES = 300, 20_000  # on a small, cluttered map most tries fail
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from anyplan_agents._trip import Cell
+from anyplan_agents.shared.trip import Cell
 
 Mask: TypeAlias = NDArray[np.bool_]
 """Indexed [y, x]."""

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from anyplan_agents._trip import Cell, Trip
+from anyplan_agents.shared.trip import Cell, Trip
 from anyplan_protocol import Result
 
 Canvas: TypeAlias = NDArray[np.uint8]

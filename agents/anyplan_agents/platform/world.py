@@ -3,7 +3,7 @@
 from itertools import accumulate
 from typing import NamedTuple
 
-from anyplan_agents._trip import Cell
+from anyplan_agents.shared.trip import Cell
 from anyplan_protocol.problems import Platform
 
 LEFT, RIGHT, JUMP = 1, 2, 4

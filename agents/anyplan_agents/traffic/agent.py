@@ -2,9 +2,9 @@
 
 from msgspec.structs import replace
 
-from anyplan_agents._scene import Scene, Show, ground_of
-from anyplan_agents._trip import Cell, Trip
-from anyplan_agents.traffic_world import TrafficWorld
+from anyplan_agents.shared.scene import Scene, Show, ground_of
+from anyplan_agents.shared.trip import Cell, Trip
+from anyplan_agents.traffic.world import TrafficWorld
 from anyplan_protocol import Planner, Result
 from anyplan_protocol.problems import Traffic
 
@@ -16,7 +16,7 @@ LONGEST_DEADLINE_MS = 2000
 
 async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> Trip:
     world, trip = TrafficWorld(Traffic.random(seed, width=76, height=40, obstacles=900)), Trip()
-    goal, patience = world.field.goal, deadline_ms
+    goal, thinking_ms = world.field.goal, deadline_ms
     route: list[Cell] = []
     followed: Result | None = None
 
@@ -24,8 +24,8 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
         return Scene(ground_of(world.rows()), world.agent, goal, route, followed, trip)
 
     await show(scene, 0)
-    while not world.arrived and trip.steps < MOST_TICKS and patience <= max(deadline_ms, LONGEST_DEADLINE_MS):
-        result = await trip.ask(planner, replace(world.field, start=world.agent, time=world.tick), patience)
+    while not world.arrived and trip.steps < MOST_TICKS and thinking_ms <= max(deadline_ms, LONGEST_DEADLINE_MS):
+        result = await trip.ask(planner, replace(world.field, start=world.agent, time=world.tick), thinking_ms)
         if result.plan is None:
             break  # proven: there is no way through from here
         offer = [(x, y) for x, y in result.plan]
@@ -34,7 +34,7 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
 
         # The end of a partial plan may be a trap. Drive only its first half, and if that is nothing, think longer.
         stretch = min(TICKS_BETWEEN_PLANS, len(route) if route[-1:] == [goal] else len(route) // 2)
-        patience = deadline_ms if stretch else 2 * patience + 1
+        thinking_ms = deadline_ms if stretch else 2 * thinking_ms + 1
         for _ in range(stretch):
             trip.steps += 1
             if not world.step(route.pop(0)):

@@ -1,0 +1,1 @@
+"""What all the agents share: the counts of a trip, and the views that draw it."""
