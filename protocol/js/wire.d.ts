@@ -15,6 +15,13 @@ export type NumberArray =
   | BigInt64Array
   | BigUint64Array;
 
+/**
+ * Restack numbered blocks, one at a time, until they form the goal's towers. The blocks are numbered from 1. - `on`
+ * says where each block starts. Item i is the block that block i + 1 stands on, or 0 for the table. - `goal` says
+ * in the same way where each block must end. - `deep` makes picking a block up and putting it down two separate
+ * actions. One item of `on` may then be -1, for a block that is in the hand. An action is `[block, onto]`, and
+ * costs 1. With `deep`, the action `[block, -1]` picks the block up.
+ */
 export interface Blocks {
   domain: "blocks";
   on: readonly number[] | NumberArray;
@@ -47,6 +54,14 @@ export interface GetStats {
   id: number;
 }
 
+/**
+ * Find the cheapest path between two nodes of a graph. A node is an integer or a string. - `edges` lists each edge
+ * as `(from, to, cost)`. A cost is from 0 to 1e100. - `start` is the node where the path begins. - `goal` is the
+ * node where the path ends. - `directed` makes each edge one-way. By default an edge can be used in both
+ * directions. - `estimates` lists `(node, h)` pairs, where h estimates the cost from that node to the goal. A node
+ * that is not listed has the estimate 0. If any estimate is above the true cost, the result's `lower_bound` and the
+ * status `optimal` cannot be trusted. An action is the node that the path enters next.
+ */
 export interface Graph {
   domain: "graph";
   edges: readonly (readonly [number | string, number | string, number])[];
@@ -58,6 +73,20 @@ export interface Graph {
   estimates?: readonly (readonly [number | string, number])[];
 }
 
+/**
+ * Find the cheapest path across a map of free and blocked cells. - `map` is a `Map`, a two-dimensional array that
+ * `Map.from_array` accepts, or the name of a map that was stored with `put_map`. - `start` is the cell where the
+ * path begins. It must be free. - `goal` is the cell where the path ends. Give either `goal` or `goals`. - `moves`
+ * is 8 to allow diagonal steps, or 4 to forbid them. The default is 8, but with the cost `"life"` it must be 4. -
+ * `cost` says what a step costs. With `"unit"`, a step costs its length, which is 1 or √2. With `"life"`, it costs
+ * the y of the cell that it leaves. With `"terrain"`, it costs its length × (1 + `terrain_weight` × the value of
+ * the cell that it enters / 252). - `goals` is a list of cells. The path may end on any one of them. -
+ * `terrain_weight` says how strongly the cost `"terrain"` avoids cells with high values. The other costs ignore it.
+ * - `radius` is the robot's radius in cells. A cell counts as blocked if its centre is within this distance of the
+ * centre of a blocked cell. The edge of the map blocks nothing. - `snap` lets a blocked goal move to the nearest
+ * free cell, if one is within this many cells. Otherwise a blocked goal is an error. An action is the cell that the
+ * path enters next. A diagonal step is allowed only if both cells beside it are free.
+ */
 export interface Grid {
   domain: "grid";
   map: string | Map;
@@ -98,7 +127,13 @@ export interface Interrupt {
   id: number;
 }
 
-/** Either `rows` of characters, or `width`, `height` and `cells` of one byte each. */
+/**
+ * A rectangle of free and blocked cells. Give either `rows` alone, or all of `width`, `height` and `cells`. -
+ * `rows` has one string for each row, and one character for each cell. A free cell is `.`, `_`, `G`, `S` or a
+ * space. A blocked cell is `#`, `@`, `O`, `T` or `W`. - `width` is the number of columns. - `height` is the number
+ * of rows. - `cells` has a value from 0 to 255 for each cell, row by row, as bytes or as a list. As in a Nav2
+ * costmap, a value below 253 is free, and any other value is blocked.
+ */
 export interface Map {
   rows?: readonly string[] | null;
   width?: number | null;
@@ -111,6 +146,12 @@ export interface Ok {
   id: number;
 }
 
+/**
+ * Sort a stack of pancakes by size. Each action slides a spatula into the stack and flips the pancakes above it. -
+ * `stack` lists the sizes from the top down. It holds each number from 1 to its length once. In the goal, they are
+ * in ascending order. - `cost` says what a flip costs. With `"unit"`, it costs 1. With `"heavy"`, it costs the size
+ * of the pancake just above the spatula. An action is the number of pancakes to flip.
+ */
 export interface Pancake {
   domain: "pancake";
   stack: readonly number[] | NumberArray;
@@ -125,6 +166,16 @@ export interface PatchMap {
   cells: readonly (readonly [number, number, number])[];
 }
 
+/**
+ * Run and jump through a level of a platform game, and reach the goal in the fewest frames. - `rows` has one string
+ * for each row of the level, and one character for each tile. `#` is a wall, `w` is water, and `.` or a space is
+ * air. Everything outside the level is wall. - `start` is the tile where the player begins, at rest. - `goal` is
+ * the tile that the player's centre must reach. - `body` is an exact state to plan from, in place of `start`. It is
+ * `(x, y, vy, lift)`. x and y are the player's top left corner, in units of which 128 make a tile, and y grows
+ * downward. vy is the downward speed, from -32 to 48. lift is the number of frames, from 0 to 8, for which holding
+ * the jump button will still keep that speed. An action is the buttons that are held for one frame, and costs 1. It
+ * is 0 for no direction, 1 for left or 2 for right, plus 4 for jump. The protocol's README gives the physics.
+ */
 export interface Platform {
   domain: "platform";
   rows: readonly string[];
@@ -227,6 +278,14 @@ export interface Submit {
   priority?: number;
 }
 
+/**
+ * Solve a sliding-tile puzzle, such as the 15-puzzle. The board has n = `width` × `height` cells. - `width` is the
+ * number of columns. - `height` is the number of rows. - `tiles` lists the number in each cell, row by row. It
+ * holds each number from 0 to n - 1 once, and 0 is the blank. - `goal` lists the solved board in the same way. By
+ * default it is 0, 1, 2 and so on. - `cost` says what it costs to slide tile t. `"unit"` is 1, `"heavy"` is t,
+ * `"sqrt"` is √t, `"inverse"` is 1 / t, `"reverse"` is n - t, and `"reverse-inverse"` is 1 / (n - t). An action is
+ * the number of the tile that slides into the blank.
+ */
 export interface Tiles {
   domain: "tiles";
   width: number;
@@ -237,6 +296,15 @@ export interface Tiles {
   cost?: "heavy" | "inverse" | "reverse" | "reverse-inverse" | "sqrt" | "unit";
 }
 
+/**
+ * Cross a field of moving obstacles in the fewest ticks. A tick is one step of time. - `width` is the number of
+ * columns, at least 2. - `height` is the number of rows, at least 2. - `start` is the cell where the agent begins.
+ * - `goal` is the cell that the agent must reach. - `obstacles` lists each obstacle as `(x, y, dx, dy)`: its cell
+ * at tick 0, and how far it moves in a tick. dx and dy are each -1, 0 or 1. Obstacles bounce off the borders, and
+ * pass through each other. - `time` is the tick at which the agent is on `start`. An action is the agent's cell at
+ * the next tick, and costs 1. The agent may wait, or step to one of its four neighbours. It may not share a cell
+ * with an obstacle, or swap cells with one.
+ */
 export interface Traffic {
   domain: "traffic";
   width: number;
@@ -248,6 +316,15 @@ export interface Traffic {
   time?: number;
 }
 
+/**
+ * Drive a robot vacuum cleaner over a map until it has cleaned every dirty cell. - `map` is a `Map`, a two-
+ * dimensional array that `Map.from_array` accepts, or the name of a map that was stored with `put_map`. - `start`
+ * is the cell where the robot begins. It must be free. - `dirt` lists the dirty cells, which must be free. If one
+ * cannot be reached, the problem is unsolvable. - `cost` says what a move costs. With `"unit"`, it costs 1. With
+ * `"heavy"`, it costs 1 plus the number of cells cleaned so far. An action is either the cell that the robot
+ * enters, which is one of its four neighbours, or `"suck"`. On a dirty cell the only action is `"suck"`, and it
+ * costs 1.
+ */
 export interface Vacuum {
   domain: "vacuum";
   map: string | Map;

@@ -4,8 +4,9 @@ import json
 
 import pytest
 
+from anyplan.cli.main import main
 from anyplan_protocol import InputError
-from anyplan_protocol.formats import read_movingai_map, read_problem, read_scenarios
+from anyplan_protocol.formats import read_movingai_map, read_problem, read_scenarios, read_token
 from harness import EASY
 from savings import SAVINGS
 
@@ -20,6 +21,8 @@ def test_however_a_file_is_saved_it_reads_the_same(tmp_path, save):
     assert read_movingai_map(tmp_path / "my room.map").rows == [".@.", "..T"]
     assert [each[:4] for each in read_scenarios(tmp_path / "a.scen")] == [(tmp_path / "my room.map", (0, 0), (1, 1), 2)]
     assert read_problem(tmp_path / "a.json") == EASY
+    (tmp_path / "token").write_bytes(save("secret\n"))
+    assert read_token(tmp_path / "token") == "secret"
 
 
 @pytest.mark.parametrize(
@@ -45,7 +48,14 @@ def test_however_a_file_is_saved_it_reads_the_same(tmp_path, save):
         (read_movingai_map, MAP + "...\n", "line 7: this row is past the height"),
         (read_movingai_map, MAP[:-4], "ends after 1 rows"),
         (read_scenarios, "version 1\n", "no scenarios"),
-        (read_scenarios, SCEN.replace("2.0", "2,0"), "line 2: expected bucket"),
+        (read_scenarios, SCEN.replace("2.0", "2,0"), "line 2: the length must be a number of 0 or more, such as 12.5"),
+        (read_scenarios, SCEN.replace("2.0", "-1"), "the length must be a number of 0 or more, such as 12.5, not '-1'"),
+        (read_scenarios, SCEN.replace("2.0", "2.0\t7"), "goal y, length), but this line has 10"),
+        (read_scenarios, SCEN.replace("2.0", "2\t7"), "but this line has 10"),
+        (read_scenarios, SCEN.replace("2.0", "2\t7").replace("\t", " "), "but this line has 10"),
+        (read_scenarios, SCEN.replace("2.0", "2\t7").replace(".map", ""), "but this line has 10"),
+        (read_scenarios, SCEN.replace("\t2.0", ""), "but this line has 8"),
+        (read_scenarios, SCEN.replace("\t1\t1", "\t1.5\t1"), "with whole numbers for all but"),
         (read_scenarios, SCEN, "line 2: its map 'maps/dao/my room.map' was not found"),
     ],
 )
@@ -56,3 +66,12 @@ def test_a_bad_file_is_named_with_its_line_and_cause(tmp_path, read, content, wo
         read(tmp_path / "bad")
     assert str(refusal.value).startswith(str(tmp_path / "bad"))
     assert words in str(refusal.value)
+
+
+def test_a_scenario_with_a_negative_coordinate_is_skipped_and_the_rest_are_run(tmp_path, capfd):
+    (tmp_path / "my room.map").write_text(MAP)
+    (tmp_path / "a.scen").write_text(SCEN.replace("\t0\t0", "\t-1\t0") + SCEN)
+    assert main(["solve", str(tmp_path / "a.scen"), "--json"]) == 0
+    skipped, solved = json.loads(capfd.readouterr().out)["results"]
+    assert (skipped["status"], solved["status"]) == ("skipped", "optimal")
+    assert skipped["fault"].startswith("start [-1, 0] is off the map")

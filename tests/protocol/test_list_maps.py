@@ -84,3 +84,36 @@ def test_a_client_sends_a_view_of_wider_numbers_by_value():
     cells = memoryview(array("H", [0, 254]))
     sent = encode({"type": "put_map", "id": 1, "name": "wide", "map": {"width": 2, "height": 1, "cells": cells}})
     assert msgpack.unpackb(sent[4:])["map"]["cells"] == [0, 254]
+
+
+@pytest.mark.parametrize(
+    ("given", "ending"),
+    [
+        (["..", ".."], '{"rows": ["..#", "..."]}'),
+        ([[".", "#"]], '{"rows": ["..#", "..."]}'),
+        (np.array(["..", ".."]), '{"rows": ["..#", "..."]}'),
+        (np.array([[".", "#"]]), '{"rows": ["..#", "..."]}'),
+        ([[0, 256]], "cell [1, 0] is 256"),
+        (np.array([[0, 256]]), "cell [1, 0] is 256"),
+        ([[0, -1]], "ROS occupancy grid, give `[[value != 0 for value in row] for row in rows]`"),
+        (np.array([[0, -1]]), "ROS occupancy grid, give `array != 0`"),
+        ([[0, 0.5]], "`[[value > 0.5 for value in row] for row in rows]`"),
+        (np.array([[0, 0.5]]), "`array > 0.5`"),
+        ([[0, True]], "do not mix the two"),
+        ([[None]], "not NoneType"),
+    ],
+)
+def test_a_refusal_has_only_a_hint_that_helps(given, ending):
+    with pytest.raises(InputError) as refusal:
+        Map.from_array(given)
+    assert refusal.value.message.endswith(ending)
+
+
+def test_other_work_gets_a_turn_after_each_row():
+    assert len(list(Map._over_array([[0] * 100] * 50)._raster())) == 50
+
+
+@pytest.mark.parametrize("map", [MAP, Map(rows=[".#.", "..."]), Map(width=3, height=2, cells=list(MAP.cells))])
+def test_every_form_of_map_gives_an_array_of_its_own(map):
+    map.to_array()[0, 0] = 9
+    assert map.to_array().tolist() == NUMBERS

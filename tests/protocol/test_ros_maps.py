@@ -363,3 +363,27 @@ def test_a_refusal_speaks_in_metres(capfd, where, arguments, words):
     code, _, err = solve(capfd, *arguments, *where)
     assert (code, err.count("\n")) == (2, 1)
     assert words in err
+
+
+@pytest.mark.parametrize("folder_name", [r"C:\maps", r"C:\new\table", r"C:\Users\x", r"C:\\maps", r"\\server\maps"])
+@pytest.mark.parametrize("comment", ["", " # mine"])
+def test_a_windows_path_in_double_quotes_is_read_as_it_was_meant(folder_name, comment):
+    shutil.copy("m.pgm", "a.pgm")
+    with pytest.warns(UserWarning, match="so 'a.pgm' is read instead"):
+        assert cells(image=f'"{folder_name}\\a.pgm"{comment}') == CELLS
+
+
+@pytest.mark.parametrize("spelling", [r"maps/caf\xE9.pgm", r"maps\\caf\u00e9.pgm", "maps\\café.pgm"])
+def test_the_escapes_that_a_yaml_writer_uses_keep_their_meaning(spelling):
+    Path("maps").mkdir()
+    shutil.copy("m.pgm", "maps/café.pgm")
+    assert cells(image=f'"{spelling}"') == CELLS
+
+
+@pytest.mark.parametrize("header", ["%YAML:1.0\n", "%YAML:1.0\n---\n", "%YAML 1.1\n---\n"])
+def test_opencvs_first_line_is_passed_over_but_still_counted(header):
+    Path("m.yaml").write_text(header + YAML)
+    assert list(read_map("m.yaml").cells) == CELLS
+    Path("m.yaml").write_text(header + YAML.replace("0.05", "fine"))
+    with pytest.raises(InputError, match=f"line {len(header.splitlines()) + 2}: resolution"):
+        read_map("m.yaml")

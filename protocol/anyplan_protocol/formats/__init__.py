@@ -1,4 +1,8 @@
-"""Reads the files that people bring. A bad one raises InputError, naming the file, the line and the cause."""
+"""Functions that read maps, problems, scenarios and tokens from files.
+
+If a file is missing or wrong, they raise `InputError`. Its message names the file and the cause, and the line if
+there is one. If a file is doubtful but can still be read, they give a `UserWarning`.
+"""
 
 from ._json import read_problem
 from ._maps import read_map

@@ -10,7 +10,10 @@ from ._text import FilePath, bad_file, read_text
 
 
 def read_problem(path: FilePath) -> dict[str, Any]:
-    """The problem as a dict. Its fields are checked by whichever planner it is given to."""
+    """Reads a JSON file that holds one problem, and returns the problem as a dict.
+
+    This function does not check the problem's fields. The planner checks them when it receives the problem.
+    """
     return as_problem(path, read_json(path))
 
 

@@ -19,7 +19,14 @@ MAP_SUFFIXES = (".map", ".npy", *ROS_SUFFIXES, *PICTURE_SUFFIXES)
 
 
 def read_map(path: FilePath) -> Map:
-    """By the file's suffix: ROS YAML, a picture, .npy, JSON (a map, or a problem that has one), or else Moving AI."""
+    """Reads a map from a file. The suffix of the file's name decides the format.
+
+    - `.yaml` and `.yml` are ROS maps. Use `read_ros_map` instead if you also need the resolution and the origin.
+    - `.png`, `.pgm` and the other common suffixes of images are pictures, in which dark pixels are blocked.
+    - `.npy` is a numpy array that `Map.from_array` accepts.
+    - `.json` holds either a map, or a problem that has a map.
+    - Any other file is read as a Moving AI map.
+    """
     suffix = Path(path).suffix.lower()
     if suffix in ROS_SUFFIXES:
         return read_ros_map(path).map

@@ -13,15 +13,25 @@ from ._text import FilePath, bad_file, check_map_size, read_text, warn_of_file
 
 _NOT_A_CELL = re.compile(f"[^{re.escape(''.join(MAP_LEGEND))}]")
 # The map's name may have spaces, so the numbers are counted from both ends.
-_SCENARIO = re.compile(r"\d+\s+(.+?)" + r"\s+(\d{1,9})" * 6 + r"\s+(\S+)", re.ASCII)
+_SCENARIO = re.compile(r"\d+\s+(.+?)" + r"\s+(\d{1,9})" * 2 + r"\s+(-?\d{1,9})" * 4 + r"\s+(\S+)", re.ASCII)
+_NAME_WITH_A_COLUMN = re.compile(r"\t|\.map(\s+\d+)+$", re.IGNORECASE)  # what an extra column makes of the name
+_COLUMNS = "bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length"
 
 
 class Scenario(NamedTuple):
+    """One line of a Moving AI `.scen` file: a start and a goal on a map.
+
+    - `map_path` is the path of the map's file. Read it with `read_movingai_map`.
+    - `start` is the cell `(x, y)` where the path begins.
+    - `goal` is the cell where the path ends.
+    - `length` is the published length of a shortest path.
+    - `line` is the number of the line in the `.scen` file, counted from 1.
+    """
+
     map_path: Path
     start: tuple[int, int]
     goal: tuple[int, int]
     length: float
-    """The published length of a shortest path."""
     line: int
 
 
@@ -30,6 +40,7 @@ def _lines(path: FilePath) -> Iterator[tuple[int, str]]:
 
 
 def read_movingai_map(path: FilePath) -> Map:
+    """Reads a `.map` file in the format of the Moving AI benchmarks."""
     lines = _lines(path)
     width, height = _read_header(path, lines)
     check_map_size(path, width, height)
@@ -69,9 +80,13 @@ def _read_header(path: FilePath, lines: Iterator[tuple[int, str]]) -> tuple[int,
 
 
 def read_scenarios(path: FilePath, *, map_path: FilePath | None = None) -> list[Scenario]:
-    """The scenarios, each with the path of its map.
+    """Reads a Moving AI `.scen` file, and returns its scenarios in order.
 
-    Unless `map_path` names the map, it is looked for beside the file, and then from each folder above.
+    `map_path` names the map's file. Without it, the function looks for the map beside the `.scen` file, and then
+    from each folder above it.
+
+    A scenario is returned even if its start or goal is blocked or off the map, because some published files have
+    such lines.
     """
     scenarios = []
     maps: dict[str, Path] = {}
@@ -80,9 +95,11 @@ def read_scenarios(path: FilePath, *, map_path: FilePath | None = None) -> list[
         if not line.strip() or line.lower().split()[0] == "version":
             continue
         fields = _SCENARIO.fullmatch(line.strip())
-        if not fields or not 0 <= (length := _number(fields[8])) < math.inf:
-            wanted = "bucket, map, width, height, start x and y, goal x and y, length"
-            raise bad_file(path, number, f"expected {wanted}; got {quote(line)}")
+        if not fields or _NAME_WITH_A_COLUMN.search(fields[1]):
+            raise bad_file(path, number, _why_not_a_scenario(line))
+        if not 0 <= (length := _number(fields[8])) < math.inf:
+            cause = f"the length must be a number of 0 or more, such as 12.5, not {quote(fields[8])}"
+            raise bad_file(path, number, cause)
         if fields[1] not in maps:
             if map_path is not None and maps:
                 raise bad_file(path, number, f"{quote(fields[1])} is a second map, so one file cannot stand for all")
@@ -95,6 +112,17 @@ def read_scenarios(path: FilePath, *, map_path: FilePath | None = None) -> list[
     for (_, width, height), alike in by_stated_size.items():
         _check_stated_size(path, (width, height), alike)
     return scenarios
+
+
+def _why_not_a_scenario(line: str) -> str:
+    columns = re.split(r"\s*\t\s*", line.strip())
+    if named := re.fullmatch(r"\s*(\S+)\s+(.+\.map)\s(.*)", line, re.IGNORECASE):
+        columns = [named[1], named[2], *named[3].split()]
+    elif len(columns) == 1:
+        columns = line.split()
+    if len(columns) != len(_COLUMNS):
+        return f"a scenario has {len(_COLUMNS)} columns ({', '.join(_COLUMNS)}), but this line has {len(columns)}"
+    return f"expected {', '.join(_COLUMNS)}, with whole numbers for all but the map and the length; got {quote(line)}"
 
 
 def _check_stated_size(path: FilePath, stated: tuple[int, int], scenarios: list[Scenario]) -> None:

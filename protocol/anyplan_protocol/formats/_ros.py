@@ -15,15 +15,21 @@ _ROUNDING = 1e-9  # in cells: 0.15 m is the edge of cell 3, though 0.15 / 0.05 i
 
 @dataclass(frozen=True)
 class RosMap:
+    """A ROS map, with what is needed to convert between metres and cells. `read_ros_map` returns one.
+
+    - `map` holds the cells. Row 0 is the bottom row of the image. The value 0 is free, 1 to 252 are free but cost
+      more under the cost `"terrain"`, 253 and 254 are blocked, and 255 is unknown.
+    - `resolution` is the length of a cell's side, in metres.
+    - `origin` is `(x, y, yaw)`. x and y are the position in metres of the outer corner of cell (0, 0). yaw is the
+      angle in radians by which the map is turned about that corner.
+    """
+
     map: Map = field(repr=False)
-    """Row 0 is the image's bottom row. A cell is 0 free, 1 to 252 dearer, 253 or 254 blocked, or 255 unknown."""
     resolution: float
-    """Metres to a cell."""
     origin: tuple[float, float, float]
-    """x and y in metres of the outer corner of cell (0, 0), and the map's yaw about it in radians."""
 
     def to_cell(self, x_m: float, y_m: float) -> tuple[int, int]:
-        """The cell that holds a point. It may be off the map."""
+        """Returns the cell that contains a point given in metres. The cell may be off the map."""
         east, north, yaw = x_m - self.origin[0], y_m - self.origin[1], self.origin[2]
         x = (east * math.cos(yaw) + north * math.sin(yaw)) / self.resolution
         y = (north * math.cos(yaw) - east * math.sin(yaw)) / self.resolution
@@ -32,7 +38,7 @@ class RosMap:
         return math.floor(x + _ROUNDING), math.floor(y + _ROUNDING)
 
     def to_metres(self, cell: Sequence[float]) -> tuple[float, float]:
-        """The centre of a cell."""
+        """Returns the position of a cell's centre, in metres."""
         x, y, yaw = (cell[0] + 0.5) * self.resolution, (cell[1] + 0.5) * self.resolution, self.origin[2]
         x_m = self.origin[0] + x * math.cos(yaw) - y * math.sin(yaw)
         y_m = self.origin[1] + x * math.sin(yaw) + y * math.cos(yaw)
@@ -40,7 +46,10 @@ class RosMap:
 
 
 def read_ros_map(path: FilePath, *, allow_unknown: bool = False) -> RosMap:
-    """Reads a map's YAML file and its image. Unknown cells are blocked, or free if allowed."""
+    """Reads a ROS map's YAML file and the image that it names, in the way that Nav2's map server does.
+
+    Unknown cells are blocked, unless `allow_unknown` makes them free. This function needs the extra `[maps]`.
+    """
     from ._images import read_shades  # these load numpy
     from ._occupancy import ros_cells, unknown_greys_read_as_free
 

@@ -18,6 +18,10 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NAN = re.compile(r"[-+]?(\.?nan(\(\w*\))?|1\.#(ind|qnan)0*)", re.IGNORECASE)
 _FROM_ELSEWHERE = re.compile(r"[/~$]|\w+:/")  # /home, ~/maps, $HOME, C:/maps or package://
 _COMMENT = r"(?<!\S)#.*"
+_OPENCV_HEADER = re.compile(r"\A(\s*)%YAML:.*")  # OpenCV begins a file with %YAML:1.0, which is not YAML
+_DOUBLE_QUOTED_VALUE = re.compile(r'(?<=:) +"[^"\n]*"(?= *([#,}]|$))', re.MULTILINE)
+# The only escapes that a YAML writer puts in a file's name. In "C:\new\a.pgm", \n and \a are not meant as escapes.
+_LIKELY_ESCAPE = re.compile(r"\\([\\/]|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})")
 
 
 class Metadata(NamedTuple):
@@ -56,9 +60,9 @@ class _Fields:
             if _text(self._nodes.setdefault(name, node)) != _text(node):
                 raise self._bad(key, f"{quote(name)} is given twice, with different values")
 
-    def wrong(self, name: str, wanted: str) -> InputError:
+    def wrong(self, name: str, requirement: str) -> InputError:
         node = self._node(name)
-        return self._bad(node, f"{name} must be {wanted}, not {quote(_text(node))}")
+        return self._bad(node, f"{name} must be {requirement}, not {quote(_text(node))}")
 
     def number(self, name: str) -> float:
         if (number := _number(self._node(name))) is None:
@@ -129,6 +133,7 @@ def _compose(path: FilePath) -> Any:
     yaml = require("yaml", "reading a ROS map")
     text = read_text(path, _COMMENT)
     text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")  # PyYAML takes neither for a space
+    text = _DOUBLE_QUOTED_VALUE.sub(_with_backslashes_kept, _OPENCV_HEADER.sub(r"\1", text))
     try:
         root = next(yaml.compose_all(text, yaml.BaseLoader), None)
     except yaml.MarkedYAMLError as error:
@@ -141,6 +146,12 @@ def _compose(path: FilePath) -> Any:
     if root is None or root.id != "mapping":
         raise bad_file(path, None, "this is not a ROS map, which has lines such as 'image: map.pgm'")
     return root
+
+
+def _with_backslashes_kept(value: re.Match[str]) -> str:
+    """People put a Windows path in double quotes, where YAML would read each backslash as an escape."""
+    is_windows_path = "\\" in _LIKELY_ESCAPE.sub("", value[0])
+    return value[0].replace("\\", "\\\\") if is_windows_path else value[0]
 
 
 def _text(node: Any) -> str:

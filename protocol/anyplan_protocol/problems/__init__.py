@@ -1,6 +1,13 @@
-"""Each domain's problem as data: its fields, its checks, and a seeded generator (`random`).
+"""A class for the problem of each built-in domain.
 
-Wherever a problem is wanted, a plain dict with the same fields and a `domain` will do too.
+A domain is a kind of problem, such as finding a path on a grid. Each class holds the fields of one problem. Its
+`random` method makes an example, and the same seed always gives the same example. The planner checks the fields when
+it receives the problem, and raises `InputError` if one is wrong.
+
+A cell is `(x, y)`: the column and then the row, both counted from 0. A plan is a list of actions.
+
+Any function that takes a problem also takes a plain dict with the same fields and a `domain`, such as `{"domain":
+"pancake", "stack": [2, 3, 1]}`.
 """
 
 from ._blocks import Blocks

@@ -13,13 +13,23 @@ _TABLE, _HAND = 0, -1
 
 
 class Blocks(Problem, tag="blocks"):
+    """Restack numbered blocks, one at a time, until they form the goal's towers. The blocks are numbered from 1.
+
+    - `on` says where each block starts. Item i is the block that block i + 1 stands on, or 0 for the table.
+    - `goal` says in the same way where each block must end.
+    - `deep` makes picking a block up and putting it down two separate actions. One item of `on` may then be -1, for
+      a block that is in the hand.
+
+    An action is `[block, onto]`, and costs 1. With `deep`, the action `[block, -1]` picks the block up.
+    """
+
     on: list[int]
     goal: list[int]
     deep: bool = False
 
     @classmethod
     def random(cls, seed: int, size: int = 20, deep: bool = False) -> Self:
-        """The start and the goal are each the blocks dealt at random onto a few towers."""
+        """Makes a problem with `size` blocks. The start and the goal are each a few random towers."""
         draw = random.Random(seed)
 
         def deal() -> list[int]:

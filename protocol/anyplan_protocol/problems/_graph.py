@@ -18,6 +18,19 @@ _Cost: TypeAlias = Annotated[float, Meta(ge=0, le=1e100)]  # so that no sum over
 
 
 class Graph(Problem, tag="graph"):
+    """Find the cheapest path between two nodes of a graph. A node is an integer or a string.
+
+    - `edges` lists each edge as `(from, to, cost)`. A cost is from 0 to 1e100.
+    - `start` is the node where the path begins.
+    - `goal` is the node where the path ends.
+    - `directed` makes each edge one-way. By default an edge can be used in both directions.
+    - `estimates` lists `(node, h)` pairs, where h estimates the cost from that node to the goal. A node that is not
+      listed has the estimate 0. If any estimate is above the true cost, the result's `lower_bound` and the status
+      `optimal` cannot be trusted.
+
+    An action is the node that the path enters next.
+    """
+
     edges: Annotated[list[tuple[Node, Node, _Cost]], BULK]
     start: Node
     goal: Node
@@ -26,9 +39,10 @@ class Graph(Problem, tag="graph"):
 
     @classmethod
     def random(cls, seed: int, side: int = 100) -> Self:
-        """A roadmap of side × side jittered points, from corner to corner, with straight-line estimates.
+        """Makes a road map of `side` × `side` points, each moved a little at random from its place on a square grid.
 
-        It has about 2 × side² edges. Each point has at least one toward the start, so all are joined.
+        The start and the goal are opposite corners, and the estimates are straight-line distances. There are about 2
+        × `side`² edges. Every point has an edge that leads toward the start, so a plan always exists.
         """
         draw = random.Random(seed)
         points = [(x + draw.random(), y + draw.random()) for y in range(side) for x in range(side)]

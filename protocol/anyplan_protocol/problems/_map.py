@@ -25,7 +25,15 @@ _CELLS_IN_A_PIECE, _CELLS_IN_A_COPY = 1 << 15, 1 << 17
 
 
 class Map(Struct, omit_defaults=True):
-    """Either `rows` of characters, or `width`, `height` and `cells` of one byte each."""
+    """A rectangle of free and blocked cells. Give either `rows` alone, or all of `width`, `height` and `cells`.
+
+    - `rows` has one string for each row, and one character for each cell. A free cell is `.`, `_`, `G`, `S` or a
+      space. A blocked cell is `#`, `@`, `O`, `T` or `W`.
+    - `width` is the number of columns.
+    - `height` is the number of rows.
+    - `cells` has a value from 0 to 255 for each cell, row by row, as bytes or as a list. As in a Nav2 costmap, a
+      value below 253 is free, and any other value is blocked.
+    """
 
     rows: Annotated[list[str], BULK] | None = None
     width: Size | None = None
@@ -34,7 +42,11 @@ class Map(Struct, omit_defaults=True):
 
     @classmethod
     def from_array(cls, array: Any) -> Self:
-        """A copy of a 2-D numpy array, indexed [y, x]: of bool, where True is blocked, or of cell values 0 to 255."""
+        """Makes a map from a copy of a two-dimensional numpy array or a list of lists, indexed by y and then by x.
+
+        The array holds either booleans, where `True` is blocked, or cell values from 0 to 255. Any other array
+        raises `InputError`.
+        """
         map = cls._over_array(array)
         assert isinstance(map.cells, ArrayCells)
         cells = io.BytesIO()  # unlike a join, it never holds the map twice
@@ -53,7 +65,7 @@ class Map(Struct, omit_defaults=True):
 
     @classmethod
     def _over_array(cls, array: Any) -> Self:
-        """The same, but the cells are copied and checked later, a piece at a time."""
+        """Like `from_array`, but the cells are copied and checked later, a piece at a time."""
         cells = ArrayCells(array)
         _check_size(cells.width, cells.height)
         return cls(width=cells.width, height=cells.height, cells=cast(bytes, cells))
@@ -78,7 +90,8 @@ class Map(Struct, omit_defaults=True):
         if isinstance(self.cells, bytes | memoryview):
             return Raster(self.width, self.height, self.cells)
         if isinstance(self.cells, ArrayCells):
-            return (yield from _gather(self.width, self.height, self.cells.pieces()))
+            # Each piece is a step's work: it is many rows of an array, or one row of a list, which is slow to check.
+            return (yield from _gather(self.width, self.height, self.cells.pieces(), cells_in_a_step=0))
         if isinstance(self.cells, bytearray):  # its owner could change it under the search
             return Raster(self.width, self.height, (yield from _copy(self.cells)))
         return (yield from _gather(self.width, self.height, map(bytes, batches(self.cells))))
@@ -152,14 +165,16 @@ def _check_size(width: int, height: int) -> None:
     check_limit("map_cells", width * height, "the map's width × height")
 
 
-def _gather(width: int, height: int, pieces: Iterator[bytes]) -> Steps[Raster]:
+def _gather(
+    width: int, height: int, pieces: Iterator[bytes], cells_in_a_step: int = _CELLS_IN_A_PIECE
+) -> Steps[Raster]:
     size, filled, work = width * height, 0, 0
     cells = blank_buffer(size)
     for piece in pieces:
         cells[filled : filled + len(piece)] = piece
         filled += len(piece)
         work += len(piece) + 256
-        if work >= _CELLS_IN_A_PIECE:
+        if work >= cells_in_a_step:
             work = 0
             yield
     return Raster(width, height, cells)

@@ -12,11 +12,22 @@ PancakeCost: TypeAlias = Literal["unit", "heavy"]
 
 
 class Pancake(Problem, tag="pancake"):
+    """Sort a stack of pancakes by size. Each action slides a spatula into the stack and flips the pancakes above it.
+
+    - `stack` lists the sizes from the top down. It holds each number from 1 to its length once. In the goal, they
+      are in ascending order.
+    - `cost` says what a flip costs. With `"unit"`, it costs 1. With `"heavy"`, it costs the size of the pancake just
+      above the spatula.
+
+    An action is the number of pancakes to flip.
+    """
+
     stack: list[int]
     cost: PancakeCost = "unit"
 
     @classmethod
     def random(cls, seed: int, size: int = 100, cost: PancakeCost = "unit") -> Self:
+        """Makes a shuffled stack of `size` pancakes."""
         return cls(random.Random(seed).sample(range(1, size + 1), size), cost)
 
     def _check(self) -> Steps[None]:

@@ -20,6 +20,20 @@ _LEGEND = {".": AIR, " ": AIR, "w": WATER, "#": WALL}
 
 
 class Platform(Problem, tag="platform"):
+    """Run and jump through a level of a platform game, and reach the goal in the fewest frames.
+
+    - `rows` has one string for each row of the level, and one character for each tile. `#` is a wall, `w` is water,
+      and `.` or a space is air. Everything outside the level is wall.
+    - `start` is the tile where the player begins, at rest.
+    - `goal` is the tile that the player's centre must reach.
+    - `body` is an exact state to plan from, in place of `start`. It is `(x, y, vy, lift)`. x and y are the player's
+      top left corner, in units of which 128 make a tile, and y grows downward. vy is the downward speed, from -32 to
+      48. lift is the number of frames, from 0 to 8, for which holding the jump button will still keep that speed.
+
+    An action is the buttons that are held for one frame, and costs 1. It is 0 for no direction, 1 for left or 2 for
+    right, plus 4 for jump. The protocol's README gives the physics.
+    """
+
     rows: Annotated[list[str], BULK]
     start: Cell
     goal: Cell
@@ -27,7 +41,7 @@ class Platform(Problem, tag="platform"):
 
     @classmethod
     def random(cls, seed: int, width: int = 50, height: int = 50) -> Self:
-        """A maze of rooms with ledges, pools, and drops that cannot be climbed again. It has a plan."""
+        """Makes a maze of rooms with ledges, pools, and drops that cannot be climbed. A plan always exists."""
         return cls(*build_level(random.Random(seed), width, height))
 
     def _check(self) -> Steps[None]:

@@ -14,7 +14,9 @@ Size: TypeAlias = Annotated[int, Meta(ge=1)]
 
 
 class Problem(Struct, tag_field="domain", omit_defaults=True, forbid_unknown_fields=True):
-    """The base of the typed problems."""
+    """The base class of all the built-in problems. In a dict or a message, the field `domain` says which one is
+    meant.
+    """
 
     def _check(self) -> Steps[None]:
         """Raises InputError if the fields, each of the right type, break the domain's rules."""

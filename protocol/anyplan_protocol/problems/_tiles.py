@@ -11,6 +11,19 @@ TileCost: TypeAlias = Literal["unit", "heavy", "sqrt", "inverse", "reverse", "re
 
 
 class Tiles(Problem, tag="tiles"):
+    """Solve a sliding-tile puzzle, such as the 15-puzzle. The board has n = `width` × `height` cells.
+
+    - `width` is the number of columns.
+    - `height` is the number of rows.
+    - `tiles` lists the number in each cell, row by row. It holds each number from 0 to n - 1 once, and 0 is the
+      blank.
+    - `goal` lists the solved board in the same way. By default it is 0, 1, 2 and so on.
+    - `cost` says what it costs to slide tile t. `"unit"` is 1, `"heavy"` is t, `"sqrt"` is √t, `"inverse"` is 1 / t,
+      `"reverse"` is n - t, and `"reverse-inverse"` is 1 / (n - t).
+
+    An action is the number of the tile that slides into the blank.
+    """
+
     width: Size
     height: Size
     tiles: list[int]
@@ -19,7 +32,7 @@ class Tiles(Problem, tag="tiles"):
 
     @classmethod
     def random(cls, seed: int, width: int = 4, height: int = 4, cost: TileCost = "unit") -> Self:
-        """A board drawn evenly from the solvable ones."""
+        """Makes a board that can be solved. Every such board is equally likely."""
         draw = random.Random(seed)
         tiles = list(range(width * height))
         if min(width, height) == 1:

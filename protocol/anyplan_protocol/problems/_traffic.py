@@ -11,13 +11,27 @@ from .._steps import Steps
 from ._problem import Cell, Problem, check_inside
 
 _Side: TypeAlias = Annotated[int, Meta(ge=2)]
-_Place: TypeAlias = Annotated[int, Meta(ge=0, le=1 << 30)]
+_Coordinate: TypeAlias = Annotated[int, Meta(ge=0, le=1 << 30)]
 _Speed: TypeAlias = Annotated[int, Meta(ge=-1, le=1)]
-Obstacle: TypeAlias = tuple[_Place, _Place, _Speed, _Speed]
+Obstacle: TypeAlias = tuple[_Coordinate, _Coordinate, _Speed, _Speed]
 _ATTEMPTS = 200
 
 
 class Traffic(Problem, tag="traffic"):
+    """Cross a field of moving obstacles in the fewest ticks. A tick is one step of time.
+
+    - `width` is the number of columns, at least 2.
+    - `height` is the number of rows, at least 2.
+    - `start` is the cell where the agent begins.
+    - `goal` is the cell that the agent must reach.
+    - `obstacles` lists each obstacle as `(x, y, dx, dy)`: its cell at tick 0, and how far it moves in a tick. dx and
+      dy are each -1, 0 or 1. Obstacles bounce off the borders, and pass through each other.
+    - `time` is the tick at which the agent is on `start`.
+
+    An action is the agent's cell at the next tick, and costs 1. The agent may wait, or step to one of its four
+    neighbours. It may not share a cell with an obstacle, or swap cells with one.
+    """
+
     width: _Side
     height: _Side
     start: Cell
@@ -27,7 +41,11 @@ class Traffic(Problem, tag="traffic"):
 
     @classmethod
     def random(cls, seed: int, width: int = 100, height: int = 100, obstacles: int = 5000) -> Self:
-        """From corner to corner, among obstacles that start off the first row and column. It has a plan."""
+        """Makes a field to cross from one corner to the opposite one. A plan always exists.
+
+        No obstacle starts in the first row or the first column. It raises `ValueError` if there are so many
+        obstacles that it finds no field that can be crossed.
+        """
         draw = random.Random(seed)
         for _ in range(_ATTEMPTS):
             field = [
