@@ -8,6 +8,7 @@ import dataclasses
 import importlib
 import inspect
 import itertools
+import re
 import sys
 import types
 import typing
@@ -153,16 +154,22 @@ def signature(name: str, function: Callable[..., Any]) -> str:
             parts.append("*")
         if parameter.name != "self":
             stars = {"VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}.get(parameter.kind.name, "")
-            value = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+            value = "" if parameter.default is parameter.empty else f" = {default_text(function, parameter)}"
             parts.append(f"{stars}{parameter.name}: {type_text(parameter.annotation)}{value}")
     start = f"    async {name}(" if inspect.iscoroutinefunction(function) else f"    {name}("
     returned = type_text(whole.return_annotation)
-    if inspect.isasyncgenfunction(inspect.unwrap(function)) and not inspect.isasyncgenfunction(function):
-        returned = f"AsyncContextManager[{type_text(typing.get_args(whole.return_annotation)[0])}]"
+    if hasattr(function, "__wrapped__") and returned.startswith(("Iterator[", "AsyncIterator[")):
+        returned = returned.replace("Iterator", "ContextManager", 1)  # contextlib has wrapped a generator
     line = f"{start}{', '.join(parts)}) -> {returned}"
     if len(line) <= LONGEST_SIGNATURE:
         return line
     return "\n".join([start, *(f"        {part}," for part in parts), f"    ) -> {returned}"])
+
+
+def default_text(function: Callable[..., Any], parameter: inspect.Parameter) -> str:
+    """The value, unless the source gives another module's name for it: `subprocess.DEVNULL` says more than -3."""
+    dotted = re.search(rf"\b{parameter.name}: [^=\n]+ = ([a-z]+\.[A-Z_]+)\b", inspect.getsource(function))
+    return dotted[1] if dotted else repr(parameter.default)
 
 
 def type_text(hint: Any) -> str:
