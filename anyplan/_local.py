@@ -18,10 +18,11 @@ from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import unknown
+from anyplan_protocol._options import LOCAL_OPTIONS
 from anyplan_protocol._reading import read
 from anyplan_protocol.messages import Resume, Submit
 
-_OPTIONS = {"heuristic", "deadline_ms", "within", "max_expansions", "memory_mb", "params"}
+_OPTIONS = LOCAL_OPTIONS.keys() - {"algorithm"}  # which is an argument of its own
 _LONGEST_SLICE = 0.002  # an interrupt, or Ctrl-C, is seen only between slices
 _QUICK_TO_FREE = 4 << 20  # freeing more bytes than this would make the answer late
 _TIME_TO_ANSWER = 0.0003  # kept back from a deadline, to trace and decode the plan

@@ -13,12 +13,13 @@ from anyplan_protocol._clients.pump import Pump
 class LocalPlanner(BlockingPlanner):
     """A planner inside this process, which keeps maps and runs searches on threads of its own.
 
-    It has every method of the blocking client, with the same meaning. So a program moves to a server by
+    It has every method of `BlockingPlanner`, with the same meaning. So a program can move to a server by
     changing `anyplan.LocalPlanner()` to `anyplan_protocol.connect_blocking(address)`. Use it in a `with`
-    block, or `close` it. It opens no port, and it is for one thread at a time.
+    block, or `close` it. It opens no port. Only one thread may use it at a time.
 
-    `workers` is the number of threads that search, by default one for each core. `memory_mb` is the budget for
-    all its maps and searches, by default half of the machine's memory. For example:
+    `workers` is the number of threads that search. By default there is one for each core. `memory_mb` is the most
+    memory, in MiB, that all its maps and searches may hold together. By default that is half of the machine's
+    memory. It raises InputError if either value is wrong. For example:
 
         with anyplan.LocalPlanner() as planner:
             planner.put_map("floor", {"rows": ["....", ".##.", "...."]})
@@ -38,6 +39,6 @@ class LocalPlanner(BlockingPlanner):
         super().__init__(pump, greet(pump, None))
 
     def close(self) -> None:
-        """Ends its searches, and frees them and its maps."""
+        """Ends its searches, frees their memory and its maps, and waits for its threads to stop."""
         super().close()
         self._thread.join()

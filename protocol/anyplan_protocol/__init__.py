@@ -14,6 +14,7 @@ The public names are those in `__all__`, and the names without a leading undersc
 from ._clients.asynchronous import Planner, RemoteSearch, connect
 from ._clients.blocking import BlockingPlanner, BlockingSearch, connect_blocking
 from ._clients.connection_lost import ConnectionLost
+from ._clients.search_options import SearchOptions
 from ._errors import InputError, PlannerError
 from ._spawn import LocalServer, local_server
 from .messages import Incumbent, Result
@@ -29,6 +30,7 @@ __all__ = [
     "PlannerError",
     "RemoteSearch",
     "Result",
+    "SearchOptions",
     "connect",
     "connect_blocking",
     "local_server",

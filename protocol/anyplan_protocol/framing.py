@@ -1,4 +1,4 @@
-"""Messages to bytes and back, with no I/O.
+"""Turns messages into bytes and back. It does no I/O, so you can use it to write a client of your own.
 
 - A frame is a 4-byte big-endian length, then one msgpack map with a string `type`.
 - Requests are read strictly, so that a misspelt field cannot pass. Replies are read loosely,
@@ -12,16 +12,23 @@ import msgspec
 
 from ._errors import InputError
 from ._reading import bytes_or_values, is_table
+from ._unsendable import ENCODING_ERRORS, unsendable
 from .messages import PutMap, Reply, Request, Submit
 from .problems import Map, Problem
 
 _HEADER_SIZE = 4
+_LONGEST_BODY = 256**_HEADER_SIZE - 1
 
 
 def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):  # numpy's arrays and numbers
-        return value.tolist()
-    raise TypeError(f"cannot send a {type(value).__name__}")
+    # numpy's arrays and numbers have `tolist`. That of a long double returns another long double.
+    if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
+        return plain
+    raise TypeError(f"the protocol has no value of the type {type(value).__name__}")
+
+
+def _pack(value: object) -> bytes:
+    return msgspec.msgpack.encode(value, enc_hook=_plain)
 
 
 def _array_as_map(map: Any) -> Any:
@@ -50,8 +57,18 @@ def _with_array_as_map(holder: Any) -> Any:
 
 
 def encode(message: Request | Reply | dict[str, Any]) -> bytes:
-    """One whole frame."""
-    body = msgspec.msgpack.encode(_with_array_as_map(message), enc_hook=_plain)
+    """Returns the whole frame for a message, which is a struct from `messages` or a dict with a `type`.
+
+    The message may hold numpy arrays and numbers. If it holds a value that msgpack cannot carry, such as an
+    integer of more than 64 bits, this raises an InputError that names the field.
+    """
+    message = _with_array_as_map(message)
+    try:
+        body = _pack(message)
+    except ENCODING_ERRORS as error:
+        raise unsendable(message, error, _pack) from None
+    if len(body) > _LONGEST_BODY:
+        raise InputError("too_large", f"the message has {len(body)} bytes, but a frame holds at most {_LONGEST_BODY}")
     return len(body).to_bytes(_HEADER_SIZE, "big") + body
 
 
@@ -64,12 +81,21 @@ _reply_decoders = {kind.__struct_config__.tag: msgspec.msgpack.Decoder(kind) for
 
 
 class ReplyReader:
-    """Feed it the bytes from a server, cut anywhere. Iterate over it for the replies that are whole."""
+    """Turns the bytes from a server into replies.
+
+    Give it bytes with `feed`, and then iterate over it to get each reply that has arrived in full. It skips replies
+    of a type that it does not know, and it raises InputError for a frame that is not a reply. For example:
+
+        reader.feed(connection.recv(65536))
+        for reply in reader:
+            print(reply)
+    """
 
     def __init__(self) -> None:
         self._buffer = bytearray()
 
     def feed(self, data: bytes) -> None:
+        """Adds bytes that have been received. They may begin or end in the middle of a frame."""
         self._buffer += data
 
     def __iter__(self) -> Iterator[Reply]:

@@ -1,4 +1,8 @@
-"""Every message of the protocol, as a typed struct. `protocol/README.md` says what each means."""
+"""Every message of the protocol, as a typed struct. `protocol/README.md` gives the full rules.
+
+An agent sends requests, and the server sends replies. The clients build the requests for you, so most programs
+meet only `Incumbent`, `Result`, `Welcome` and `Stats`.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -12,6 +16,7 @@ VERSION = 1
 _Id = Annotated[int, Meta(ge=0)]
 _Count = Annotated[int, Meta(ge=0)]
 _Milliseconds = Annotated[float, Meta(ge=0, le=1e15)]
+_Positive = Annotated[float, Meta(gt=0, le=1e12)]
 
 
 class Request(Struct, tag_field="type", omit_defaults=True, forbid_unknown_fields=True):
@@ -19,62 +24,105 @@ class Request(Struct, tag_field="type", omit_defaults=True, forbid_unknown_field
 
 
 class Hello(Request, tag="hello"):
+    """Greets the server, which answers with `Welcome`. A server that has a token needs this message first."""
+
     version: Annotated[int, Meta(ge=1)]
     token: str | None = None
 
 
 class Submit(Request, tag="submit"):
+    """Starts a search. The agent chooses the `id`, and every reply about the search carries it."""
+
     id: _Id
     problem: dict[str, Any]
-    algorithm: str = "auto"
-    params: dict[str, Any] = field(default_factory=dict)
-    heuristic: Literal["best", "paper"] = "best"
-    deadline_ms: _Milliseconds | None = None
-    within: Annotated[float, Meta(ge=1, le=1e300)] | None = None
-    max_expansions: _Count | None = None
-    memory_mb: Annotated[float, Meta(gt=0, le=1e12)] | None = None
-    stream: bool = True
-    keep: bool = False
-    priority: Annotated[float, Meta(gt=0, le=1e12)] = 1.0
+    # Each option is defined only here. After a change, `make schema` writes the files that are generated from it.
+    algorithm: Annotated[str, Meta(description="The name of the search algorithm.")] = "auto"
+    params: Annotated[dict[str, Any], Meta(description="The algorithm's parameters, by name.")] = field(
+        default_factory=dict
+    )
+    heuristic: Annotated[
+        Literal["best", "paper"],
+        Meta(
+            description="`best` uses all that the domain knows, and `paper` uses only the paper's heuristic and moves."
+        ),
+    ] = "best"
+    deadline_ms: Annotated[
+        _Milliseconds | None,
+        Meta(description="The result is given within this many milliseconds, which include the time for set-up."),
+    ] = None
+    within: Annotated[
+        Annotated[float, Meta(ge=1, le=1e300)] | None,
+        Meta(description="The search stops once its plan is proven to cost at most this many times the least cost."),
+    ] = None
+    max_expansions: Annotated[
+        _Count | None, Meta(description="The search stops after it has expanded this many states.")
+    ] = None
+    memory_mb: Annotated[
+        _Positive | None,
+        Meta(description="The most memory that the search may hold, in MiB, with its set-up and its plans."),
+    ] = None
+    stream: Annotated[bool, Meta(description="Whether each better plan is sent as soon as it is found.")] = True
+    keep: Annotated[
+        bool, Meta(description="Whether the search is kept after its result, so that it can be resumed.")
+    ] = False
+    priority: Annotated[
+        _Positive, Meta(description="The search's share of time, relative to the other searches on its connection.")
+    ] = 1.0
 
 
 class Interrupt(Request, tag="interrupt"):
+    """Ends a search now. The server answers with the search's `Result`."""
+
     id: _Id
 
 
 class Deadline(Request, tag="deadline"):
+    """Sets or moves the deadline of a running search. The time is counted from this message's arrival."""
+
     id: _Id
     deadline_ms: _Milliseconds
 
 
 class Resume(Request, tag="resume"):
+    """Lets a kept search continue after its result, with new limits that are counted from this message's arrival."""
+
     id: _Id
     deadline_ms: _Milliseconds | None = None
     max_expansions: _Count | None = None
 
 
 class Release(Request, tag="release"):
+    """Frees a kept search. If the search is running, it is interrupted first."""
+
     id: _Id
 
 
 class PutMap(Request, tag="put_map"):
+    """Asks the server to keep a map for all connections. It replaces any map that has the same name."""
+
     id: _Id
     name: str
     map: Map
 
 
 class PatchMap(Request, tag="patch_map"):
+    """Sets each `[x, y, value]` of `cells` in a kept map. If one of them is wrong, none is set."""
+
     id: _Id
     name: str
     cells: Annotated[list[tuple[int, int, Annotated[int, Meta(ge=0, le=255)]]], BULK]
 
 
 class DropMap(Request, tag="drop_map"):
+    """Asks the server to forget a kept map. Searches that are running keep the map that they began on."""
+
     id: _Id
     name: str
 
 
 class GetStats(Request, tag="stats"):
+    """Asks for the server's `Stats`."""
+
     id: _Id
 
 
@@ -83,6 +131,8 @@ class Reply(Struct, tag_field="type"):
 
 
 class Welcome(Reply, tag="welcome"):
+    """The answer to `Hello`. It lists the server's algorithms, its domains and its limits."""
+
     version: int
     server: str
     algorithms: list[str]
@@ -90,8 +140,12 @@ class Welcome(Reply, tag="welcome"):
     limits: dict[str, float]
 
 
-class Incumbent(Reply, tag="incumbent"):
-    """A whole plan, cheaper than the one before."""
+class Incumbent(Reply, tag="incumbent", omit_defaults=True):
+    """A whole plan that is cheaper than every plan that the search has sent before.
+
+    `plan` is the list of actions, and `cost` is their total cost. No plan can cost less than `lower_bound`.
+    `expanded` counts the states that have been expanded so far, and `elapsed_ms` is the time that has passed.
+    """
 
     id: int
     plan: list[Any]
@@ -102,8 +156,13 @@ class Incumbent(Reply, tag="incumbent"):
     algorithm: str
 
 
-class Result(Reply, tag="result"):
-    """How a search ended. `plan`, `cost` and `lower_bound` are None only if it is unsolvable."""
+class Result(Reply, tag="result", omit_defaults=True):
+    """How a search ended. It has the fields of `Incumbent`, and also `status` and `reason`.
+
+    `status` says what the plan is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches
+    the goal, but a cheaper one may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan
+    exists, and only then are `plan`, `cost` and `lower_bound` None. `reason` says why the search stopped.
+    """
 
     id: int
     plan: list[Any] | None
@@ -116,11 +175,15 @@ class Result(Reply, tag="result"):
     reason: str
 
 
-class Ok(Reply, tag="ok"):
+class Ok(Reply, tag="ok", omit_defaults=True):
+    """Says that the request with this `id` has been carried out."""
+
     id: int
 
 
 class Stats(Reply, tag="stats"):
+    """What the server holds now, and what it has done since it started."""
+
     id: int
     connections: int
     running: int
@@ -141,6 +204,8 @@ class Stats(Reply, tag="stats"):
 
 
 class Error(Reply, tag="error"):
+    """A refusal or a failure. If it has no `id`, it is about the whole connection, which the server then closes."""
+
     id: int | None
     code: str
     message: str

@@ -30,18 +30,21 @@ export interface Blocks {
   deep?: boolean;
 }
 
+/** Sets or moves the deadline of a running search. The time is counted from this message's arrival. */
 export interface Deadline {
   type: "deadline";
   id: number;
   deadline_ms: number;
 }
 
+/** Asks the server to forget a kept map. Searches that are running keep the map that they began on. */
 export interface DropMap {
   type: "drop_map";
   id: number;
   name: string;
 }
 
+/** A refusal or a failure. If it has no `id`, it is about the whole connection, which the server then closes. */
 export interface Error {
   type: "error";
   id: number | null;
@@ -49,6 +52,7 @@ export interface Error {
   message: string;
 }
 
+/** Asks for the server's `Stats`. */
 export interface GetStats {
   type: "stats";
   id: number;
@@ -104,13 +108,18 @@ export interface Grid {
   snap?: number;
 }
 
+/** Greets the server, which answers with `Welcome`. A server that has a token needs this message first. */
 export interface Hello {
   type: "hello";
   version: number;
   token?: string | null;
 }
 
-/** A whole plan, cheaper than the one before. */
+/**
+ * A whole plan that is cheaper than every plan that the search has sent before. `plan` is the list of actions, and
+ * `cost` is their total cost. No plan can cost less than `lower_bound`. `expanded` counts the states that have been
+ * expanded so far, and `elapsed_ms` is the time that has passed.
+ */
 export interface Incumbent {
   type: "incumbent";
   id: number;
@@ -122,6 +131,7 @@ export interface Incumbent {
   algorithm: string;
 }
 
+/** Ends a search now. The server answers with the search's `Result`. */
 export interface Interrupt {
   type: "interrupt";
   id: number;
@@ -141,6 +151,7 @@ export interface Map {
   cells?: Bytes | readonly number[] | NumberArray | null;
 }
 
+/** Says that the request with this `id` has been carried out. */
 export interface Ok {
   type: "ok";
   id: number;
@@ -159,6 +170,7 @@ export interface Pancake {
   cost?: "heavy" | "unit";
 }
 
+/** Sets each `[x, y, value]` of `cells` in a kept map. If one of them is wrong, none is set. */
 export interface PatchMap {
   type: "patch_map";
   id: number;
@@ -186,6 +198,7 @@ export interface Platform {
 
 export type Problem = Blocks | Graph | Grid | Pancake | Platform | Tiles | Traffic | Vacuum;
 
+/** Asks the server to keep a map for all connections. It replaces any map that has the same name. */
 export interface PutMap {
   type: "put_map";
   id: number;
@@ -193,6 +206,7 @@ export interface PutMap {
   map: Map;
 }
 
+/** Frees a kept search. If the search is running, it is interrupted first. */
 export interface Release {
   type: "release";
   id: number;
@@ -202,7 +216,12 @@ export type Reply = Error | Incumbent | Ok | Result | Stats | Welcome;
 
 export type Request = Deadline | DropMap | GetStats | Hello | Interrupt | PatchMap | PutMap | Release | Resume | Submit;
 
-/** How a search ended. `plan`, `cost` and `lower_bound` are None only if it is unsolvable. */
+/**
+ * How a search ended. It has the fields of `Incumbent`, and also `status` and `reason`. `status` says what the plan
+ * is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches the goal, but a cheaper one
+ * may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan exists, and only then are
+ * `plan`, `cost` and `lower_bound` None. `reason` says why the search stopped.
+ */
 export interface Result {
   type: "result";
   id: number;
@@ -216,6 +235,7 @@ export interface Result {
   reason: string;
 }
 
+/** Lets a kept search continue after its result, with new limits that are counted from this message's arrival. */
 export interface Resume {
   type: "resume";
   id: number;
@@ -223,6 +243,7 @@ export interface Resume {
   max_expansions?: number | null;
 }
 
+/** What the server holds now, and what it has done since it started. */
 export interface Stats {
   type: "stats";
   id: number;
@@ -256,25 +277,33 @@ export interface Stats {
   lateness_ms?: { [key: string]: number };
 }
 
+/** Starts a search. The agent chooses the `id`, and every reply about the search carries it. */
 export interface Submit {
   type: "submit";
   id: number;
   problem: Problem;
-  /** The default is `"auto"`. */
+  /** The name of the search algorithm. The default is `"auto"`. */
   algorithm?: string;
-  /** The default is `{}`. */
+  /** The algorithm's parameters, by name. The default is `{}`. */
   params?: { [key: string]: unknown };
-  /** The default is `"best"`. */
+  /**
+   * `best` uses all that the domain knows, and `paper` uses only the paper's heuristic and moves. The default is
+   * `"best"`.
+   */
   heuristic?: "best" | "paper";
+  /** The result is given within this many milliseconds, which include the time for set-up. */
   deadline_ms?: number | null;
+  /** The search stops once its plan is proven to cost at most this many times the least cost. */
   within?: number | null;
+  /** The search stops after it has expanded this many states. */
   max_expansions?: number | null;
+  /** The most memory that the search may hold, in MiB, with its set-up and its plans. */
   memory_mb?: number | null;
-  /** The default is `true`. */
+  /** Whether each better plan is sent as soon as it is found. The default is `true`. */
   stream?: boolean;
-  /** The default is `false`. */
+  /** Whether the search is kept after its result, so that it can be resumed. The default is `false`. */
   keep?: boolean;
-  /** The default is `1.0`. */
+  /** The search's share of time, relative to the other searches on its connection. The default is `1.0`. */
   priority?: number;
 }
 
@@ -334,6 +363,7 @@ export interface Vacuum {
   cost?: "heavy" | "unit";
 }
 
+/** The answer to `Hello`. It lists the server's algorithms, its domains and its limits. */
 export interface Welcome {
   type: "welcome";
   version: number;

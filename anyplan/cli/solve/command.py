@@ -8,7 +8,7 @@ import msgspec
 
 from anyplan.cli import arguments
 from anyplan.cli.output import Output
-from anyplan.cli.solve import drawings, problem_file, report
+from anyplan.cli.solve import drawings, option_flags, problem_file, report
 from anyplan.cli.solve.problem_file import Task
 from anyplan.cli.solve.scenarios import ScenarioRun
 from anyplan.cli.solve.solvers import Request, solve_here, solve_on_server
@@ -17,7 +17,6 @@ from anyplan_protocol._errors import bad_problem
 from anyplan_protocol.formats._maps import ROS_SUFFIXES
 
 SUMMARY = "solve a problem file or plan on a map, showing each better plan; Ctrl-C prints the best so far"
-_OPTIONS = ("algorithm", "params", "heuristic", "deadline_ms", "within", "max_expansions", "memory_mb")
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -25,26 +24,15 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add("file", type=Path, help="a JSON problem, a ROS map's .yaml, a picture, a .npy, or a Moving AI .map or .scen")
     add("--scenario", type=number(int, 1), metavar="N", help="of a .scen, solve only the Nth, counting from 1")
     add("--map", type=Path, metavar="FILE", help="the map of a .scen (default: found from the name in the .scen)")
-    add("--deadline-ms", type=number(float, 0), metavar="N", help="for each problem (default: until it is optimal)")
-    add("--algorithm", metavar="NAME", help="default: auto")
-    add(
-        "--params",
-        type=arguments.json_object,
-        metavar="JSON",
-        help="""the algorithm's parameters, as '{"aspect": 500}'""",
-    )
-    add("--heuristic", choices=["best", "paper"], help="default: best")
-    add("--within", type=number(float, 1), metavar="FACTOR", help="stop once the plan is proven this near to optimal")
-    add("--max-expansions", type=number(int, 0), metavar="N")
-    add("--memory-mb", type=number(float, 1), metavar="N")
     add("--server", type=arguments.address, metavar="HOST:PORT", help="or a Unix socket (default: solve it here)")
     arguments.add_token_flag(flags)
+    option_flags.add_flags(flags)
     problem_file.add_flags(flags)
     drawings.add_flags(flags)
 
 
 def run(flags: argparse.Namespace, output: Output) -> int:
-    options = {name: value for name in _OPTIONS if (value := getattr(flags, name)) is not None}
+    options = option_flags.given_options(flags)
     _check_flags_suit_file(flags)
     if flags.scenario:
         grid = ScenarioRun(flags.file, flags.map, output).problem(flags.scenario)

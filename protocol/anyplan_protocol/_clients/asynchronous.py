@@ -8,7 +8,7 @@ import math
 import os
 from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
-from typing import Any
+from typing import Any, Unpack
 
 import anyio
 from anyio.abc import ByteStream, SocketAttribute
@@ -17,7 +17,9 @@ from .._address import DEFAULT_ADDRESS, Address, parse_address
 from .._keep_alive import keep_alive
 from ..messages import Incumbent, Result, Stats, Welcome
 from ..problems import Map, Problem
+from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server, no_welcome
+from .search_options import SearchOptions
 
 _STREAM_ERRORS = (anyio.BrokenResourceError, anyio.ClosedResourceError, anyio.EndOfStream, OSError)
 
@@ -42,103 +44,113 @@ class _Exchange(Exchange):
         return self.answer_or_raise()
 
 
-class RemoteSearch:
-    """A search on the server. Iterate over it for better and better plans.
+class RemoteSearch(SearchHandle[_Exchange]):
+    """A search on the server, from `Planner.search`. Iterate over it to get each better plan.
 
-    A loop that is slower than the search gets the newest plan, not a backlog.
+    If your loop is slower than the search, it gets the newest plan and skips the older ones. For example:
+
+        async with planner.search(problem, deadline_ms=500) as search:
+            async for incumbent in search:
+                follow(incumbent.plan)
+        print(search.result.status)
     """
 
-    def __init__(self, ledger: Ledger[_Exchange], exchange: _Exchange) -> None:
-        self._ledger, self._exchange = ledger, exchange
-        self._seen: Incumbent | None = None
-
-    @property
-    def incumbent(self) -> Incumbent | None:
-        """The best whole plan streamed so far."""
-        return self._exchange.incumbent
-
-    @property
-    def result(self) -> Result | None:
-        """Set once the search has ended, as it has after its block is left."""
-        return self._exchange.result
-
     async def wait(self) -> Result:
-        """Waits until the search ends."""
+        """Waits until the search ends, and returns its result.
+
+        It raises PlannerError if the server refused the search, and ConnectionLost if the server has gone.
+        """
         result: Result = await self._exchange.outcome()
         return result
 
     async def interrupt(self) -> Result:
-        """Ends the search now."""
+        """Ends the search now, and returns its result, which has the best plan so far."""
         self._ledger.interrupt(self._exchange)
         return await self.wait()
-
-    def set_deadline(self, deadline_ms: float) -> None:
-        """Sets or moves the deadline, counted from now."""
-        self._ledger.set_deadline(self._exchange, deadline_ms)
-
-    def resume(self, deadline_ms: float | None = None, max_expansions: int | None = None) -> None:
-        """Lets a search that was submitted with `keep=True` go on after its result, to another."""
-        self._ledger.resume(self._exchange, deadline_ms, max_expansions)
 
     def __aiter__(self) -> "RemoteSearch":
         return self
 
     async def __anext__(self) -> Incumbent:
-        while self.incumbent is self._seen and self._exchange.open:
+        while (news := self._take_news()) is None:
+            if not self._exchange.open:
+                await self.wait()
+                raise StopAsyncIteration
             await self._exchange.change()
-        if self.incumbent is None or self.incumbent is self._seen:
-            await self.wait()
-            raise StopAsyncIteration
-        self._seen = self.incumbent
-        return self._seen
+        return news
 
 
 class Planner:
-    """A connection to a server, from `connect`. Any number of tasks may use it at once."""
+    """A connection to a server, for programs that use trio or asyncio. `connect` makes one.
+
+    Any number of tasks may use it at once. If a task is cancelled, its search is interrupted. For example:
+
+        async with connect() as planner:
+            await planner.put_map("floor", {"rows": ["....", ".##.", "...."]})
+            result = await planner.solve({"domain": "grid", "map": "floor", "start": [0, 1], "goal": [3, 1]})
+    """
 
     welcome: Welcome
-    """What the server offers, and its limits."""
+    """The server's greeting, which lists its algorithms, its domains and its limits."""
 
     def __init__(self, stream: ByteStream, address: str) -> None:
         self._stream = stream
         self._to_write, self._unwritten = anyio.create_memory_object_stream[bytes](math.inf)
         self._ledger = Ledger(address, self._to_write.send_nowait, _Exchange)
 
-    async def solve(self, problem: Problem | dict[str, Any], **options: Any) -> Result:
-        """Runs one search to its end. The options are those of `submit`, such as `deadline_ms`."""
-        with self._submit(problem, {"stream": False, **options}) as search:
+    async def solve(self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]) -> Result:
+        """Runs one search to its end, and returns its result.
+
+        `problem` is a typed problem, or a dict with a `domain`. `SearchOptions` lists the options. Without a limit
+        such as `deadline_ms`, the search runs until its plan is proven optimal or its memory is used up.
+        It raises InputError if the problem or an option is wrong.
+        """
+        with self._holding(self._ledger.submit_for_result(problem, options)) as search:
             return await search.wait()
 
     @asynccontextmanager
-    async def search(self, problem: Problem | dict[str, Any], **options: Any) -> AsyncIterator[RemoteSearch]:
-        """Starts a search that lasts until it ends or the block is left. A kept one is then released."""
-        with self._submit(problem, options) as search:
+    async def search(
+        self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]
+    ) -> AsyncIterator[RemoteSearch]:
+        """Starts a search for an `async with` block. It takes the same arguments as `solve`.
+
+        Leaving the block interrupts the search if it is still running, so its `result` is set after the block.
+        A search that was started with `keep=True` is also freed then.
+        """
+        with self._holding(self._ledger.submit(problem, options)) as search:
             yield search
             if search._exchange.open:
                 await search.interrupt()
 
     async def put_map(self, name: str, map: Map | dict[str, Any]) -> None:
-        """Has the server keep a map, which any connection's problems can then name."""
-        await self._ledger.ask("put_map", {"name": name, "map": map}).outcome()
+        """Asks the server to keep a map, so that the problems of any connection can give `name` as their `map`.
+
+        `map` is a `Map`, a dict with the same fields, or a 2-D array. It replaces any map that has the same name.
+        """
+        await self._ledger.put_map(name, map).outcome()
 
     async def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> None:
-        """Sets each `(x, y, value)` of a kept map, for later searches."""
-        await self._ledger.ask("patch_map", {"name": name, "cells": list(cells)}).outcome()
+        """Changes cells of a kept map. Each item of `cells` is `(x, y, value)`.
+
+        Later searches see the change, and running searches do not. If one item is wrong, no cell is changed.
+        """
+        await self._ledger.patch_map(name, cells).outcome()
 
     async def drop_map(self, name: str) -> None:
-        await self._ledger.ask("drop_map", {"name": name}).outcome()
+        """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
+        await self._ledger.drop_map(name).outcome()
 
     async def stats(self) -> Stats:
-        stats: Stats = await self._ledger.ask("stats", {}).outcome()
+        """Returns what the server holds now, and what it has done since it started."""
+        stats: Stats = await self._ledger.stats().outcome()
         return stats
 
     @contextmanager
-    def _submit(self, problem: Problem | dict[str, Any], options: dict[str, Any]) -> Iterator[RemoteSearch]:
-        exchange = self._ledger.ask("submit", {"problem": problem, **options})
+    def _holding(self, exchange: _Exchange) -> Iterator[RemoteSearch]:
         try:
             yield RemoteSearch(self._ledger, exchange)
         finally:
-            self._ledger.abandon(exchange, bool(options.get("keep")))
+            self._ledger.abandon(exchange)
 
     async def _write(self) -> None:
         try:
@@ -171,7 +183,11 @@ async def _open(address: Address) -> ByteStream:
 async def connect(
     address: str | os.PathLike[str] = DEFAULT_ADDRESS, *, token: str | None = None
 ) -> AsyncIterator[Planner]:
-    """Connects to `HOST:PORT`, or to the path of a Unix socket. Leaving the block ends its searches."""
+    """Connects to a server, and gives a `Planner` to an `async with` block. Leaving the block ends its searches.
+
+    `address` is `HOST:PORT`, or the path of a Unix socket. `token` is needed only if the server was started with one.
+    It raises ConnectionLost if no anyplan server answers there.
+    """
     place = parse_address(address)
     # A task group wraps what passes through it in an ExceptionGroup, so the failure is carried round it.
     failure: BaseException | None = None

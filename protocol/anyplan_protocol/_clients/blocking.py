@@ -5,43 +5,50 @@ Bytes move only during its calls, and any call that waits or polls moves those o
 
 import os
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 from .._address import DEFAULT_ADDRESS, parse_address
 from ..messages import Incumbent, Result, Stats, Welcome
 from ..problems import Map, Problem
+from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
 from .pump import Pump, open_pump
+from .search_options import SearchOptions
 
 
-class BlockingSearch:
-    """A search on the server. Only `wait` and `interrupt` block. Leaving its `with` block releases it."""
+class BlockingSearch(SearchHandle[Exchange]):
+    """A search on the server, from `BlockingPlanner.submit`.
 
-    def __init__(self, pump: Pump, exchange: Exchange, kept: bool) -> None:
-        self._pump, self._exchange, self._kept = pump, exchange, kept
-        self._seen: Incumbent | None = None
+    Only `wait` and `interrupt` block, so a game or a control loop can call `poll` once in each frame.
+    Leaving its `with` block releases the search. For example:
 
-    @property
-    def incumbent(self) -> Incumbent | None:
-        """The best whole plan received so far."""
-        return self._exchange.incumbent
+        with planner.submit(problem, deadline_ms=500) as search:
+            while search.result is None:
+                if incumbent := search.poll():
+                    follow(incumbent.plan)
+                draw_frame()
+    """
 
-    @property
-    def result(self) -> Result | None:
-        """Set once the search's end has been received."""
-        return self._exchange.result
+    def __init__(self, pump: Pump, exchange: Exchange) -> None:
+        super().__init__(pump.ledger, exchange)
+        self._pump = pump
 
     def poll(self) -> Incumbent | None:
-        """The newest plan, if no earlier `poll` has returned it. It never blocks, and raises what `wait` would."""
+        """Returns the newest plan, or None if there is no new plan since the last `poll`.
+
+        It never blocks. If the search was refused or the connection is lost, it raises the same error as `wait`.
+        """
         self._pump.turn()
-        if self.incumbent is self._seen:
+        if (news := self._take_news()) is None:
             self._exchange.answer_or_raise()
-            return None
-        self._seen = self.incumbent
-        return self._seen
+        return news
 
     def wait(self, timeout: float | None = None) -> Result:
-        """Waits until the search ends. After `timeout` seconds it raises TimeoutError, and the search goes on."""
+        """Waits until the search ends, and returns its result.
+
+        If `timeout` seconds pass first, it raises TimeoutError, and the search continues. It raises PlannerError
+        if the server refused the search, and ConnectionLost if the server has gone.
+        """
         self._pump.wait_for(self._exchange, timeout)
         if self._exchange.open:
             raise TimeoutError(f"the search is still running after {timeout} s")
@@ -49,21 +56,13 @@ class BlockingSearch:
         return result
 
     def interrupt(self) -> Result:
-        """Ends the search now, and waits for its result. `set_deadline(0)` ends it without waiting."""
-        self._pump.ledger.interrupt(self._exchange)
+        """Ends the search now, and waits for its result. To end it without waiting, call `set_deadline(0)`."""
+        self._ledger.interrupt(self._exchange)
         return self.wait()
 
-    def set_deadline(self, deadline_ms: float) -> None:
-        """Sets or moves the deadline, counted from now."""
-        self._pump.ledger.set_deadline(self._exchange, deadline_ms)
-
-    def resume(self, deadline_ms: float | None = None, max_expansions: int | None = None) -> None:
-        """Lets a search that was submitted with `keep=True` go on after its result, to another."""
-        self._pump.ledger.resume(self._exchange, deadline_ms, max_expansions)
-
     def release(self) -> None:
-        """Ends the search if it is running, and frees it if it is kept."""
-        self._pump.ledger.abandon(self._exchange, self._kept)
+        """Ends the search if it is running. If it was started with `keep=True`, the server also frees it."""
+        self._ledger.abandon(self._exchange)
 
     def __enter__(self) -> Self:
         return self
@@ -73,36 +72,59 @@ class BlockingSearch:
 
 
 class BlockingPlanner:
-    """A connection to a server, from `connect_blocking`. It is for one thread at a time."""
+    """A connection to a server, for programs that have no event loop. `connect_blocking` makes one.
+
+    Only one thread may use it at a time. It has no thread of its own, so it sends and receives only during
+    your calls. For example:
+
+        with connect_blocking() as planner:
+            planner.put_map("floor", {"rows": ["....", ".##.", "...."]})
+            result = planner.solve({"domain": "grid", "map": "floor", "start": [0, 1], "goal": [3, 1]})
+    """
 
     def __init__(self, pump: Pump, welcome: Welcome) -> None:
-        self._pump = pump
+        self._pump, self._ledger = pump, pump.ledger
         self.welcome = welcome
-        """What the server offers, and its limits."""
+        """The server's greeting, which lists its algorithms, its domains and its limits."""
 
-    def solve(self, problem: Problem | dict[str, Any], **options: Any) -> Result:
-        """Runs one search to its end. The options are those of the protocol's `submit`, such as `deadline_ms`."""
-        with self.submit(problem, **{"stream": False, **options}) as search:
+    def solve(self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]) -> Result:
+        """Runs one search to its end, and returns its result.
+
+        `problem` is a typed problem, or a dict with a `domain`. `SearchOptions` lists the options. Without a limit
+        such as `deadline_ms`, the search runs until its plan is proven optimal or its memory is used up.
+        It raises InputError if the problem or an option is wrong.
+        """
+        with BlockingSearch(self._pump, self._ledger.submit_for_result(problem, options)) as search:
             return search.wait()
 
-    def submit(self, problem: Problem | dict[str, Any], **options: Any) -> BlockingSearch:
-        """Starts a search, without blocking. What the socket does not take now is sent by later calls."""
-        exchange = self._pump.ledger.ask("submit", {"problem": problem, **options})
-        return BlockingSearch(self._pump, exchange, bool(options.get("keep")))
+    def submit(self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]) -> BlockingSearch:
+        """Starts a search, and returns without waiting. It takes the same arguments as `solve`.
+
+        If the problem is too large for the socket to take at once, later calls such as `poll` send the rest.
+        """
+        return BlockingSearch(self._pump, self._ledger.submit(problem, options))
 
     def put_map(self, name: str, map: Map | dict[str, Any]) -> None:
-        """Has the server keep a map, which any connection's problems can then name."""
-        self._ask("put_map", {"name": name, "map": map})
+        """Asks the server to keep a map, so that the problems of any connection can give `name` as their `map`.
+
+        `map` is a `Map`, a dict with the same fields, or a 2-D array. It replaces any map that has the same name.
+        """
+        self._outcome(self._ledger.put_map(name, map))
 
     def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> None:
-        """Sets each `(x, y, value)` of a kept map, for later searches."""
-        self._ask("patch_map", {"name": name, "cells": list(cells)})
+        """Changes cells of a kept map. Each item of `cells` is `(x, y, value)`.
+
+        Later searches see the change, and running searches do not. If one item is wrong, no cell is changed.
+        """
+        self._outcome(self._ledger.patch_map(name, cells))
 
     def drop_map(self, name: str) -> None:
-        self._ask("drop_map", {"name": name})
+        """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
+        self._outcome(self._ledger.drop_map(name))
 
     def stats(self) -> Stats:
-        stats: Stats = self._ask("stats", {})
+        """Returns what the server holds now, and what it has done since it started."""
+        stats: Stats = self._outcome(self._ledger.stats())
         return stats
 
     def close(self) -> None:
@@ -115,14 +137,17 @@ class BlockingPlanner:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _ask(self, type: str, fields: dict[str, Any]) -> Any:
-        exchange = self._pump.ledger.ask(type, fields)
+    def _outcome(self, exchange: Exchange) -> Any:
         self._pump.wait_for(exchange)
         return exchange.answer_or_raise()
 
 
 def connect_blocking(address: str | os.PathLike[str] = DEFAULT_ADDRESS, *, token: str | None = None) -> BlockingPlanner:
-    """Connects to `HOST:PORT`, or to the path of a Unix socket. Use it in a `with` block, or `close` it."""
+    """Connects to a server, and returns a `BlockingPlanner`. Use that in a `with` block, or `close` it.
+
+    `address` is `HOST:PORT`, or the path of a Unix socket. `token` is needed only if the server was started with one.
+    It raises ConnectionLost if no anyplan server answers there.
+    """
     pump = open_pump(parse_address(address))
     return BlockingPlanner(pump, greet(pump, token))
 

@@ -1,8 +1,11 @@
-"""What the async and the blocking client share, with no I/O: which reply answers which request."""
+"""What the async and the blocking client share, with no I/O.
+
+The ledger builds every request, and gives each reply to the exchange that waits for it.
+"""
 
 import itertools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
 from .._address import Address
@@ -10,7 +13,9 @@ from .._errors import PlannerError, error_for
 from .._reading import read
 from ..framing import ReplyReader, encode
 from ..messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Release, Reply, Result, Resume
+from ..problems import Map, Problem
 from .connection_lost import ConnectionLost
+from .search_options import SearchOptions
 
 SECONDS_TO_CONNECT = 10
 _HELLO_ID = 0  # a welcome has no id, and no request is given this one
@@ -21,6 +26,7 @@ class Exchange:
 
     def __init__(self, id: int) -> None:
         self.id = id
+        self.kept = False  # whether the server keeps the search after its result
         self.incumbent: Incumbent | None = None
         self.answer: Reply | None = None
         self.lost: str | None = None
@@ -60,10 +66,26 @@ class Ledger(Generic[E]):
     def greet(self, token: str | None) -> E:
         return self._begin(self._new_exchange(_HELLO_ID), encode(Hello(VERSION, token)))
 
-    def ask(self, type: str, fields: dict[str, Any]) -> E:
-        exchange = self._new_exchange(next(self._ids))
-        head = {"type": type, "id": exchange.id}
-        return self._begin(exchange, encode(head | fields | head))  # the head comes first, and wins
+    def submit(self, problem: Problem | dict[str, Any], options: SearchOptions) -> E:
+        exchange = self._ask("submit", {"problem": problem, **options})
+        exchange.kept = bool(options.get("keep"))
+        return exchange
+
+    def submit_for_result(self, problem: Problem | dict[str, Any], options: SearchOptions) -> E:
+        """For a caller that reads only the result, and so needs no incumbents unless it asks for them."""
+        return self.submit(problem, {"stream": False, **options})
+
+    def put_map(self, name: str, map: Map | dict[str, Any]) -> E:
+        return self._ask("put_map", {"name": name, "map": map})
+
+    def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> E:
+        return self._ask("patch_map", {"name": name, "cells": list(cells)})
+
+    def drop_map(self, name: str) -> E:
+        return self._ask("drop_map", {"name": name})
+
+    def stats(self) -> E:
+        return self._ask("stats", {})
 
     def interrupt(self, exchange: E) -> None:
         if exchange.open:
@@ -82,9 +104,9 @@ class Ledger(Generic[E]):
             raise RuntimeError("the search is still running; wait for its result first")
         self._begin(exchange, encode(resume))
 
-    def abandon(self, exchange: E, kept: bool) -> None:
+    def abandon(self, exchange: E) -> None:
         """Ends a search if it is running, and frees it if it is kept."""
-        if kept and self.lost is None:
+        if exchange.kept and self.lost is None:
             self._send(encode(Release(exchange.id)))
         else:
             self.interrupt(exchange)
@@ -112,6 +134,11 @@ class Ledger(Generic[E]):
             _, exchange = self._exchanges.popitem()
             exchange.lost = why
             exchange.wake()
+
+    def _ask(self, type: str, fields: dict[str, Any]) -> E:
+        exchange = self._new_exchange(next(self._ids))
+        head = {"type": type, "id": exchange.id}
+        return self._begin(exchange, encode(head | fields | head))  # the head comes first, and wins
 
     def _begin(self, exchange: E, frame: bytes) -> E:
         if self.lost is not None:
