@@ -45,6 +45,7 @@ lint: build
 
 # After a change to a message, a problem, or a public signature or docstring.
 schema: build
+	$(BIN)/python -m anyplan_protocol._keywords
 	$(BIN)/python -m anyplan_protocol._schema > protocol/schema.json
 	$(BIN)/python -m anyplan_protocol._typescript > protocol/js/wire.d.ts
 	$(BIN)/python docs/make_api.py > docs/api.md

@@ -38,9 +38,15 @@ class _Report(NamedTuple):
 
 
 class LocalSearch:
-    """A search in this process, from `anyplan.start`. It works only while `run` is called.
+    """A search in your own process, made by `anyplan.start`. It does its work only while you call `run`.
 
-    One thread at a time may run it. Any thread may read it, interrupt it or close it, at any moment.
+    Only one thread at a time may run it. Any thread may read it, interrupt it or close it, at any moment.
+    For example, a game can give it two milliseconds in each frame:
+
+        search = anyplan.start(problem)
+        while not search.done:
+            if better := search.run(seconds=0.002):
+                print(better.cost)
     """
 
     def __init__(
@@ -70,9 +76,10 @@ class LocalSearch:
             self._publish(search)
 
     def run(self, seconds: float | None = None, expansions: int | None = None) -> Incumbent | None:
-        """Searches for that long or that many more expansions, or until it is `done`.
+        """Searches for at most `seconds`, and for at most `expansions` more expansions. Each limit is optional.
 
-        It returns early with a better plan, as soon as it has one. Otherwise it returns None.
+        If it finds a better plan, it returns that plan at once. Otherwise it returns None, when it reaches a limit
+        or the search is `done`.
         """
         if seconds is not None and not seconds >= 0:
             raise InputError("bad_message", f"seconds must be at least 0, not {seconds!r}")
@@ -81,34 +88,34 @@ class LocalSearch:
         return self.incumbent if self._run(math.inf if seconds is None else seconds, expansions) else None
 
     def __iter__(self) -> Iterator[Incumbent]:
-        """Runs until it is `done`, giving each better plan."""
+        """Runs the search until it is `done`, and yields each better plan."""
         while not self.done:
             if incumbent := self.run():
                 yield incumbent
 
     @property
     def done(self) -> bool:
-        """Whether it has finished, reached a limit that `start` gave it, or been interrupted or closed."""
+        """True once the search has finished, has reached a limit given to `start`, or has been stopped by you."""
         return self._is_interrupted or self._report.stopped is not None or time.monotonic() >= self._stop_at
 
     @property
     def incumbent(self) -> Incumbent | None:
-        """The best whole plan so far."""
+        """The best plan so far that reaches the goal, or None if there is none yet."""
         snapshot = self._report.snapshot
         return self._decoded(snapshot).incumbent(0, time.monotonic() - self._began) if snapshot.is_whole else None
 
     @property
     def lower_bound(self) -> float:
-        """No plan costs less. Infinite once the problem is proven unsolvable."""
+        """A cost that no plan can beat. It is infinite once the problem is proven unsolvable."""
         return self._report.snapshot.lower_bound
 
     @property
     def expanded(self) -> int:
-        """How many states it has expanded."""
+        """The number of states that the search has expanded."""
         return self._report.snapshot.expanded
 
     def result(self) -> Result:
-        """The best plan so far, with its bound. The search can still go on.
+        """Returns the best plan so far, with its bound. The search can still go on afterwards.
 
         If it has not ended, the `reason` is "interrupt", which is what a server would answer if it were stopped now.
         """
@@ -125,12 +132,12 @@ class LocalSearch:
         return self._reported_result()
 
     def interrupt(self) -> Result:
-        """Ends the search, and gives its result at once. A `run` in another thread returns within a few ms."""
+        """Ends the search, and returns its result at once. A `run` in another thread returns soon afterwards."""
         self._is_interrupted = True
         return self.result()
 
     def close(self) -> None:
-        """Ends the search and frees its memory. Its plan and `result` stay."""
+        """Ends the search and frees its memory. You can still read its `incumbent` and its `result`."""
         self._is_interrupted = self._is_closed = True
         self._free_if_closed()
 
@@ -218,18 +225,24 @@ def _read_keywords(algorithm: str, keywords: dict[str, Any]) -> tuple[Submit, di
 
 
 def start(problem: Any, algorithm: str = "auto", **keywords: Any) -> LocalSearch:
-    """Checks a problem and sets up its search. Raises InputError if anything is wrong.
+    """Checks a problem, and returns a search that is ready to run. It raises `InputError` if anything is wrong.
 
-    The problem is a dict, a typed problem, or an object of your own domain. The keywords are the
-    algorithm's parameters, and any of `heuristic`, `deadline_ms`, `within`, `max_expansions`,
-    `memory_mb` and `params`, as in the protocol. If the deadline passes or the memory runs out while a
-    large problem is being set up, the search is `done` at once, with an empty partial plan.
+    The problem is a dict, a typed problem from `anyplan_protocol.problems`, or an object of your own domain.
+    The keywords are the algorithm's parameters and the options in `SearchOptions`. The options `stream`, `keep` and
+    `priority` are not accepted, because they are about a connection.
+
+    Setting up a large problem takes time and memory. If the deadline passes or the memory runs out meanwhile, the
+    search is `done` at once, and its result has an empty partial plan.
     """
     return LocalSearch(problem, algorithm, keywords)
 
 
 def solve(problem: Any, algorithm: str = "auto", **keywords: Any) -> Result:
-    """Searches until the plan is proven optimal or a limit is reached. Takes what `start` takes."""
+    """Searches until the plan is proven optimal or a limit is reached, and returns the result.
+
+    The arguments are the same as those of `start`. Give a limit such as `deadline_ms` unless the problem is small,
+    because a proof can take a very long time.
+    """
     search = start(problem, algorithm, **keywords)
     while not search.done:
         search._run(math.inf, None)

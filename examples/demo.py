@@ -6,8 +6,7 @@ from pathlib import Path
 
 import trio
 
-from anyplan_protocol import Incumbent, Planner, Result, connect
-from anyplan_protocol._spawn import local_server
+from anyplan_protocol import Incumbent, Planner, Result, connect, local_server
 from anyplan_protocol.problems import Tiles
 
 

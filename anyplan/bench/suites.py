@@ -1,5 +1,6 @@
 """Kinds of problem to measure on, each a generator of seeded instances. A name begins with its domain's."""
 
+import re
 from collections.abc import Callable, Collection
 from functools import partial
 from typing import TypeAlias, get_args
@@ -16,7 +17,7 @@ Generate: TypeAlias = Callable[[int], Problem]
 
 
 def domain_of(suite: str) -> str:
-    return max((name for name in DOMAINS if suite.startswith(name)), key=len)
+    return suite if suite in DOMAINS else re.split(r"[-\d]", suite)[0]
 
 
 PAPER: dict[str, Generate] = {
@@ -52,9 +53,7 @@ _OTHERS: dict[str, Generate] = {
 }
 # A domain that has only been registered is measured on what its `random` makes by default.
 NEWCOMERS: dict[str, Generate] = {
-    name: domain.Problem.random
-    for name, domain in DOMAINS.items()
-    if not any(suite.startswith(name) for suite in PAPER | _OTHERS)
+    name: domain.Problem.random for name, domain in DOMAINS.items() if name not in map(domain_of, PAPER | _OTHERS)
 }
 SUITES = dict(sorted((PAPER | _OTHERS | NEWCOMERS).items(), key=lambda item: list(DOMAINS).index(domain_of(item[0]))))
 # A few of each domain, for measurements that run every algorithm or every part of one.

@@ -230,7 +230,7 @@ def is_table(value: object) -> bool:
         value = next(value.pieces(), ())
     if not isinstance(value, list | tuple) or not value:
         return False
-    return isinstance(value[0], list | tuple) or is_array(value[0])
+    return isinstance(value[0], list | tuple | str) or is_array(value[0])
 
 
 def _array_holder(kind: inspect.Type) -> Any:

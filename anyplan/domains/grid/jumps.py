@@ -151,7 +151,7 @@ class JumpingGrid(GridPaths):
 
     def _place(self, x: int, y: int, direction: int) -> int:
         """In `runs`. The cells of a run lie together, so that a short query touches few pages."""
-        return direction * self.width * self.height + (y * self.width + x if direction < 2 else x * self.height + y)
+        return direction * self.width * self.height + (y * self.width + x if direction < 2 else x * self.height + y)  # type: ignore[no-any-return]
 
     def _is_goal(self, x: int, y: int) -> bool:
         found = False
