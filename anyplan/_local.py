@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.domains.loading import classes_for, load_custom_domain, load_domain
 from anyplan.kernel.machine import default_memory_budget
-from anyplan.kernel.unpacking import SECONDS_AN_ACTION
+from anyplan.kernel.unpacking import SECONDS_AN_ACTION, unpack_list
 from anyplan.search.search import Search
 from anyplan.search.snapshot import Snapshot, byte_limit, expansion_limit
 from anyplan.search.startup import Startup
@@ -57,11 +57,12 @@ class LocalSearch:
         start_on = choose(submit.algorithm, params, submit.deadline_ms is not None)
         limit = byte_limit(submit, default_memory_budget())
         if hasattr(problem, "successors") or hasattr(problem, "is_goal"):
-            self._startup = Startup(partial(load_custom_domain, problem), start_on, limit)
+            self._startup = Startup(partial(load_custom_domain, problem, hint=submit.hint), start_on, limit)
         else:
-            load = partial(load_domain, problem, classes or classes_for(submit.heuristic), Resources(_budget, limit))
+            classes = classes or classes_for(submit.heuristic)
+            load = partial(load_domain, problem, classes, Resources(_budget, limit), hint=submit.hint)
             self._startup = Startup(load, start_on, limit)
-        self._deadline = math.inf
+        self._deadline, self._wants_plan = math.inf, submit.plan
         if submit.deadline_ms is not None:
             self._deadline = self._began + submit.deadline_ms / 1000 - _TIME_TO_ANSWER
         self._most_expansions = expansion_limit(0, submit.max_expansions)
@@ -200,7 +201,11 @@ class LocalSearch:
         return self._decoded(snapshot).result(0, time.monotonic() - self._began, reason)
 
     def _decoded(self, snapshot: Snapshot) -> Snapshot:
-        return snapshot._replace(plan=[] if self._search is None else self._search.domain.actions(snapshot.plan))
+        if self._search is None:
+            return snapshot._replace(plan=[] if self._wants_plan else None)
+        path = snapshot.plan.packed_path()
+        plan = self._search.domain.actions(snapshot.plan) if self._wants_plan else None
+        return snapshot._replace(plan=plan, path=path and unpack_list(path))
 
     def _free_if_closed(self) -> None:
         """If the search is running, `run` does this as it returns."""
@@ -216,7 +221,7 @@ class LocalSearch:
 
 def _read_keywords(algorithm: str, keywords: dict[str, Any]) -> tuple[Submit, dict[str, Any]]:
     options = {name: value for name, value in keywords.items() if name in _OPTIONS}
-    submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message")
+    submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message", lazy=True)
     if algorithm in ALGORITHMS:
         known = _OPTIONS.union(ALGORITHMS[algorithm].Params.__struct_fields__)
         for name in keywords.keys() - known:

@@ -19,6 +19,7 @@ from anyplan_protocol._steps import finish
 
 SEEDS = range(3)
 ROLES = {
+    "a domain's own solver": [auto.SPECIALIST],
     "the beam": [auto.BEAM],
     "A*": [auto.PROVER],
     "ARA*": [auto.REPAIRER],

@@ -1,3 +1,6 @@
+cimport cython
+
+from anyplan.domains.solver cimport Solver
 from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.nodes cimport Nodes
@@ -9,11 +12,16 @@ cdef class Domain:
     cdef public size_t python_bytes
     cdef public object resources, pending_table
     cdef public Domain stand_in
+    cdef public Plan hint
+    cdef Plan _scratch
+    cdef public list warnings
+    cdef readonly double cost_unit
+    cdef readonly object short_by
     cdef int state_words, effort
     cdef Word* start
     cdef double start_h
     cdef float start_d
-    cdef readonly bint unsolvable, prunes_by_arrival
+    cdef readonly bint unsolvable, prunes_by_arrival, takes_long_steps
     cdef readonly bint many_duplicates, detours_are_common, scattered_lookups, suits_beams, grows_exponentially
     cdef bint broken, _prepared
     cdef object error
@@ -25,8 +33,13 @@ cdef class Domain:
     cdef bint prepare(self) noexcept nogil
     cpdef refresh(self)
     cdef Nodes make_nodes(self, Memory memory, bint with_notes)
+    cdef Solver make_solver(self)
+    cdef bint polish(self, Plan plan) noexcept nogil
+    cdef int find_move(self, const Word* state, object action, Moves moves) except -2
 
     cdef int make_start(self, int state_words) except -1
+    @cython.locals(text=bytes)
+    cdef int index_of_action(self, const Word* state, object action, Moves moves) except -2
     cdef void copy(self, const Word* state, Word* into) noexcept nogil
 
     cdef size_t held(self) noexcept nogil

@@ -14,16 +14,18 @@ from __future__ import annotations
 from typing import Any
 
 import cython
+import msgspec
 
 from anyplan.domains.traits import Traits
 from anyplan.kernel.memory import Memory
 from anyplan.kernel.nodes import Nodes
+from anyplan.kernel.plan import Plan
 from anyplan.kernel.unpacking import unpack_list
 
 if not cython.compiled:
+    from anyplan.domains.solver import Solver
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
-    from anyplan.kernel.plan import Plan
     from anyplan.worlds.resources import Resources
     from anyplan.worlds.table import Table
     from anyplan_protocol._steps import Steps
@@ -40,6 +42,12 @@ class Domain:
         self.unsolvable = False  # it may become true at any moment, once the domain has a proof
         self.effort = 6  # of an expansion, beyond its moves, in units of about 20 ns
         self.prunes_by_arrival = False  # see `list_moves`
+        self.takes_long_steps = False  # its moves cannot make every legal plan, so the paper's domain reads a hint
+        self.cost_unit = 1.0  # what a cost of 1 is in the problem's units
+        self.short_by: float | None = None  # how far it has had to move the goal
+        self.warnings: list[str] = []  # about input that is legal, but is probably a mistake
+        self.hint: Plan | None = None  # the agent's own whole plan, once it has been checked
+        self._scratch: Plan | None = None
         self.stand_in: Domain | None = None  # the same problem, to search while a slow `prepare` goes on
         self.pending_table: Table | None = None  # a shared table that would help, and is not built yet
         self.broken = False  # a hot method has an `error` for the driver, so the slice ends after this step
@@ -88,6 +96,22 @@ class Domain:
         """The store for a search's nodes. By default it finds a state by hashing."""
         return Nodes(memory, self.state_words, with_notes)
 
+    def make_solver(self) -> Solver | None:
+        """A search of its own for this problem, if it has one that is quicker than any general algorithm."""
+        return None
+
+    def polish(self, plan: Plan) -> bool:
+        """One short piece of adding a `path` to a plan that has been recorded. True when there is no more to do."""
+        return True
+
+    def find_move(self, state: State, action: object, moves: Moves) -> int:
+        """Lists moves, and returns the index of the one that an action of a hint stands for, or -1 if it is illegal.
+
+        The action may be any value from the wire. A domain gives this if `list_moves` leaves out some legal moves.
+        """
+        self.list_moves(state, -1, moves)
+        return self.index_of_action(state, action, moves)
+
     def actions(self, plan: Plan) -> list[Any]:
         return unpack_list(plan.packed())
 
@@ -107,6 +131,16 @@ class Domain:
         self.state_words = state_words
         self.start: State = self.memory.words(state_words)
         return 0
+
+    def index_of_action(self, state: State, action: object, moves: Moves) -> int:
+        """The listed move that the agent knows as this action, or -1."""
+        text, self._scratch = msgspec.msgpack.encode(action), self._scratch or Plan()
+        for index in range(moves.count):
+            self._scratch.clear()
+            self.record(state, moves.at(index).action, self._scratch)
+            if self._scratch.has_text(text, len(text)):  # type: ignore[arg-type]
+                return index
+        return -1
 
     def copy(self, state: State, into: State) -> None:
         for word in range(self.state_words):

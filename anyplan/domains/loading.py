@@ -5,6 +5,7 @@ from typing import Any
 
 from anyplan.domains.custom.rules import CustomDomain
 from anyplan.domains.domain import Domain
+from anyplan.domains.hints import HintReader
 from anyplan.domains.registry import BEST, DOMAINS
 from anyplan.worlds.resources import Resources
 from anyplan_protocol._reading import read, read_tagged
@@ -23,6 +24,7 @@ def load_domain(
     classes: Mapping[str, Any] = DOMAINS,
     resources: Resources | None = None,
     watch: Callable[[Domain], None] = lambda domain: None,
+    hint: list[Any] | None = None,
 ) -> Steps[Domain]:
     """Checks a problem, typed or as a dict, and loads it into one of `classes`. Raises InputError if it is bad.
 
@@ -45,11 +47,21 @@ def load_domain(
         yield from resources.open_world(domain.World, problem.map, count)
     yield from problem._check()
     yield from domain.load(problem, resources)
+    if hint is not None:
+        player = domain
+        if domain.takes_long_steps:
+            player = DOMAINS[problem.__struct_config__.tag]()
+            yield from player.load(problem, resources.without_tables())
+        yield from HintReader(player).read(hint, domain)
     return domain
 
 
-def load_custom_domain(rules: object, watch: Callable[[Domain], None] = lambda domain: None) -> Steps[Domain]:
+def load_custom_domain(
+    rules: object, watch: Callable[[Domain], None] = lambda domain: None, hint: list[Any] | None = None
+) -> Steps[Domain]:
     domain = CustomDomain()
     watch(domain)
     yield from domain.load(rules, Resources())
+    if hint is not None:
+        yield from HintReader(domain, is_custom=True).read(hint, domain)
     return domain

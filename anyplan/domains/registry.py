@@ -10,7 +10,7 @@ _PLACES = {
     "blocks": ["rules:BlocksWorld", "deadlocks:PrunedBlocks"],
     "vacuum": ["rules:VacuumWorld", "legs:VacuumLegs"],
     "graph": ["rules:Roadmap"],
-    "grid": ["rules:GridPaths", "jumps:JumpingGrid"],
+    "grid": ["rules:GridPaths", "best.informed:InformedGrid"],
     "traffic": ["rules:TrafficField"],
     "platform": ["rules:PlatformGame", "with_gravity:PlatformWithGravity"],
 }

@@ -10,8 +10,14 @@ class Plan:
     """The estimates for the state at which a partial plan ends."""
     length: int
     failed: bool
+    path_length: int
+    trail_done: int
+    """How much of its trail the domain has turned into a path."""
     def packed(self) -> bytes:
         """The agent's actions, as one msgpack array."""
+
+    def packed_path(self) -> bytes | None:
+        """The same for its points, if it has any."""
 
     def is_more_promising_than(self, other: Plan) -> bool:
         """For two partial plans."""
@@ -22,5 +28,15 @@ class Plan:
     def code(self, index: int) -> int: ...
     def add_number(self, number: int, cost: float) -> None: ...
     def add_pair(self, first: int, second: int, cost: float) -> None: ...
+    def add_to_trail(self, number: int) -> None:
+        """The trail is the domain's own record of the plan, from which it makes the path."""
+
+    def trail_length(self) -> int: ...
+    def trail_at(self, index: int) -> int: ...
+    def add_point(self, x: float, y: float) -> None: ...
+    def has_text(self, text: Array[int], size: int) -> bool:
+        """Whether its actions are this msgpack."""
+
+    def clear(self) -> None: ...
     def add_packed(self, text: Array[int], start: int, end: int, cost: float) -> None:
         """Adds an action that is msgpack already."""

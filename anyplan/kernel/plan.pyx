@@ -6,7 +6,7 @@ of a million steps reaches the wire without becoming a million Python objects.
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy
+from libc.string cimport memcmp, memcpy
 
 from anyplan.kernel.memory cimport is_made_to_fail
 
@@ -18,29 +18,38 @@ cdef size_t write_tagged(unsigned char* out, unsigned char tag, unsigned int val
     return 1 + size
 
 
+cdef bytes packed_array(Buffer* items, size_t length):
+    cdef unsigned char[5] header
+    cdef size_t size
+    if length < 16:
+        size = write_tagged(header, 0x90 | length, 0, 0)
+    elif length < 1 << 16:
+        size = write_tagged(header, 0xDC, length, 2)
+    else:
+        size = write_tagged(header, 0xDD, length, 4)
+    cdef bytes packed = PyBytes_FromStringAndSize(NULL, size + items.size)
+    cdef char* out = packed
+    memcpy(out, header, size)
+    if items.size > 1 << 16:
+        with nogil:
+            memcpy(out + size, items.start, items.size)
+    elif items.size:
+        memcpy(out + size, items.start, items.size)
+    return packed
+
+
 cdef class Plan:
     def __dealloc__(self):
         free(self.codes.start)
         free(self.text.start)
+        free(self.trail.start)
+        free(self.path.start)
 
     def packed(self):
-        cdef unsigned char[5] header
-        cdef size_t size
-        if self.length < 16:
-            size = write_tagged(header, 0x90 | self.length, 0, 0)
-        elif self.length < 1 << 16:
-            size = write_tagged(header, 0xDC, self.length, 2)
-        else:
-            size = write_tagged(header, 0xDD, self.length, 4)
-        cdef bytes packed = PyBytes_FromStringAndSize(NULL, size + self.text.size)
-        cdef char* out = packed
-        memcpy(out, header, size)
-        if self.text.size > 1 << 16:
-            with nogil:
-                memcpy(out + size, self.text.start, self.text.size)
-        elif self.text.size:
-            memcpy(out + size, self.text.start, self.text.size)
-        return packed
+        return packed_array(&self.text, self.length)
+
+    def packed_path(self):
+        return packed_array(&self.path, self.path_length) if self.path_length else None
 
     cdef bint is_more_promising_than(self, Plan other) except -1:
         if self.length == 0 or other.length == 0:
@@ -48,7 +57,7 @@ cdef class Plan:
         return (self.d_left, self.h_left, self.g) < (other.d_left, other.h_left, other.g)
 
     cdef size_t held(self) noexcept nogil:
-        return self.codes.size + self.text.size
+        return self.codes.size + self.text.size + self.trail.size + self.path.size
 
     cdef void prepend_code(self, int action) noexcept nogil:
         self._write(&self.codes, &action, sizeof(int))
@@ -74,6 +83,32 @@ cdef class Plan:
         self._write(&self.text, text + start, end - start)
         self.length += 1
         self.cost += cost
+
+    cdef void add_to_trail(self, int number) noexcept nogil:
+        self._write(&self.trail, &number, sizeof(int))
+
+    cdef void add_point(self, double x, double y) noexcept nogil:
+        cdef unsigned char array_of_two = 0x92
+        self._write(&self.path, &array_of_two, 1)
+        self._write_real(x)
+        self._write_real(y)
+        self.path_length += 1
+
+    cdef bint has_text(self, const unsigned char* text, size_t size) noexcept nogil:
+        return size == self.text.size and memcmp(text, self.text.start, size) == 0
+
+    cdef void clear(self) noexcept nogil:
+        self.codes.size = self.text.size = self.trail.size = self.path.size = 0
+        self.length, self.path_length, self.trail_done, self.cost, self.g = 0, 0, 0, 0, 0
+
+    cdef void _write_real(self, double number) noexcept nogil:
+        cdef unsigned char[9] out
+        cdef unsigned long long bits
+        memcpy(&bits, &number, 8)
+        out[0] = 0xCB
+        for index in range(8):
+            out[8 - index] = bits >> (8 * index) & 0xFF
+        self._write(&self.path, out, 9)
 
     cdef void _write_number(self, int number) noexcept nogil:
         cdef unsigned char[5] out

@@ -45,8 +45,12 @@ class Search:
         self.out_of_memory = False
         self.cost = self.incumbent_g = INFINITY  # the incumbent's true cost, and its cost as the search adds it up
         self.prove(INFINITY if self.domain.unsolvable else self.domain.start_h)
+        while not self.domain.polish(self.partial):
+            pass
         if self.domain.start_d == 0:
-            self.adopt(Plan())
+            self.adopt(self.partial)
+        elif self.domain.hint is not None:
+            self.adopt(self.domain.hint)
 
     # For whoever drives the search.
 

@@ -1,8 +1,7 @@
 """What a search has to show between two slices, and the limits that a `submit` puts on it."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
-
-from msgspec.structs import asdict
 
 from anyplan.kernel.machine import MEGABYTE
 from anyplan.search.search import NO_LIMIT, Search
@@ -10,7 +9,7 @@ from anyplan_protocol.messages import Incumbent, Result, Submit
 
 
 class Snapshot(NamedTuple):
-    """The plan is in whatever form its reader wants: a list, or msgpack."""
+    """The plan and the path are in whatever form their reader wants: lists, or msgpack."""
 
     plan: Any
     algorithm: str
@@ -18,22 +17,33 @@ class Snapshot(NamedTuple):
     cost: float = 0.0
     lower_bound: float = 0.0
     expanded: int = 0
+    path: Any = None
+    short_by: float | None = None
+    warnings: Sequence[str] = ()
 
     @classmethod
-    def of(cls, search: Search, plan: Any) -> "Snapshot":
-        return cls(plan, search.name, search.status, search.best_plan.cost, search.lower_bound, search.expanded)
+    def of(cls, search: Search, plan: Any, path: Any = None) -> "Snapshot":
+        domain, unit = search.domain, search.domain.cost_unit
+        cost, bound = unit * search.best_plan.cost, unit * search.lower_bound
+        short_by = None if search.incumbent is None else domain.short_by
+        return cls(plan, search.name, search.status, cost, bound, search.expanded, path, short_by, domain.warnings)
 
     @property
     def is_whole(self) -> bool:
         return self.status in ("optimal", "feasible")
 
     def incumbent(self, id: int, seconds: float) -> Incumbent:
-        return Incumbent(id, self.plan, self.cost, self.lower_bound, self.expanded, 1000 * seconds, self.algorithm)
+        plan, algorithm, _, cost, bound, expanded, path, short_by, _ = self
+        return Incumbent(id, plan, cost, bound, expanded, 1000 * seconds, algorithm, path, short_by)
 
     def result(self, id: int, seconds: float, reason: str) -> Result:
-        if self.status == "unsolvable":
-            return Result(id, None, None, None, self.expanded, 1000 * seconds, self.algorithm, self.status, reason)
-        return Result(**asdict(self.incumbent(id, seconds)), status=self.status, reason=reason)
+        plan, algorithm, status, cost, bound, expanded, path, short_by, warnings = self
+        result = Result(
+            id, plan, cost, bound, expanded, 1000 * seconds, algorithm, status, reason, path, short_by, [*warnings]
+        )
+        if status == "unsolvable":
+            result.plan = result.cost = result.lower_bound = result.path = None
+        return result
 
 
 def expansion_limit(so_far: int, more: int | None) -> int:

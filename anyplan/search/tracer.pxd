@@ -20,5 +20,6 @@ cdef class Tracer:
     cdef Word* child
 
     cdef void begin(self, Child last, bint whole) noexcept nogil
+    cdef void replay(self, bint whole) noexcept nogil
     cdef void step(self, long long max_bytes) noexcept nogil
     cdef Plan take(self)

@@ -19,8 +19,9 @@ ACTIONS_IN_A_PIECE = 1024
 
 
 class Tracer:
-    def __init__(self, domain: Domain, nodes: Nodes) -> None:
-        self.domain, self.nodes = domain, nodes
+    def __init__(self, domain: Domain, nodes: Nodes | None) -> None:
+        self.domain = domain
+        self.nodes: Nodes = nodes  # type: ignore[assignment]
         self.state = self.domain.memory.words(self.domain.state_words)
         self.child = self.domain.memory.words(self.domain.state_words)
         self.plan = Plan()
@@ -31,7 +32,12 @@ class Tracer:
         self.plan.prepend_code(last.action)
         if not whole:
             self.plan.d_left, self.plan.h_left = last.d, last.h
-        self.node, self.whole, self.replayed, self.busy = last.parent, whole, 0, True
+        self.replay(whole)
+        self.node = last.parent
+
+    def replay(self, whole: bool) -> None:
+        """Starts on a plan whose codes are all in `plan` already."""
+        self.node, self.whole, self.replayed, self.busy = NONE, whole, 0, True
         self.domain.copy(self.domain.start, self.state)
 
     def step(self, max_bytes: int) -> None:
@@ -40,9 +46,10 @@ class Tracer:
         for _ in range(ACTIONS_IN_A_PIECE):
             if self.plan.length > longest:
                 return
-            node = self.nodes.at(self.node)
-            if node.parent != NONE:
-                self.plan.prepend_code(node.action)
+            if self.node != NONE:
+                node = self.nodes.at(self.node)
+                if node.parent != NONE:
+                    self.plan.prepend_code(node.action)
                 self.node = node.parent
             elif self.replayed < self.plan.code_count() and not self.plan.failed:
                 action = self.plan.code(self.replayed)
@@ -51,7 +58,9 @@ class Tracer:
                 self.state, self.child = self.child, self.state
                 self.replayed += 1
             else:
-                self.busy, self.done = False, True
+                self.plan.failed |= self.domain.memory.failed
+                self.done = self.plan.failed or self.domain.polish(self.plan)
+                self.busy = not self.done
                 return
 
     def take(self) -> Plan:

@@ -125,15 +125,17 @@ class Session:
             ticket.admit()
 
     def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap, frame: Frame) -> Steps[None]:
+        warnings: list[str] = []
         if isinstance(request, messages.DropMap):
             self.shared.worlds.drop(request.name)
         elif isinstance(request, messages.PatchMap):
             yield from self.shared.worlds.patch(request.name, request)
         else:
-            if frame.size <= _SOON_READ or isinstance(request.map.cells, memoryview):  # those bytes become the map
+            becomes_the_map = isinstance(request.map.cells, memoryview) and request.map.values != "occupancy"
+            if frame.size <= _SOON_READ or becomes_the_map:
                 _uncount(frame)
-            yield from self.shared.worlds.put(request.name, request.map)
-        self.peer.outbox.put(messages.Ok(request.id))
+            warnings = yield from self.shared.worlds.put(request.name, request.map)
+        self.peer.outbox.put(messages.Ok(request.id, warnings))
 
     def _send_stats(self, id: int) -> None:
         self.peer.outbox.put(self.shared.stats(id))

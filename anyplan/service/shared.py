@@ -48,9 +48,8 @@ class Shared:
             assert self.settings.forker is not None
             return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches, frame_bytes)
         limit = byte_limit(submit)
-        load = partial(
-            load_domain, submit.problem, classes_for(submit.heuristic), Resources(self.budget, limit, self.worlds)
-        )
+        resources = Resources(self.budget, limit, self.worlds)
+        load = partial(load_domain, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
         return LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
 
     def stats(self, id: int) -> Stats:

@@ -13,7 +13,7 @@ import trio
 from anyplan.search.snapshot import Snapshot, expansion_limit
 from anyplan.service.peer import Peer
 from anyplan.service.scheduling.alarms import Alarm
-from anyplan.service.scheduling.job import NO_ACTIONS, Job, Orders
+from anyplan.service.scheduling.job import Job, Orders
 from anyplan.service.scheduling.workers import Assignment
 from anyplan.service.shared import Shared
 from anyplan.service.wire.outbox import Letter
@@ -138,7 +138,9 @@ class Ticket:
         elif self._last is None:
             self._keep_only(self._job.report.snapshot, "memory")
         else:
-            self._keep_only(self._last[0]._replace(plan=NO_ACTIONS, status="partial", cost=0.0), "memory")
+            self._keep_only(
+                self._job.without_plan(self._last[0])._replace(status="partial", cost=0.0, short_by=None), "memory"
+            )
 
     def count_bytes(self) -> None:
         # A search that has been told to shrink counts as if it had, or the budget would go on to the next.
@@ -168,7 +170,8 @@ class Ticket:
         self._become(State.OVER)
         self._last = snapshot, "finished" if snapshot.status in ("optimal", "unsolvable") else reason
         self._workers.discard(self._assignment)
-        self._count(len(snapshot.plan) if len(snapshot.plan) > _SHORT_PLAN else 0)
+        size = len(snapshot.plan) + len(snapshot.path or b"")
+        self._count(size if size > _SHORT_PLAN else 0)
 
     def _send_result(self, snapshot: Snapshot, reason: str) -> None:
         self._peer.outbox.put(snapshot.result(self.id, trio.current_time() - self._arrived, reason))

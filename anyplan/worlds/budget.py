@@ -59,6 +59,11 @@ class Charge:
     def __init__(self, size: int, released: deque[int]) -> None:
         self.size, self._released = size, released
 
+    def split(self, size: int) -> "Charge":
+        """Moves some of its bytes to a new charge, which can outlive it."""
+        self.size -= size
+        return Charge(size, self._released)
+
     def release(self) -> None:
         if self.size:
             self._released.append(self.size)  # a finaliser may run at any moment, so it takes no lock

@@ -1,27 +1,100 @@
 """A map of cells, as a world."""
 
+import copy
+from collections.abc import Iterator
 from typing import Self
 
-from anyplan.worlds.world import Reserve, World
-from anyplan_protocol._steps import Steps
+from anyplan.kernel.bytemap import OVERLAY_BYTES, ByteMap
+from anyplan.kernel.view import View
+from anyplan.worlds.cell_patches import writes_of
+from anyplan.worlds.world import Lineage, Reserve, World
+from anyplan_protocol._steps import Steps, blank_buffer
 from anyplan_protocol.messages import PatchMap
 from anyplan_protocol.problems import Map
-from anyplan_protocol.problems._map import Raster
+from anyplan_protocol.problems._map import UNKNOWN, Raster
+
+_CELLS_IN_A_PIECE = 1 << 17  # about 0.1 ms
+_FULL_OCCUPANCY = 100
 
 
-class CellMap(Raster, World):
+class CellMap(World):
     noun = "map"
+
+    def __init__(self, source: Map, raster: Raster, lineage: Lineage) -> None:
+        self.width, self.height, self.lineage = raster.width, raster.height, lineage
+        self.cells = ByteMap(raster.width, raster.height, raster.cells)
+        self.frame, self.values = source._frame(), source._values()
+        self._first = raster
+        self._says_its_values, self._has_lethal = source.values is not None, source.lethal is not None
+        self._values_seen: frozenset[int] | None = None
 
     @classmethod
     def load(cls, source: Map, reserve: Reserve) -> Steps[Self]:
-        yield from reserve(source._cell_count())
-        raster = yield from source._raster()
-        return cls(raster.width, raster.height, raster.cells)
+        lineage = Lineage((yield from reserve(source._cell_count())))
+        return cls(source, (yield from source._raster()), lineage)
 
     def patched(self, patch: PatchMap, reserve: Reserve) -> Steps[Self]:
-        yield from reserve(len(self.cells))
-        cells = yield from self.cells_with(patch.cells)
-        return self if cells is None else type(self)(self.width, self.height, cells)
+        draft, seen = self.cells.draft(), set(self.values_seen)
+        for writes in writes_of(patch, self.width, self.height, self.values):
+            for x, y, values in writes:
+                draft.write(x, y, values)
+                seen.update(values.translate(None, bytes(seen)) if len(values) > 1 else values)
+            if fresh := draft.take_fresh():
+                charge = yield from reserve(OVERLAY_BYTES * len(fresh))
+                for overlay in fresh:
+                    overlay.charge = charge and charge.split(OVERLAY_BYTES)
+            yield
+        if not draft.seal():
+            return self
+        after = copy.copy(self)
+        after.cells, after._values_seen = draft, frozenset(seen)
+        return after
+
+    def review(self) -> Steps[list[str]]:
+        seen: set[int] = set()
+        for rows in self._pieces():
+            seen |= self.cells.values_in_rows(rows)
+            yield
+        self._values_seen = frozenset(seen)
+        return self.warnings()
 
     def bulk(self) -> object:
-        return self.cells
+        return self.cells, self._first
+
+    @property
+    def values_seen(self) -> frozenset[int]:
+        """The values that it has had, for warnings. Of a large map that is not kept, only some rows are read."""
+        if self._values_seen is None:
+            step = self.width * self.height // _CELLS_IN_A_PIECE + 1
+            self._values_seen = frozenset(self.cells.values_in_rows(range(0, self.height, step)))
+        return self._values_seen
+
+    @property
+    def looks_like_occupancy(self) -> bool:
+        if self._says_its_values or _FULL_OCCUPANCY not in self.values_seen:
+            return False
+        return max(self.values_seen - {UNKNOWN}) == _FULL_OCCUPANCY
+
+    def warnings(self) -> list[str]:
+        if self.looks_like_occupancy:
+            return [
+                "the map looks like an occupancy grid, where 100 is a wall, but it was read as a costmap, where 100 is"
+                " free; give the map values 'occupancy', or values 'costmap' if it is one"
+            ]
+        if self._has_lethal and not self.values.is_occupancy:
+            return ["the map's lethal has no effect, because its values are not 'occupancy'"]
+        return []
+
+    def flattened(self) -> Steps[Raster]:
+        """All its cells in one buffer. That is a copy, unless this is the first version."""
+        if self.cells.version == 0:
+            return self._first
+        buffer = blank_buffer(self.width * self.height)
+        for rows in self._pieces():
+            yield
+            self.cells.copy_rows(rows.start, rows.stop, View(buffer))
+        return Raster(self.width, self.height, buffer)
+
+    def _pieces(self) -> Iterator[range]:
+        step = _CELLS_IN_A_PIECE // self.width + 1
+        return (range(first, min(first + step, self.height)) for first in range(0, self.height, step))

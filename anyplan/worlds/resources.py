@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, TypeVar
 
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.table import Table
 from anyplan.worlds.tables import Loan
-from anyplan.worlds.world import Reserve, World
+from anyplan.worlds.world import Lineage, Reserve, World
 from anyplan.worlds.worlds import Worlds
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._steps import Steps
@@ -48,28 +49,32 @@ class Resources:
         spare = math.inf if self._budget is None else self._budget.spare
         return held + size <= _SHARE_OF_THE_LIMIT * self.limit and size <= _SHARE_OF_SPARE_MEMORY * spare
 
-    def table(self, key: Hashable, make: Callable[[], Kind]) -> Kind | None:
-        """A shared table, which may not be built yet, or None if there is no room for it."""
-        return self._borrow(key, make, None, is_needed=False)
-
-    def table_for(
-        self, world: World, kind: Callable[..., Kind], *details: Hashable, is_needed: bool = False
+    def table(
+        self, key: Hashable, make: Callable[[], Kind], source: World | Lineage | None = None, is_needed: bool = False
     ) -> Kind | None:
-        """The same, for a table that goes when its world does. A world that is not kept has none."""
-        if not world.is_kept:
-            return None
-        return self._borrow((kind, details), lambda: kind(world, *details), world, is_needed)
+        """A shared table, which may not be built yet, or None if there is no room for it.
 
-    def release(self) -> None:
-        """Gives the tables back."""
-        self._loans.clear()
-
-    def _borrow(self, key: Hashable, make: Callable[[], Kind], source: object, is_needed: bool) -> Kind | None:
-        if (budget := self._budget) is None:
+        It goes when its `source` does, which is one version of a world or all of them. A world that is not kept has
+        no tables.
+        """
+        if (budget := self._budget) is None or (source is not None and not source.is_kept):
             return None
-        largest = budget.room_for_a_needed_table if is_needed else _SHARE_OF_SPARE_MEMORY * budget.spare
+        largest = partial(self._largest_table, budget, is_needed)
         if (loan := budget.tables.borrow(key, make, source, largest, is_needed)) is None:
             return None
         self._loans.append(loan)
         table: Kind = loan.table
         return table
+
+    def give_up(self, key: Hashable, source: World | Lineage) -> None:
+        """Drops a table that has been replaced, as soon as no search is using it."""
+        if self._budget is not None:
+            self._budget.tables.give_up(key, source)
+
+    def release(self) -> None:
+        """Gives the tables back."""
+        self._loans.clear()
+
+    @staticmethod
+    def _largest_table(budget: Budget, is_needed: bool) -> float:
+        return budget.room_for_a_needed_table if is_needed else _SHARE_OF_SPARE_MEMORY * budget.spare

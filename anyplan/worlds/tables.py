@@ -24,6 +24,7 @@ class _Entry:
         self.key, self.table = key, table
         self.siblings = siblings  # the keys of all the tables that are made from the same thing
         self.bytes_counted = self.loans = 0
+        self.is_wanted = True
 
 
 class Loan:
@@ -68,7 +69,7 @@ class Tables:
         key: Hashable,
         make: Callable[[], Table],
         source: object = None,
-        largest: float = math.inf,
+        largest: Callable[[], float] = lambda: math.inf,
         is_needed: bool = False,
     ) -> Loan | None:
         """The table, which may not be built yet, or None if there is no room for it.
@@ -81,13 +82,22 @@ class Tables:
         with self._lock:
             if (entry := self._entries.get(key)) is None:
                 table = make()
-                if table.size > largest or not (self._make_room(table.size) or is_needed):
+                if table.size > largest() or not (self._make_room(table.size) or is_needed):
                     return None
                 entry = self._add(key, table, source)
             if self._idle.pop(key, None):
                 self._idle_bytes -= entry.bytes_counted
             entry.loans += 1
             return Loan(entry, self._returned)
+
+    def give_up(self, key: Hashable, source: object) -> None:
+        """Drops a table now if it is idle, and otherwise when it is given back."""
+        self._catch_up()
+        with self._lock:
+            if (entry := self._entries.get((key, weakref.ref(source)))) is not None:
+                entry.is_wanted = False
+                if entry.loans == 0:
+                    self._drop(entry)
 
     def unfinished(self) -> Table | None:
         """The smallest table that waits for someone to build it."""
@@ -162,6 +172,8 @@ class Tables:
                 if entry.loans == 0 and self._entries.get(entry.key) is entry:
                     self._idle[entry.key] = entry
                     self._idle_bytes += entry.bytes_counted
+                    if not entry.is_wanted:
+                        self._drop(entry)
                 del entry  # dropping its table may end the source of others
             while self._sources_gone:
                 for key in list(self._keys_by_source.pop(self._sources_gone.popleft(), ())):

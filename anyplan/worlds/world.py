@@ -1,20 +1,34 @@
 """The contract of anything that can be kept under a name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, ClassVar, Self, TypeAlias
 
+from anyplan.worlds.budget import Charge
 from anyplan_protocol._steps import Steps
 
-# A world calls it with a number of bytes before it allocates them. It raises if there is no room.
-Reserve: TypeAlias = Callable[[int], Steps[None]]
+# A world calls it with a number of bytes before it allocates them, and holds what it returns for as long as it has
+# those bytes. It raises if there is no room.
+Reserve: TypeAlias = Callable[[int], Steps[Charge | None]]
+
+
+class Lineage:
+    """What all the versions of a world have in common. A table that follows changes lives as long as this does."""
+
+    def __init__(self, charge: Charge | None) -> None:
+        self.charge = charge  # for the first version, of which later ones share much
+        self.is_kept = False  # so tables about it are worth sharing
+        self.notes: dict[Hashable, Any] = {}  # what domains have learned from their searches
 
 
 class World:
     """One version of a world. It never changes, so a running search keeps the version that it began on."""
 
     noun: ClassVar[str]  # what messages call it
-    is_kept = False  # so tables about it are worth sharing
-    charges: object = None  # what counts it against a budget, for as long as it lives
+    lineage: Lineage
+
+    @property
+    def is_kept(self) -> bool:
+        return self.lineage.is_kept
 
     @classmethod
     def load(cls, source: Any, reserve: Reserve) -> Steps[Self]:
@@ -24,6 +38,11 @@ class World:
     def patched(self, patch: Any, reserve: Reserve) -> Steps[Self]:
         """The next version, or this one if the patch changes nothing. Raises InputError if any of it is bad."""
         raise NotImplementedError
+
+    def review(self) -> Steps[list[str]]:
+        """Looks over a world that is about to be kept. Returns warnings about what is probably a mistake."""
+        yield
+        return []
 
     def bulk(self) -> object:
         """The part that takes long to free."""

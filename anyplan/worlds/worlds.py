@@ -28,30 +28,33 @@ class Worlds:
             raise bad_problem(f"{unknown('map', name, self._by_name)} (a planner keeps the maps sent with put_map)")
         return self._by_name[name]
 
-    def put(self, name: str, source: Any) -> Steps[None]:
+    def put(self, name: str, source: Any) -> Steps[list[str]]:
+        """Returns any warnings."""
         if len(name.encode()) > self._most_name_bytes:
             raise InputError("too_large", f"name is past the limit map_name_bytes of {self._most_name_bytes}")
-        kind, charges = KINDS[type(source)], list[Charge]()
+        kind = KINDS[type(source)]
         what = f"the {kind.noun} {quote(name)}"
-        world = yield from kind.load(source, partial(self._reserve, what, charges))
+        world = yield from kind.load(source, partial(self._reserve, what))
+        warnings = yield from world.review()
         if name not in self._by_name and len(self._by_name) >= self._most_worlds:
             raise PlannerError("busy", f"no room for {what} within the limit maps of {self._most_worlds}")
-        self._keep(name, world, charges)
+        self._keep(name, world)
+        return warnings
 
     def patch(self, name: str, patch: Any) -> Steps[None]:
         """All of the patch, or none. Patches from several connections take turns, so that none is lost."""
         while name in self._being_patched:
             yield
-        before, charges = self.find(name), list[Charge]()
+        before = self.find(name)
         self._being_patched.add(name)
         try:
             what = f"a patch to the {before.noun} {quote(name)}"
-            after = yield from before.patched(patch, partial(self._reserve, what, charges))
+            after = yield from before.patched(patch, partial(self._reserve, what))
         finally:
             self._being_patched.remove(name)
         # If the world was replaced or dropped meanwhile, the patch came first.
         if after is not before and self._by_name.get(name) is before:
-            self._keep(name, after, charges)
+            self._by_name[name] = after
 
     def drop(self, name: str) -> None:
         if (world := self._by_name.pop(name, None)) is not None:
@@ -60,12 +63,13 @@ class Worlds:
     def drop_all(self) -> None:
         self._by_name.clear()
 
-    def _reserve(self, what: str, charges: list[Charge], size: int) -> Steps[None]:
-        charges.append(self._budget.charge(size, f"{what} of {size} bytes"))
+    def _reserve(self, what: str, size: int) -> Steps[Charge | None]:
+        charge = self._budget.charge(size, f"{what} of {size} bytes")
         while self._budget.give_way():
             yield
+        return charge
 
-    def _keep(self, name: str, world: World, charges: list[Charge]) -> None:
+    def _keep(self, name: str, world: World) -> None:
         self.drop(name)
-        world.is_kept, world.charges = True, charges  # so it counts until the last search on it has ended
+        world.lineage.is_kept = True
         self._by_name[name] = world

@@ -12,6 +12,7 @@ LIMITS = {
     "graph_edges": 10_000_000,
     "map_side": 32_768,
     "map_cells": 2**28 - 2**20,  # with the rest of its message, it fits a frame of 256 MiB
+    "clearance_cells": 256,  # radius + clearance, on a map that is larger than this
     "traffic_side": 4096,
     "traffic_obstacles": 1_000_000,
     "platform_side": 256,

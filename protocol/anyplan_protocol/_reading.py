@@ -51,14 +51,14 @@ class Bulk:
     """A long list whose items are not checked yet."""
 
     def __init__(self, items: Sequence[Any] | LongList, reader: "_Reader", kind: inspect.ListType, path: str) -> None:
-        self._items, self._reader, self._kind, self._path = items, reader, kind, path
+        self.unchecked, self._reader, self._kind, self._path = items, reader, kind, path
 
     def __len__(self) -> int:
-        return len(self._items)
+        return len(self.unchecked)
 
     def batches(self) -> Iterator[list[Any]]:
         first = 0
-        for piece in _pieces(self._items):
+        for piece in _pieces(self.unchecked):
             yield self._reader.items(piece, self._kind, self._path, first)
             first += len(piece)
 
@@ -76,7 +76,7 @@ def batches(items: list[T]) -> Iterator[list[T]]:
 
 def read(value: object, struct: type[T], code: str, path: str = "", *, lazy: bool = False) -> T:
     """Raises InputError with `code`. Only if `lazy` are BULK fields left for `batches`."""
-    if type(value) is dict and _is_plain(cast(Any, struct)):
+    if type(value) is dict and _is_plain(value, _long_fields(cast(Any, struct))):
         try:
             return msgspec.convert(value, struct)
         except msgspec.ValidationError:
@@ -100,10 +100,22 @@ _kind_of = cache(inspect.type_info)
 _list_types: dict[int, Any] = {}
 
 
-@cache
-def _is_plain(struct: Any) -> bool:
+def _is_plain(value: dict[Any, Any], long_fields: list[str] | None) -> bool:
     """Whether msgspec alone would refuse all that should be refused, and has no long list to convert."""
-    return bool(struct.__struct_config__.forbid_unknown_fields) and not _has_bulk(_kind_of(struct))
+    if long_fields is None:
+        return False
+    for name in long_fields:  # noqa: SIM110
+        if name in value and type(value[name]) is not str:
+            return False
+    return True
+
+
+@cache
+def _long_fields(struct: Any) -> list[str] | None:
+    """The fields that may hold a long list. None if msgspec would let an unknown field pass."""
+    if not struct.__struct_config__.forbid_unknown_fields:
+        return None
+    return [name for name, kind in _fields_of(struct)[0].items() if _has_bulk(kind)]
 
 
 def _has_bulk(kind: inspect.Type) -> bool:
@@ -112,7 +124,9 @@ def _has_bulk(kind: inspect.Type) -> bool:
             return any(_has_bulk(field.type) for field in kind.fields)
         case inspect.UnionType():
             return any(map(_has_bulk, kind.types))
-    return isinstance(kind, inspect.Metadata) and bool(kind.extra)
+        case inspect.ListType():
+            return True
+    return isinstance(kind, inspect.Metadata) and (bool(kind.extra) or _has_bulk(kind.type))
 
 
 @cache
@@ -134,7 +148,7 @@ def _annotation(kind: inspect.Type) -> Any:
             return Union[*map(_annotation, kind.types)]
         case inspect.StrType():
             return str
-    return None
+    return Any
 
 
 class _Reader:

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct, field
 
 from ._reading import BULK
-from .problems import Map
+from .problems import Map, Window
+from .problems._map import Value
 
 VERSION = 1
 
@@ -68,6 +69,13 @@ class Submit(Request, tag="submit"):
     priority: Annotated[
         _Positive, Meta(description="The search's share of time, relative to the other searches on its connection.")
     ] = 1.0
+    hint: Annotated[
+        Annotated[list[Any], BULK] | None,
+        Meta(description="A plan that the agent already has. If it is legal and whole, it is the first incumbent."),
+    ] = None
+    plan: Annotated[
+        bool, Meta(description="Whether replies have the plan. An agent that needs only `path` can do without it.")
+    ] = True
 
 
 class Interrupt(Request, tag="interrupt"):
@@ -106,11 +114,15 @@ class PutMap(Request, tag="put_map"):
 
 
 class PatchMap(Request, tag="patch_map"):
-    """Sets each `[x, y, value]` of `cells` in a kept map. If one of them is wrong, none is set."""
+    """Changes part of a kept map. If any of the change is wrong, nothing is changed.
+
+    Give either `cells`, which is a list of `[x, y, value]`, or `window`, which is a rectangle of values.
+    """
 
     id: _Id
     name: str
-    cells: Annotated[list[tuple[int, int, Annotated[int, Meta(ge=0, le=255)]]], BULK]
+    cells: Annotated[list[tuple[int, int, Value]], BULK] | None = None
+    window: Window | None = None
 
 
 class DropMap(Request, tag="drop_map"):
@@ -145,23 +157,29 @@ class Incumbent(Reply, tag="incumbent", omit_defaults=True):
 
     `plan` is the list of actions, and `cost` is their total cost. No plan can cost less than `lower_bound`.
     `expanded` counts the states that have been expanded so far, and `elapsed_ms` is the time that has passed.
+
+    `path` is the plan as points to follow, if the problem asked for it. `short_by` is how far from a goal the plan
+    ends, if `tolerance` has moved the goal. With the option `plan=False`, `plan` is None.
     """
 
     id: int
-    plan: list[Any]
+    plan: list[Any] | None
     cost: float
     lower_bound: float
     expanded: int
     elapsed_ms: float
     algorithm: str
+    path: list[list[float]] | None = None
+    short_by: float | None = None
 
 
 class Result(Reply, tag="result", omit_defaults=True):
-    """How a search ended. It has the fields of `Incumbent`, and also `status` and `reason`.
+    """How a search ended. It has the fields of `Incumbent`, and also `status`, `reason` and `warnings`.
 
     `status` says what the plan is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches
     the goal, but a cheaper one may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan
-    exists, and only then are `plan`, `cost` and `lower_bound` None. `reason` says why the search stopped.
+    exists, and then `plan`, `cost` and `lower_bound` are None. `reason` says why the search stopped. `warnings` has
+    a sentence about each part of the input that is legal but is probably a mistake.
     """
 
     id: int
@@ -173,12 +191,16 @@ class Result(Reply, tag="result", omit_defaults=True):
     algorithm: str
     status: Literal["optimal", "feasible", "partial", "unsolvable"]
     reason: str
+    path: list[list[float]] | None = None
+    short_by: float | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 class Ok(Reply, tag="ok", omit_defaults=True):
-    """Says that the request with this `id` has been carried out."""
+    """Says that the request with this `id` has been carried out. It may have `warnings`, as a `Result` does."""
 
     id: int
+    warnings: list[str] = field(default_factory=list)
 
 
 class Stats(Reply, tag="stats"):

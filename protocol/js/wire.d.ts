@@ -79,17 +79,24 @@ export interface Graph {
 
 /**
  * Find the cheapest path across a map of free and blocked cells. - `map` is a `Map`, a two-dimensional array that
- * `Map.from_array` accepts, or the name of a map that was stored with `put_map`. - `start` is the cell where the
- * path begins. It must be free. - `goal` is the cell where the path ends. Give either `goal` or `goals`. - `moves`
- * is 8 to allow diagonal steps, or 4 to forbid them. The default is 8, but with the cost `"life"` it must be 4. -
- * `cost` says what a step costs. With `"unit"`, a step costs its length, which is 1 or √2. With `"life"`, it costs
- * the y of the cell that it leaves. With `"terrain"`, it costs its length × (1 + `terrain_weight` × the value of
- * the cell that it enters / 252). - `goals` is a list of cells. The path may end on any one of them. -
- * `terrain_weight` says how strongly the cost `"terrain"` avoids cells with high values. The other costs ignore it.
- * - `radius` is the robot's radius in cells. A cell counts as blocked if its centre is within this distance of the
- * centre of a blocked cell. The edge of the map blocks nothing. - `snap` lets a blocked goal move to the nearest
- * free cell, if one is within this many cells. Otherwise a blocked goal is an error. An action is the cell that the
- * path enters next. A diagonal step is allowed only if both cells beside it are free.
+ * `Map.from_array` accepts, or the name of a map that was stored with `put_map`. - `start` is where the path
+ * begins. It must be free, unless `escape` is true. - `goal` is where the path ends. Give either `goal` or `goals`.
+ * - `moves` is 8 to allow diagonal steps, or 4 to forbid them. The default is 8, but with the cost `"life"` it must
+ * be 4. - `cost` says what a step costs. With `"unit"`, a step costs its length, which is 1 or √2. With `"life"`,
+ * it costs the y of the cell that it leaves. With `"terrain"`, it costs its length × (1 + `terrain_weight` × the
+ * value of the cell that it enters / 252). The default is `"terrain"` with a `clearance`, and otherwise `"unit"`. -
+ * `goals` is a list of places. The path may end on any one of them. - `terrain_weight` says how strongly the cost
+ * `"terrain"` avoids cells with high values. The other costs ignore it. - `radius` is the robot's radius. A cell
+ * counts as blocked if its centre is within this distance of the centre of a blocked cell. The edge of the map
+ * blocks nothing. - `snap` lets a blocked goal move to the nearest free cell, if one is within this distance.
+ * Otherwise a blocked goal is an error. - `units` is `"cells"` or `"metres"`. In metres, the map needs a
+ * `resolution`, and every place, distance and cost is in metres, in the map's frame. Only the `plan` stays in
+ * cells. - `unknown` says whether a cell of 255 is `"blocked"` or `"free"`. - `clearance` makes the cells within
+ * this distance beyond `radius` dearer, so that the path keeps away from walls. - `escape` lets a start that is
+ * within `radius` of a wall move away from that wall. - `tolerance` lets the plan end up to this far from a goal,
+ * if no goal can be reached. The result's `short_by` then says how far. - `path` asks for the plan as a short list
+ * of points, with straight lines between them. By default it is true in metres, and false in cells. An action is
+ * the cell that the path enters next. A diagonal step is allowed only if both cells beside it are free.
  */
 export interface Grid {
   domain: "grid";
@@ -106,6 +113,17 @@ export interface Grid {
   radius?: number;
   /** The default is `0.0`. */
   snap?: number;
+  /** The default is `"cells"`. */
+  units?: "cells" | "meters" | "metres";
+  /** The default is `"blocked"`. */
+  unknown?: "blocked" | "free";
+  /** The default is `0.0`. */
+  clearance?: number;
+  /** The default is `false`. */
+  escape?: boolean;
+  /** The default is `0.0`. */
+  tolerance?: number;
+  path?: boolean | null;
 }
 
 /** Greets the server, which answers with `Welcome`. A server that has a token needs this message first. */
@@ -118,17 +136,21 @@ export interface Hello {
 /**
  * A whole plan that is cheaper than every plan that the search has sent before. `plan` is the list of actions, and
  * `cost` is their total cost. No plan can cost less than `lower_bound`. `expanded` counts the states that have been
- * expanded so far, and `elapsed_ms` is the time that has passed.
+ * expanded so far, and `elapsed_ms` is the time that has passed. `path` is the plan as points to follow, if the
+ * problem asked for it. `short_by` is how far from a goal the plan ends, if `tolerance` has moved the goal. With
+ * the option `plan=False`, `plan` is None.
  */
 export interface Incumbent {
   type: "incumbent";
   id: number;
-  plan: unknown[];
+  plan: unknown[] | null;
   cost: number;
   lower_bound: number;
   expanded: number;
   elapsed_ms: number;
   algorithm: string;
+  path?: number[][] | null;
+  short_by?: number | null;
 }
 
 /** Ends a search now. The server answers with the search's `Result`. */
@@ -142,19 +164,29 @@ export interface Interrupt {
  * `rows` has one string for each row, and one character for each cell. A free cell is `.`, `_`, `G`, `S` or a
  * space. A blocked cell is `#`, `@`, `O`, `T` or `W`. - `width` is the number of columns. - `height` is the number
  * of rows. - `cells` has a value from 0 to 255 for each cell, row by row, as bytes or as a list. As in a Nav2
- * costmap, a value below 253 is free, and any other value is blocked.
+ * costmap, a value below 253 is free, and any other value is blocked. - `resolution` is the side of a cell in
+ * metres. A problem in metres needs it. - `origin` is the `(x, y, yaw)` of the outer corner of cell (0, 0), in
+ * metres and radians. By default all are 0. - `values` is `"costmap"`, which is the default, or `"occupancy"` for
+ * the `data` of a ROS `OccupancyGrid`. An occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown
+ * cell. - `lethal` is the least occupancy that is a wall. The default is 100.
  */
 export interface Map {
   rows?: readonly string[] | null;
   width?: number | null;
   height?: number | null;
   cells?: Bytes | readonly number[] | NumberArray | null;
+  resolution?: number | null;
+  origin?: readonly [number, number, number] | null;
+  values?: "costmap" | "occupancy" | null;
+  lethal?: number | null;
 }
 
-/** Says that the request with this `id` has been carried out. */
+/** Says that the request with this `id` has been carried out. It may have `warnings`, as a `Result` does. */
 export interface Ok {
   type: "ok";
   id: number;
+  /** The default is `[]`. */
+  warnings?: string[];
 }
 
 /**
@@ -170,12 +202,16 @@ export interface Pancake {
   cost?: "heavy" | "unit";
 }
 
-/** Sets each `[x, y, value]` of `cells` in a kept map. If one of them is wrong, none is set. */
+/**
+ * Changes part of a kept map. If any of the change is wrong, nothing is changed. Give either `cells`, which is a
+ * list of `[x, y, value]`, or `window`, which is a rectangle of values.
+ */
 export interface PatchMap {
   type: "patch_map";
   id: number;
   name: string;
-  cells: readonly (readonly [number, number, number])[];
+  cells?: readonly (readonly [number, number, number])[] | null;
+  window?: Window | null;
 }
 
 /**
@@ -217,10 +253,11 @@ export type Reply = Error | Incumbent | Ok | Result | Stats | Welcome;
 export type Request = Deadline | DropMap | GetStats | Hello | Interrupt | PatchMap | PutMap | Release | Resume | Submit;
 
 /**
- * How a search ended. It has the fields of `Incumbent`, and also `status` and `reason`. `status` says what the plan
- * is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches the goal, but a cheaper one
- * may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan exists, and only then are
- * `plan`, `cost` and `lower_bound` None. `reason` says why the search stopped.
+ * How a search ended. It has the fields of `Incumbent`, and also `status`, `reason` and `warnings`. `status` says
+ * what the plan is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches the goal, but a
+ * cheaper one may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan exists, and then
+ * `plan`, `cost` and `lower_bound` are None. `reason` says why the search stopped. `warnings` has a sentence about
+ * each part of the input that is legal but is probably a mistake.
  */
 export interface Result {
   type: "result";
@@ -233,6 +270,10 @@ export interface Result {
   algorithm: string;
   status: "feasible" | "optimal" | "partial" | "unsolvable";
   reason: string;
+  path?: number[][] | null;
+  short_by?: number | null;
+  /** The default is `[]`. */
+  warnings?: string[];
 }
 
 /** Lets a kept search continue after its result, with new limits that are counted from this message's arrival. */
@@ -305,6 +346,10 @@ export interface Submit {
   keep?: boolean;
   /** The search's share of time, relative to the other searches on its connection. The default is `1.0`. */
   priority?: number;
+  /** A plan that the agent already has. If it is legal and whole, it is the first incumbent. */
+  hint?: readonly unknown[] | null;
+  /** Whether replies have the plan. An agent that needs only `path` can do without it. The default is `true`. */
+  plan?: boolean;
 }
 
 /**
@@ -371,4 +416,17 @@ export interface Welcome {
   algorithms: string[];
   domains: string[];
   limits: { [key: string]: number };
+}
+
+/**
+ * A rectangle of new values for a kept map. - `x` and `y` are the column and the row of its first cell. - `width`
+ * and `height` are its size in cells. All of it must be on the map. - `cells` has its values row by row, as bytes
+ * or as a list. They are of the kind that the map was sent with.
+ */
+export interface Window {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+  cells: Bytes | readonly number[] | NumberArray;
 }

@@ -2,6 +2,7 @@
 
 It knows a domain only by what the Domain contract declares.
 
+- SPECIALIST is the solver that some domains bring. The others join only if it is slow to find a plan, or fails.
 - BEAM makes most of the plans, and sizes itself to the deadline.
 - PROVER is A*. It gets most of the time when a proof looks to be in reach, and else a little, for the bound.
 - REPAIRER (ARA*) and SPEEDY join where beams do not suit the domain.
@@ -17,6 +18,7 @@ import cython
 
 from anyplan.algorithms.auto.neighbourhood import Neighbourhood
 from anyplan.algorithms.auto.portfolio import Portfolio
+from anyplan.algorithms.auto.specialist import Specialist
 from anyplan.algorithms.auto.speedy import Speedy
 from anyplan.algorithms.auto.widening import WideningBeam
 from anyplan.algorithms.best_first.arastar import AraStar
@@ -31,17 +33,20 @@ if not cython.compiled:
     from anyplan.search.search import Search
 
 BEAM, PROVER, REPAIRER, SPEEDY, SHORTENER, STAND_IN = "beam", "astar", "arastar", "speedy", "neighbourhood", "stand-in"
+SPECIALIST = "specialist"
 # A plan is credited to the protocol's name for the nearest algorithm.
-CREDITED = {SPEEDY: "gbfs", STAND_IN: "gbfs", SHORTENER: "auto"}
+CREDITED = {SPEEDY: "gbfs", STAND_IN: "gbfs", SHORTENER: "auto", SPECIALIST: "astar"}
 # The constants here were set with `python -m anyplan.bench.ablation`, at 10 and 100 ms.
 # Few, large steps: each round begins by sorting the open list again, which small steps would not repay.
 REPAIR_WEIGHTS = ScheduleParams(schedule=[3, 1.8, 1.3, 1.12, 1.04])
 STAND_IN_AFTER = 0.004  # seconds. Most domains are prepared sooner, and then a stand-in would only delay them
 PROVER_AFTER = 0.002  # seconds with no plan. Until then the first plan matters more than the bound
+HELP_AFTER = 0.006  # seconds with no plan from the specialist. On a maze or a vast map, a greedy search is then sooner
 BEAMS_SHARE_OF_MEMORY = 0.6  # more makes wider beams, and leaves less for the proof
 BEAM_IS_TOO_LARGE = 0.75  # of the memory. Below this it keeps within its share by itself, so others are dropped
 
 # Members get time in proportion to these weights. Some are multiplied by the member's recent progress.
+SPECIALIST_WEIGHT = 24  # twice its helper's at best, since only it can end the search
 BEAM_WEIGHT = 14  # where beams suit, it makes nearly all the plans, so it gets most of the time
 BEAM_WEIGHT_ELSEWHERE = 2  # it still wins on some open maps
 BEST_FIRST_WEIGHT = 6  # for ARA*, speedy and the stand-in, which make most plans where beams do badly
@@ -78,8 +83,18 @@ class Auto(Portfolio):
                 self.fill(STAND_IN, Speedy(domain.stand_in, NoParams()))
             return
         self.dismiss(STAND_IN)
-        if domain.refresh() and self.dismiss(PROVER):  # a better h is worth starting again for
-            filled.remove(PROVER)
+        if domain.refresh():  # a better h is worth starting again for
+            filled.difference_update([role for role in (PROVER, SPECIALIST) if self.dismiss(role)])
+        if SPECIALIST not in filled:
+            filled.add(SPECIALIST)
+            if (solver := domain.make_solver()) is not None:
+                self.fill(SPECIALIST, Specialist(domain, solver))
+        if self.has(SPECIALIST):
+            if self.has_plan():
+                self.dismiss(SPEEDY)
+            elif self.used > HELP_AFTER and SPEEDY not in filled:
+                self.fill(SPEEDY, Speedy(domain, NoParams()))
+            return
         if self.own_plan is not self.shortened and self.finder != SHORTENER and self.dismiss(SHORTENER):
             filled.remove(SHORTENER)
         if self.beam is not None:
@@ -124,6 +139,8 @@ class Auto(Portfolio):
         return 0 if member.search is self.beam and held < BEAM_IS_TOO_LARGE * self.max_bytes else held
 
     def weight(self, member: Member) -> float:
+        if member.role == SPECIALIST:
+            return SPECIALIST_WEIGHT
         if member.role == PROVER:
             if self.has_plan() and member.seconds_to_prove(self.upper / max(self.within, 1)) < self.horizon():
                 return PROVER_WEIGHT_NEAR_A_PROOF

@@ -28,6 +28,8 @@ cdef class Portfolio(Search):
     cdef has_been_dropped(self, Member member)
     cdef add(self, str role, Search search)
     @cython.locals(member=Member)
+    cdef bint has(self, str role) except -1
+    @cython.locals(member=Member)
     cdef bint dismiss(self, str role) except -1
 
     @cython.locals(member=Member)

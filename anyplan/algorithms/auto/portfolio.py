@@ -64,6 +64,12 @@ class Portfolio(Search):
     def add(self, role: str, search: Search) -> None:
         self.members.append(Member(role, search, max(self.turn, self.turns.get(role, 0))))
 
+    def has(self, role: str) -> bool:
+        for member in self.members:  # noqa: SIM110
+            if member.role == role:
+                return True
+        return False
+
     def dismiss(self, role: str) -> bool:
         for member in self.members:
             if member.role == role:

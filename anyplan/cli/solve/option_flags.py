@@ -1,6 +1,7 @@
 """A flag for each option of a search, made from the option's definition in `messages.Submit`."""
 
 import argparse
+import json
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -33,6 +34,8 @@ def _how_to_parse(kind: inspect.Type) -> dict[str, Any]:
             return {"action": argparse.BooleanOptionalAction}
         case inspect.LiteralType():
             return {"choices": list(kind.values)}
+        case inspect.ListType():
+            return {"type": json.loads, "metavar": "JSON"}
         case inspect.StrType():
             return {"metavar": "NAME"}
         case inspect.IntType() | inspect.FloatType():

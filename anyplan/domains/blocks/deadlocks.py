@@ -30,7 +30,7 @@ if not cython.compiled:
 class PrunedBlocks(BlocksWorld):
     def load(self, problem: Blocks, resources: Resources) -> Steps[None]:
         yield from BlocksWorld.load(self, problem, resources)
-        self.effort = 6 + self.size
+        self.effort, self.takes_long_steps = 6 + self.size, True
         self.deadlocked = self.memory.octets(256)
         self.goal_tower, self.goal_height = self.memory.octets(256), self.memory.integers(256)
         self.lowest, self.lowest_for = self.memory.integers(256), self.memory.octets(256)

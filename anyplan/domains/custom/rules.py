@@ -85,6 +85,16 @@ class CustomDomain(Domain):
             if self.edges[action][0] is not _AGAIN:
                 plan.add_number(action, self.edges[action][2])
 
+    def find_move(self, state: State, action: object, moves: Moves) -> int:
+        """Of the moves with this action, the cheapest. On the wire a tuple has become a list."""
+        self._list_moves(state[0], moves)
+        found = -1
+        for index in range(moves.count):
+            own = self.edges[moves.at(index).action][0]
+            if own == action or (isinstance(own, tuple) and list(own) == action):
+                found = index if found < 0 or moves.at(index).cost < moves.at(found).cost else found
+        return found
+
     def actions(self, plan: Plan) -> list[Any]:
         return [self.edges[edge][0] for edge in Domain.actions(self, plan)]
 

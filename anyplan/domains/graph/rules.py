@@ -149,6 +149,13 @@ class Roadmap(Domain):
             head = self.heads[action // 2]
             plan.add_packed(self.text.octets, self.labels.start(head), self.labels.end(head), self.costs[action // 2])
 
+    def find_move(self, state: State, action: object, moves: Moves) -> int:
+        head, node = self.labels.find(action) if isinstance(action, int | str) else -1, state[0]
+        for arc in range(self.first_arc[node], self.first_arc[node + 1]):
+            if self.heads[arc] == head and self.costs[arc] < INFINITY:
+                moves.add(2 * arc, self.costs[arc], self.estimates[head], self._d(head))
+        return moves.count - 1
+
     def _d(self, node: int) -> float:
         return 0.0 if node == self.goal else min(max(self.estimates[node], LEAST_D), MOST_D)
 

@@ -1,60 +1,72 @@
-"""Which cells count as a grid's goals, once `radius` has blocked some and `snap` has moved them."""
+"""Where a grid's plan may begin and end, once `radius` has blocked some cells, and `snap` and `tolerance` have acted."""
 
 import math
+from collections.abc import Callable
 
-from anyplan.domains.grid.inflation import most_square
+from anyplan.domains.grid.layer import Layer
+from anyplan.domains.grid.nearest import Nearest
+from anyplan.domains.grid.query import Query
+from anyplan.domains.grid.reach import Reach
+from anyplan.domains.grid.sketch import Sketch
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol._steps import Steps
-from anyplan_protocol.problems import Grid
-from anyplan_protocol.problems._map import BLOCKED, Raster
-from anyplan_protocol.problems._problem import Cell
-
-_IS_FREE = bytes(value < BLOCKED for value in range(256))
+from anyplan_protocol.problems._cell_values import BLOCKED, OCCUPIED, UNKNOWN
+from anyplan_protocol.problems._problem import Cell, Point
 
 
-def place_goals(problem: Grid, map: Raster, inflated: Raster) -> Steps[list[Cell]]:
-    """Raises InputError if the robot cannot stand on the start, or on or near a goal."""
-    if inflated.at(problem.start) >= BLOCKED:
-        raise bad_problem(_why_blocked(problem, map, "start", problem.start))
-    goals: dict[Cell, None] = {}
-    for name, cell in problem._named_goals():
-        nearest = [cell] if inflated.at(cell) < BLOCKED else (yield from _nearest_free(inflated, cell, problem.snap))
-        if not nearest:
-            remedy = f"no free cell is within snap {problem.snap:g}"
-            remedy = remedy if problem.snap else "give snap to let it move to the nearest free cell"
-            raise bad_problem(f"{_why_blocked(problem, map, name, cell)}; {remedy}")
-        goals |= dict.fromkeys(nearest)
+def is_too_near(query: Query, layer: Layer) -> bool:
+    """Whether the start is one that must escape. Raises InputError if the robot cannot start there."""
+    value = layer.value_at(query.start)
+    if value >= (OCCUPIED if query.problem.escape else BLOCKED):
+        remedy = "; give escape true to let it move away" if value == BLOCKED else ""
+        raise bad_problem(_why_blocked(query, "start", query.problem.start, query.start) + remedy)
+    return value == BLOCKED
+
+
+def place_goals(query: Query, layer: Layer, given: dict[Cell, Point]) -> Steps[list[Cell]]:
+    """The goals after `snap`. It notes each goal as it was sent in `given`. Raises InputError if one is of no use."""
+    problem, goals = query.problem, dict[Cell, None]()
+    for name, point in problem._named_goals():
+        given.setdefault(cell := query.cell_of(name, point), point)
+        if layer.value_at(cell) < BLOCKED:
+            goals[cell] = None
+        else:
+            nearest = Nearest(layer, query.length(problem.snap))
+            yield from nearest.look_round([cell])
+            goals |= nearest.cells
+            if not nearest.cells and not problem.tolerance:
+                remedy = f"no free cell is within snap {query.show(problem.snap)}"
+                remedy = remedy if problem.snap else "give snap or tolerance to let the plan end near it"
+                raise bad_problem(f"{_why_blocked(query, name, point, cell)}; {remedy}")
         yield
     return list(goals)
 
 
-def _why_blocked(problem: Grid, map: Raster, name: str, cell: Cell) -> str:
-    if map.at(cell) >= BLOCKED:
-        return f"{name} {list(cell)} is a blocked cell"
-    return f"{name} {list(cell)} is within radius {problem.radius:g} of a blocked cell"
+def nearest_reachable(
+    layer: Layer,
+    goals: list[Cell],
+    tolerance: float,
+    reach_to: Callable[[list[Cell]], Reach],
+    flood: Callable[[], Sketch],
+) -> Steps[tuple[list[Cell], float]]:
+    """The cells that `tolerance` makes the goals, and how far they are from one. It may be that none can be reached.
+
+    The nearest cells that can be entered are tried first. That spares a flood of the map for a goal in a wall.
+    """
+    nearest = Nearest(layer, tolerance)
+    yield from nearest.look_round(goals)
+    if nearest.cells:
+        yield from (reach := reach_to(list(nearest.cells))).finish()
+        if reach.is_cut_off:
+            nearest = Nearest(layer, tolerance, flood())
+            yield from nearest.look_round(goals)
+    return list(nearest.cells), math.sqrt(nearest.square)
 
 
-def _nearest_free(raster: Raster, cell: Cell, within: float) -> Steps[list[Cell]]:
-    """All that are equally near, so that the plan is the cheapest to any of them."""
-    (x, y), least, down = cell, most_square(within), 0
-    nearest: list[Cell] = []
-    while down * down <= least and down <= max(y, raster.height - 1 - y):
-        for row in sorted({y - down, y + down}):
-            for column in _nearest_columns(raster, x, row, math.isqrt(least - down * down)):
-                square = (column - x) ** 2 + down * down
-                if square < least:
-                    least, nearest = square, []
-                if square == least:
-                    nearest.append((column, row))
-        down += 1
-        yield
-    return nearest
-
-
-def _nearest_columns(raster: Raster, x: int, row: int, reach: int) -> list[int]:
-    """Of the free cells in a row, the nearest on each side of x."""
-    if not 0 <= row < raster.height:
-        return []
-    left, right = max(x - reach, 0), min(x + reach + 1, raster.width)
-    free = bytes(raster.cells[row * raster.width + left : row * raster.width + right]).translate(_IS_FREE)
-    return [left + at for at in (free.rfind(1, 0, x - left), free.find(1, x - left)) if at >= 0]
+def _why_blocked(query: Query, name: str, point: Point, cell: Cell) -> str:
+    value, subject = query.world.cells.value(*cell), f"{name} {query.show(point)}"
+    if value == UNKNOWN and not query.robot.unknown_is_free:
+        return f"{subject} is a blocked cell, because it is unknown and the field unknown is 'blocked'"
+    if BLOCKED <= value < UNKNOWN:
+        return f"{subject} is a blocked cell"
+    return f"{subject} is within radius {query.show(query.problem.radius)} of a blocked cell"

@@ -1,15 +1,18 @@
 cimport cython
 
+from anyplan.domains.grid.steps cimport TOO_NEAR, WALL
+from anyplan.kernel.bytemap cimport ByteMap
 from anyplan.worlds.table cimport Table
 from anyplan.kernel.view cimport View
 
-cdef int BLOCKED, OCCUPIED
-
 
 cdef class Inflation(Table):
-    cdef readonly object raster
+    cdef readonly object result
     cdef object buffer
-    cdef View source, cells
+    cdef ByteMap source
+    cdef View cells
+    cdef bint unknown_is_free
+    cdef unsigned char* line
     cdef int width, height, rows_done
     cdef long long square
     cdef int* reach

@@ -1,4 +1,4 @@
-"""A map as a round robot sees it: each cell within its radius of a blocked cell is blocked too.
+"""Applies a radius that is too wide to apply a sector at a time. It inflates the whole of one version of a map.
 
 One sweep goes down the map and one up. In each, a column knows how many rows ago it had a blocked
 cell, which says how far to each side that cell blocks this row. So the time does not depend on the radius.
@@ -6,56 +6,58 @@ cell, which says how far to each side that cell blocks this row. So the time doe
 
 from __future__ import annotations
 
-import math
 import time
 
 import cython
 
+from anyplan.domains.grid.margins import span_of
+from anyplan.domains.grid.nearest import most_square
+from anyplan.kernel.bytemap import ByteMap
 from anyplan.kernel.view import View
-from anyplan.worlds.cell_map import CellMap
 from anyplan.worlds.table import Table
+from anyplan_protocol._errors import InputError
+from anyplan_protocol._limits import LIMITS
 from anyplan_protocol._steps import blank_buffer
-from anyplan_protocol.problems import _map
 
 if not cython.compiled:
     from anyplan.domains.domain import Domain
+    from anyplan.domains.grid.query import Query, Robot
+    from anyplan.domains.grid.steps import TOO_NEAR, WALL
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
 
-BLOCKED, OCCUPIED = _map.BLOCKED, _map.OCCUPIED
 _PIECE = 0.0002
-_BEYOND_ANY_MAP = 1e5
+_WIDEST_FOR_SECTORS = LIMITS["clearance_cells"]  # a sector's time grows with the square of this
 
 
-def most_square(distance: float) -> int:
-    """The largest dx² + dy² that is within the distance. Squaring alone would miss that √2 reaches a corner."""
-    square = round(min(distance, _BEYOND_ANY_MAP) ** 2)
-    return square if math.sqrt(square) <= distance else square - 1
-
-
-def inflate(raster: CellMap, radius: float, domain: Domain, resources: Resources) -> Steps[CellMap]:
-    """For a kept map it is made once, and shared."""
-    square = most_square(radius)
-    shared = resources.table_for(raster, Inflation, square, is_needed=True)
-    table = shared or Inflation(raster, square)
+def cells_to_start_from(query: Query, domain: Domain, resources: Resources) -> Steps[tuple[ByteMap, Robot]]:
+    """The map's cells, and what is still to be applied to them."""
+    cells, robot = query.world.cells, query.robot
+    if span_of(robot, cells) <= _WIDEST_FOR_SECTORS:
+        return cells, robot
+    if robot.clearance:
+        reach = f"radius + clearance is {query.show(query.problem.radius + query.problem.clearance)}"
+        limit = f"the limit clearance_cells of {_WIDEST_FOR_SECTORS}"
+        raise InputError("too_large", f"{reach}, which is {robot.radius + robot.clearance:g} cells, past {limit}")
+    shared = resources.table((Inflation, robot), lambda: Inflation(cells, robot), query.world, is_needed=True)
+    table = shared or Inflation(cells, robot)
     domain.python_bytes += 0 if shared else table.size
     while not table.ready:
         yield
         table.build(_PIECE)
         if table.busy:
             time.sleep(_PIECE)  # another thread is at it, and needs the GIL between its pieces
-    if table.raster is None:
+    if table.result is None:
         raise MemoryError("no room to inflate the map")
-    table.raster.is_kept = shared is not None
-    return table.raster
+    return table.result, robot._replace(radius=0.0, unknown_is_free=False)
 
 
 class Inflation(Table):
-    def __init__(self, raster: CellMap, square: int) -> None:
-        Table.__init__(self, len(raster.cells))
-        self.source, self.width, self.height = View(raster.cells), raster.width, raster.height
-        self.square, self.rows_done = square, 0
-        self.raster: CellMap | None = None
+    def __init__(self, source: ByteMap, robot: Robot) -> None:
+        self.source, self.width, self.height = source, source.width, source.height
+        Table.__init__(self, self.width * self.height)
+        self.square, self.rows_done, self.unknown_is_free = most_square(robot.radius), 0, robot.unknown_is_free
+        self.result: ByteMap | None = None
 
     def begin(self) -> None:
         self.buffer = blank_buffer(self.size)
@@ -63,10 +65,11 @@ class Inflation(Table):
         self.inflated = self.cells.writable()
         self.reach = self.memory.integers(2 * self.height + 1)
         self.rows_since = self.memory.integers(self.width)
+        self.line = self.memory.octets(self.width)
         self._tabulate_reach()
 
     def finish(self) -> None:
-        self.raster = CellMap(self.width, self.height, self.buffer)
+        self.result = ByteMap(self.width, self.height, self.buffer)
         self.memory.release()
 
     def build_piece(self) -> bool:
@@ -74,11 +77,13 @@ class Inflation(Table):
         if self.rows_done % self.height == 0:
             for x in range(self.width):
                 self.rows_since[x] = self.height
-        if self.rows_done < self.height:
-            source, inflated = self.source.octets, self.inflated
-            for at in range(self.rows_done * self.width, (self.rows_done + 1) * self.width):
-                inflated[at] = source[at]
-        self._sweep_row(min(self.rows_done, 2 * self.height - 1 - self.rows_done))
+        y = min(self.rows_done, 2 * self.height - 1 - self.rows_done)
+        self.source.read_row(0, y, self.width, self.line)
+        for x in range(self.width):
+            self.line[x] = 0 if self.unknown_is_free and self.line[x] > WALL else self.line[x]
+            if self.rows_done < self.height:
+                self.inflated[y * self.width + x] = self.line[x]
+        self._sweep_row(y)
         self.rows_done += 1
         return self.rows_done == 2 * self.height
 
@@ -91,14 +96,14 @@ class Inflation(Table):
             self.reach[down] = across + 1
 
     def _sweep_row(self, y: int) -> None:
-        source, inflated, first = self.source.octets, self.inflated, y * self.width
+        line, inflated, first = self.line, self.inflated, y * self.width
         rows_since, reach, left, right = self.rows_since, self.reach, 0, 0
         for x in range(self.width):
-            rows_since[x] = 0 if source[first + x] >= BLOCKED else rows_since[x] + 1
+            rows_since[x] = 0 if line[x] >= TOO_NEAR else rows_since[x] + 1
             right = max(right - 1, reach[rows_since[x]])
             if right > 0:
-                inflated[first + x] = OCCUPIED
+                inflated[first + x] = max(line[x], TOO_NEAR)
         for x in range(self.width - 1, -1, -1):
             left = max(left - 1, reach[rows_since[x]])
             if left > 0:
-                inflated[first + x] = OCCUPIED
+                inflated[first + x] = max(line[x], TOO_NEAR)

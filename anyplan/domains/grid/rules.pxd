@@ -1,36 +1,44 @@
 cimport cython
+from libc.stdint cimport int64_t
 
 from anyplan.domains.domain cimport Domain
+from anyplan.domains.grid.escape cimport Escape
+from anyplan.domains.grid.layer cimport Layer
+from anyplan.domains.grid.path cimport PathMaker
+from anyplan.domains.grid.places cimport Places
+from anyplan.domains.grid.reach cimport Reach
+from anyplan.domains.grid.steps cimport DX, DY, INFINITY, ROOT_TWO, TOO_NEAR, Prices
 from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.nodes cimport Nodes
 from anyplan.kernel.plan cimport Plan
-from anyplan.kernel.view cimport View
 
-cdef int[8] DX, DY
-cdef int BLOCKED
-cdef double ROOT_TWO, DIAGONAL, DEAREST
+cdef int EFFORT_OF_A_SECTOR
 
 
 cdef class GridPaths(Domain):
-    cdef object raster  # held, because its tables go when it does
-    cdef View cells
-    cdef int width, height, start_x, start_y, goal_count, directions
-    cdef int* goal_xs
-    cdef int* goal_ys
-    cdef bint life, terrain
-    cdef double terrain_weight
-    cdef double* terrain_costs
+    cdef object robot, cache, exits
+    cdef Layer layer
+    cdef Prices prices
+    cdef Places goals
+    cdef Escape escape
+    cdef PathMaker path_maker
+    cdef Reach _reach
+    cdef int width, height, start_x, start_y, directions, usual_effort, sectors_noted
+    cdef int64_t cells_searched
     cdef double h
     cdef int d
 
-    @cython.locals(x=int, y=int)
+    cdef Reach reach(self)
+    @cython.locals(x=int, y=int, steps=int)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     @cython.locals(x=int, y=int)
     cdef double apply(self, const Word* state, int action, Word* child) noexcept nogil
+    @cython.locals(x=int, y=int)
+    cdef int find_move(self, const Word* state, object action, Moves moves) except -2
     cdef void record_step(self, int x, int y, int direction, Plan plan) noexcept nogil
-    cdef int _value(self, int x, int y) noexcept nogil
-    cdef bint _is_free(self, int x, int y) noexcept nogil
+    cdef int _steps_from(self, int x, int y) noexcept nogil
+    cdef void _note_sectors(self, Moves moves) noexcept nogil
     cdef double _cost(self, int x, int y, int direction) noexcept nogil
     cdef void _estimate(self, int x, int y) noexcept nogil
     cdef void _estimate_to(self, int goal, int x, int y) noexcept nogil

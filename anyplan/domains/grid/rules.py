@@ -5,72 +5,108 @@ A state is x in the low 16 bits and y above them. An action is a direction.
 
 from __future__ import annotations
 
-import math
-
 import cython
 
 from anyplan.domains.domain import Domain
-from anyplan.domains.grid.goals import place_goals
-from anyplan.domains.grid.inflation import inflate
-from anyplan.domains.rounding import summable
+from anyplan.domains.grid.advice import warnings_about
+from anyplan.domains.grid.escape import Escape
+from anyplan.domains.grid.goals import is_too_near, nearest_reachable, place_goals
+from anyplan.domains.grid.inflation import cells_to_start_from
+from anyplan.domains.grid.layer import Layer, SharedLayer
+from anyplan.domains.grid.path import PathMaker
+from anyplan.domains.grid.places import Places
+from anyplan.domains.grid.query import Query
+from anyplan.domains.grid.reach import Reach
+from anyplan.domains.grid.sketch import Sketch
+from anyplan.domains.grid.steps import Prices
 from anyplan.domains.traits import Traits
-from anyplan.kernel.view import View
 from anyplan.worlds.cell_map import CellMap
-from anyplan_protocol.problems import Grid, _map
+from anyplan_protocol.problems import Grid
 
 if not cython.compiled:
+    from anyplan.domains.grid.steps import DX, DY, INFINITY, ROOT_TWO, TOO_NEAR
     from anyplan.kernel.memory import Memory, State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.nodes import Nodes
     from anyplan.kernel.plan import Plan
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
+    from anyplan_protocol.problems._problem import Cell, Point
 
-# Straight directions first. Flipping the lowest bit of a direction reverses it.
-DX = [1, -1, 0, 0, 1, -1, 1, -1]
-DY = [0, 0, 1, -1, 1, -1, -1, 1]
-BLOCKED = _map.BLOCKED
-ROOT_TWO = math.sqrt(2)
-DEAREST = 252.0
-_LONG_PATH = 100_000
-DIAGONAL = summable(ROOT_TWO, _LONG_PATH)
+EFFORT_OF_A_SECTOR = 256  # making one may take as long as that many moves
 
 
 class GridPaths(Domain):
     Problem = Grid
     World = CellMap
+    layer: Layer
+    escape: Escape  # these are None until they are needed
+    path_maker: PathMaker
+    _reach: Reach
     h: float
     d: int
 
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
-        raster = resources.world
-        yield from problem._check_on(raster)
-        if problem.radius >= 1:
-            raster = yield from inflate(raster, problem.radius, self, resources)
-        self.raster, self.cells, self.width, self.height = raster, View(raster.cells), raster.width, raster.height
-        goals = yield from place_goals(problem, resources.world, raster)
-        self.goal_count = len(goals)
-        self.goal_xs, self.goal_ys = self.memory.integers(len(goals)), self.memory.integers(len(goals))
-        for index in range(self.goal_count):
-            self.goal_xs[index], self.goal_ys[index] = goals[index]
-        self.directions = problem._moves()
-        self.effort += self.goal_count - 1
-        self.life, self.terrain = problem.cost == "life", problem.cost == "terrain"
-        if self.terrain:
-            self._tabulate_terrain(problem.terrain_weight)
+        query = Query(problem, resources.world)
+        self.warnings, self.cost_unit = warnings_about(query), query.frame.resolution
+        self.prices, self.directions = Prices(problem._cost(), problem.terrain_weight), problem._moves()
+        yield from self._open_layer(query, resources)
+        (self.start_x, self.start_y), self.exits = query.start, [query.start]
+        if is_too_near(query, self.layer):
+            self.escape = Escape(
+                self.layer, query.world.cells, query.robot.unknown_is_free, self.directions, self.memory
+            )
+            self.exits = yield from self.escape.survey(query.start)
+        given: dict[Cell, Point] = {}
+        self.goals = Places((yield from place_goals(query, self.layer, given)), self.memory)
+        if problem.tolerance:
+            yield from self._tolerate(list(given), query)
+        if query.wants_path:
+            self.path_maker = PathMaker(query, given, self.layer, self.prices, self.memory)
         self.declare(Traits.MAP)
-        self.start_x, self.start_y = problem.start
+        self.effort = self.usual_effort = self.effort + self.goals.count - 1
+        self.sectors_noted = self.cells_searched = 0
         self.make_start(1)
         self.start[0] = self.start_y << 16 | self.start_x
-        self._estimate(self.start_x, self.start_y)
-        self.start_h, self.start_d = self.h, self.d
+        self.unsolvable = self.goals.count == 0
+        if not self.unsolvable:
+            self._estimate(self.start_x, self.start_y)
+            self.start_h, self.start_d = self.h, self.d
 
-    def _tabulate_terrain(self, weight: float) -> None:
-        self.terrain_weight, self.terrain_costs = weight, self.memory.reals(2 * BLOCKED)
-        for value in range(BLOCKED):
-            factor = 1 + weight * value / DEAREST
-            self.terrain_costs[value] = summable(factor, _LONG_PATH)
-            self.terrain_costs[BLOCKED + value] = summable(ROOT_TWO * factor, _LONG_PATH)
+    def _open_layer(self, query: Query, resources: Resources) -> Steps[None]:
+        cells, robot = yield from cells_to_start_from(query, self, resources)
+        source = query.world.lineage if cells is query.world.cells else query.world
+        shared = resources.table((SharedLayer, query.robot), lambda: SharedLayer(cells, robot), source)
+        self.robot, self.cache = robot, None if shared is None else shared.cache
+        self.layer = Layer(cells, robot, self.cache, self.memory)
+        self.width, self.height = self.layer.width, self.layer.height
+
+    def _tolerate(self, given: list[Cell], query: Query) -> Steps[None]:
+        """Moves the goals, if none of them can be reached."""
+        yield from self.reach().finish()
+        if self._reach.is_cut_off:
+            tolerance = query.length(query.problem.tolerance)
+            cells, distance = yield from nearest_reachable(self.layer, given, tolerance, self._aim_at, self._flood)
+            self.short_by = distance * self.cost_unit
+            self.goals, self._reach = Places(cells, self.memory), None  # type: ignore[assignment]
+
+    def _aim_at(self, goals: list[Cell]) -> Reach:
+        starts = Places(self.exits, self.memory)
+        return Reach(self.layer, self.prices, self.directions, starts, Places(goals, self.memory), self.memory)
+
+    def _flood(self) -> Sketch:
+        return Sketch(self.layer, self.prices, 4, Places(self.exits, self.memory), Places([], self.memory), self.memory)
+
+    def reach(self) -> Reach:
+        """The coarse search for the goals, which all the searches of this problem share."""
+        if self._reach is None:
+            self._reach = self._aim_at([(self.goals.xs[goal], self.goals.ys[goal]) for goal in range(self.goals.count)])
+        return self._reach
+
+    def release(self, seconds: float) -> bool:
+        if self.layer is not None:
+            self.layer.release()
+        return Domain.release(self, seconds)
 
     def make_nodes(self, memory: Memory, with_notes: bool) -> Nodes:
         nodes = Domain.make_nodes(self, memory, with_notes)
@@ -79,13 +115,13 @@ class GridPaths(Domain):
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         x, y = state[0] & 0xFFFF, state[0] >> 16
+        steps = self._steps_from(x, y)
         for direction in range(self.directions):
-            to_x, to_y = x + DX[direction], y + DY[direction]
-            if direction ^ 1 == last_action or not self._is_free(to_x, to_y):
-                continue
-            if direction < 4 or (self._is_free(to_x, y) and self._is_free(x, to_y)):
-                self._estimate(to_x, to_y)
-                moves.add(direction, self._cost(x, y, direction), self.h, self.d)
+            if steps >> direction & 1 and direction ^ 1 != last_action:
+                self._estimate(x + DX[direction], y + DY[direction])
+                if self.h < INFINITY:
+                    moves.add(direction, self._cost(x, y, direction), self.h, self.d)
+        self._note_sectors(moves)
 
     def apply(self, state: State, action: int, child: State) -> float:
         x, y = state[0] & 0xFFFF, state[0] >> 16
@@ -96,42 +132,59 @@ class GridPaths(Domain):
         self.record_step(state[0] & 0xFFFF, state[0] >> 16, action, plan)
 
     def record_step(self, x: int, y: int, direction: int, plan: Plan) -> None:
-        to_x, to_y, cost = x + DX[direction], y + DY[direction], 1.0 if direction < 4 else ROOT_TWO
-        if self.terrain:
-            cost *= 1 + self.terrain_weight * self._value(to_x, to_y) / DEAREST
-        plan.add_pair(to_x, to_y, y if self.life else cost)
+        to_x, to_y = x + DX[direction], y + DY[direction]
+        price = self.prices.of_cell(self.layer.value(to_x, to_y) if self.prices.weight else 0, y)
+        plan.add_pair(to_x, to_y, price if direction < 4 else ROOT_TWO * price)
+        if self.path_maker is not None:
+            plan.add_to_trail(to_y << 16 | to_x)
 
-    def _value(self, x: int, y: int) -> int:
-        return self.cells.octets[y * self.width + x]
+    def polish(self, plan: Plan) -> bool:
+        return self.path_maker is None or self.path_maker.extend(plan)
 
-    def _is_free(self, x: int, y: int) -> bool:
-        return 0 <= x < self.width and 0 <= y < self.height and self._value(x, y) < BLOCKED
+    def find_move(self, state: State, action: object, moves: Moves) -> int:
+        x, y = state[0] & 0xFFFF, state[0] >> 16
+        if isinstance(action, list) and len(action) == 2 and self.goals.count:
+            to_x, to_y = action
+            for direction in range(self.directions):
+                if to_x == x + DX[direction] and to_y == y + DY[direction] and self._steps_from(x, y) >> direction & 1:
+                    self._estimate(x + DX[direction], y + DY[direction])
+                    moves.add(direction, self._cost(x, y, direction), self.h, self.d)
+        return moves.count - 1
+
+    def _steps_from(self, x: int, y: int) -> int:
+        if self.escape is not None and self.layer.value(x, y) == TOO_NEAR:
+            return self.escape.steps_from(x, y)
+        return self.layer.steps_from(x, y)
+
+    def _note_sectors(self, moves: Moves) -> None:
+        """Ends a listing of moves, which may have made sectors, or have found no memory for one."""
+        self.effort = self.usual_effort + EFFORT_OF_A_SECTOR * (self.layer.held.count != self.sectors_noted)
+        self.sectors_noted = self.layer.held.count
+        if self.memory.failed:
+            moves.memory.failed = True
 
     def _cost(self, x: int, y: int, direction: int) -> float:
         """Of a step from a cell, rounded so that sums are exact."""
-        if self.life:
+        if self.prices.life:
             return y
-        if self.terrain:
-            return self.terrain_costs[(direction >= 4) * BLOCKED + self._value(x + DX[direction], y + DY[direction])]
-        return 1.0 if direction < 4 else DIAGONAL
+        value = self.layer.value(x + DX[direction], y + DY[direction]) if self.prices.weight else 0
+        return self.prices.of_step(direction, value)
 
     def _estimate(self, x: int, y: int) -> None:
         """Sets `h` and `d` for a cell, each the least over the goals."""
         self._estimate_to(0, x, y)
-        for goal in range(1, self.goal_count):
+        for goal in range(1, self.goals.count):
             h, d = self.h, self.d
             self._estimate_to(goal, x, y)
             self.h, self.d = min(h, self.h), min(d, self.d)
 
     def _estimate_to(self, goal: int, x: int, y: int) -> None:
-        across, down = abs(x - self.goal_xs[goal]), abs(y - self.goal_ys[goal])
-        if self.life:
-            self._estimate_life(across, y, self.goal_ys[goal])
-        elif self.directions == 4:
-            self.h = self.d = across + down
+        across, down = abs(x - self.goals.xs[goal]), abs(y - self.goals.ys[goal])
+        if self.prices.life:
+            self._estimate_life(across, y, self.goals.ys[goal])
         else:
-            self.d = max(across, down)
-            self.h = abs(across - down) + min(across, down) * DIAGONAL
+            self.h = self.goals.to_one(goal, x, y, self.directions)
+            self.d = across + down if self.directions == 4 else max(across, down)
 
     def _estimate_life(self, across: int, y: int, goal_y: int) -> None:
         # The cost is concave in the row where the path crosses, so only the two extreme rows can be best.

@@ -83,6 +83,13 @@ class PlatformGame(Domain):
     def record(self, state: State, action: int, plan: Plan) -> None:
         plan.add_number(action, 1)
 
+    def find_move(self, state: State, action: object, moves: Moves) -> int:
+        for index in range(6):
+            child = self._play(state[0], BUTTONS[index])
+            frames = self.level.frames_in_the_open(x_of(child), y_of(child))
+            moves.add(BUTTONS[index], 1, frames, frames)
+        return self.index_of_action(state, action, moves)
+
     def _play(self, body: int, buttons: int) -> int:
         self.level.play(x_of(body), y_of(body), vy_of(body), lift_of(body), buttons)
         return pack(self.level.x, self.level.y, self.level.vy, self.level.lift)

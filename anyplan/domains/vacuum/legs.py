@@ -41,8 +41,8 @@ ONE = 1
 
 class VacuumLegs(VacuumWorld):
     def load(self, problem: Vacuum, resources: Resources) -> Steps[None]:
-        raster, dirt = resources.world, list(dict.fromkeys(problem.dirt))
         yield from VacuumWorld.load(self, problem, resources)
+        raster, dirt = self.flood.raster, list(dict.fromkeys(problem.dirt))
         if not self.has_legs:
             return
         self.distances = Distances(raster, self.memory, dirt)
@@ -55,6 +55,7 @@ class VacuumLegs(VacuumWorld):
         self.make_start(2)
         self.start[0], self.start[1] = self.distances.place(problem.start[0], problem.start[1]), int("1" * len(dirt), 2)
         self.declare(Traits.PUZZLE)
+        self.takes_long_steps = True
         self.effort = 6 + self.count * self.count // 16
         if len(dirt) * len(raster.cells) > QUICK_DISTANCES:
             self.stand_in = VacuumWorld()

@@ -17,6 +17,7 @@ from anyplan.domains.traits import Traits
 from anyplan.domains.vacuum.flood import Flood
 from anyplan.kernel.view import View
 from anyplan.worlds.cell_map import CellMap
+from anyplan_protocol._limits import check_limit
 from anyplan_protocol.problems import Vacuum
 
 if not cython.compiled:
@@ -40,8 +41,13 @@ class VacuumWorld(Domain):
     World = CellMap
 
     def load(self, problem: Vacuum, resources: Resources) -> Steps[None]:
-        yield from problem._check_on(resources.world)
-        self.flood, self.heavy = Flood(resources.world, self.memory), problem.cost == "heavy"
+        world = resources.world
+        check_limit("vacuum_cells", world.width * world.height, "the map's width × height")
+        self.warnings = world.warnings()
+        self.python_bytes += world.width * world.height if world.cells.version else 0
+        raster = yield from world.flattened()
+        yield from problem._check_on(raster)
+        self.flood, self.heavy = Flood(raster, self.memory), problem.cost == "heavy"
         self.declare(Traits.MAP)
         self.suck = View(msgspec.msgpack.encode("suck"))
         dirt = list(dict.fromkeys(problem.dirt))

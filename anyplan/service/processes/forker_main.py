@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import msgpack
 
@@ -103,8 +103,8 @@ def _send(channel: socket.socket, message: object) -> None:
 
 
 def _load(packed_problem: bytes, domains: dict[str, type], watch: Callable[[Domain], None]) -> Steps[Domain]:
-    problem: dict[Any, Any] = msgpack.unpackb(packed_problem, strict_map_key=False)
-    return (yield from load_custom_domain(instantiate(domains[problem["domain"]], problem), watch))
+    problem, hint = msgpack.unpackb(packed_problem, strict_map_key=False)
+    return (yield from load_custom_domain(instantiate(domains[problem["domain"]], problem), watch, hint))
 
 
 if __name__ == "__main__":

@@ -14,10 +14,11 @@ import msgspec
 from anyplan.kernel.process_size import private_bytes
 from anyplan.search.snapshot import byte_limit
 from anyplan.service.processes.forker import Forker
-from anyplan.service.scheduling.job import NO_ACTIONS, Job, Orders, Report
+from anyplan.service.scheduling.job import Job, Orders, Report
 from anyplan.service.wire.decoding import PackedList
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, quote
+from anyplan_protocol._reading import Bulk
 from anyplan_protocol.messages import Submit
 
 _BYTES_IN_A_READ = 1 << 18
@@ -40,7 +41,7 @@ class IsolatedJob(Job):
     def release(self, seconds: float) -> bool:
         self._forker.end(self._channel, self._lifeline)
         self._submit, self._unsent, self.bytes_held = None, memoryview(b""), 0
-        self.report, self._received = Report(self.report.snapshot._replace(plan=NO_ACTIONS)), bytearray()
+        self.report, self._received = Report(self.without_plan(self.report.snapshot)), bytearray()
         return True
 
     def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
@@ -70,8 +71,11 @@ class IsolatedJob(Job):
         submit, self._submit = self._submit, None
         if submit is None:
             return b""
-        problem = msgspec.msgpack.encode(submit.problem, enc_hook=_still_packed)
-        return pickle.dumps((msgspec.structs.replace(submit, problem={}, params=_plain(submit.params)), problem))
+        hint = submit.hint.unchecked if isinstance(submit.hint, Bulk) else submit.hint
+        packed = msgspec.msgpack.encode((submit.problem, hint), enc_hook=_still_packed)
+        return pickle.dumps(
+            (msgspec.structs.replace(submit, problem={}, hint=None, params=_plain(submit.params)), packed)
+        )
 
     def _wait(self, end: float) -> bool:
         """Whether the channel is ready before `end`."""

@@ -21,6 +21,7 @@ from anyplan_protocol.messages import Submit
 
 log = logging.getLogger("anyplan")
 NO_ACTIONS = Raw(b"\x90")
+_NIL = b"\xc0"
 
 
 class Orders(NamedTuple):
@@ -44,7 +45,8 @@ class Job:
 
     def __init__(self, submit: Submit, bytes_held: int) -> None:
         self.orders = Orders()
-        self.report = Report(Snapshot(NO_ACTIONS, submit.algorithm))
+        self._no_plan = NO_ACTIONS if submit.plan else Raw(_NIL)
+        self.report = Report(Snapshot(self._no_plan, submit.algorithm))
         self.bytes_held = bytes_held
         self.seconds_used = 0.0
         self._streams = submit.stream
@@ -53,6 +55,9 @@ class Job:
     def wants_slices(self) -> bool:
         report = self.report
         return report.error is None and (report.stopped is None or report.turn != self.orders.turn)
+
+    def without_plan(self, snapshot: Snapshot) -> Snapshot:
+        return snapshot._replace(plan=self._no_plan, path=None)
 
     def run_slice(self, seconds: float, now: float, only_set_up: bool = False) -> bool:
         """True if the loop should hear of it. `now` is on the loop's clock."""
@@ -93,7 +98,7 @@ class LocalJob(Job):
             self.bytes_held = self._startup.bytes_held
             return False
         self._startup = self._plan = None
-        self.report = Report(self.report.snapshot._replace(plan=NO_ACTIONS))
+        self.report = Report(self.without_plan(self.report.snapshot))
         self.bytes_held = 0
         return True
 
@@ -110,12 +115,13 @@ class LocalJob(Job):
             search.set_deadline(seconds_left)
         if not only_set_up:
             search.run(end - time.perf_counter())
-        packed = self.report.snapshot.plan
+        packed, path = self.report.snapshot.plan, self.report.snapshot.path
         if search.best_plan is not self._plan:
-            packed = Raw(search.domain.packed_actions(search.best_plan))
             self._plan = search.best_plan
-        self.bytes_held = search.bytes_held + len(packed)
-        self.report = Report(Snapshot.of(search, packed), orders.turn, search.stopped, None, search.can_shrink)
+            packed = Raw(search.domain.packed_actions(self._plan) if self._no_plan is NO_ACTIONS else _NIL)
+            path = None if (points := self._plan.packed_path()) is None else Raw(points)
+        self.bytes_held = search.bytes_held + len(packed) + len(path or b"")
+        self.report = Report(Snapshot.of(search, packed, path), orders.turn, search.stopped, None, search.can_shrink)
 
 
 def _as_planner_error(error: BaseException) -> PlannerError:

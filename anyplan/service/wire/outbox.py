@@ -41,21 +41,33 @@ class Letter:
 
 
 def _parts(message: Reply) -> list[memoryview]:
-    """The message's frame. A long plan is a part of its own, because copying it would hold up the loop."""
-    plan = getattr(message, "plan", None)
-    if not isinstance(plan, msgspec.Raw) or len(plan) <= _BYTES_IN_A_WRITE:
+    """The message's frame. A long plan or path is a part of its own, because copying it would hold up the loop."""
+    long = {
+        name: value
+        for name in ("plan", "path")
+        if isinstance(value := getattr(message, name, None), msgspec.Raw) and len(value) > _BYTES_IN_A_WRITE
+    }
+    if not long:
         return [memoryview(encode(message))]
-    fields: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(msgspec.structs.replace(message, plan=None)))
-    del fields["plan"]
-    head = msgspec.msgpack.encode({**fields, "plan": None})[:-1]
-    return [memoryview((len(head) + len(plan)).to_bytes(4, "big") + head), memoryview(plan)]
+    rest = msgspec.structs.replace(message, **dict.fromkeys(long))
+    fields: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(rest), type=dict[str, msgspec.Raw])
+    fields = {name: value for name, value in fields.items() if name not in long}
+    parts: list[Any] = [b"\xde" + (len(fields) + len(long)).to_bytes(2, "big")]
+    for name, value in fields.items():
+        parts[0] += msgspec.msgpack.encode(name) + bytes(value)
+    for name, value in long.items():
+        parts += [msgspec.msgpack.encode(name), value]
+    parts[0] = sum(map(len, parts)).to_bytes(4, "big") + parts[0]
+    return [memoryview(part) for part in parts]
 
 
 def without_plan(result: Result) -> Result:
     """What is still true of a search whose plan has had to be dropped."""
     if result.plan is None:
         return result
-    return msgspec.structs.replace(result, plan=[], cost=0.0, status="partial", reason="memory")
+    return msgspec.structs.replace(
+        result, plan=[], path=None, short_by=None, cost=0.0, status="partial", reason="memory"
+    )
 
 
 def _drop_sent(parts: list[memoryview], size: int) -> None:

@@ -27,3 +27,7 @@ class SearchOptions(TypedDict, total=False):
     """Whether the search is kept after its result, so that it can be resumed. The default is `False`."""
     priority: float
     """The search's share of time, relative to the other searches on its connection. The default is `1.0`."""
+    hint: list[Any] | None
+    """A plan that the agent already has. If it is legal and whole, it is the first incumbent."""
+    plan: bool
+    """Whether replies have the plan. An agent that needs only `path` can do without it. The default is `True`."""

@@ -13,7 +13,7 @@ Any function that takes a problem also takes a plain dict with the same fields a
 from ._blocks import Blocks
 from ._graph import Graph
 from ._grid import Grid
-from ._map import Map
+from ._map import Map, Window
 from ._pancake import Pancake
 from ._platform import Platform
 from ._problem import Problem
@@ -21,4 +21,4 @@ from ._tiles import Tiles
 from ._traffic import Traffic
 from ._vacuum import Vacuum
 
-__all__ = ["Blocks", "Graph", "Grid", "Map", "Pancake", "Platform", "Problem", "Tiles", "Traffic", "Vacuum"]
+__all__ = ["Blocks", "Graph", "Grid", "Map", "Pancake", "Platform", "Problem", "Tiles", "Traffic", "Vacuum", "Window"]

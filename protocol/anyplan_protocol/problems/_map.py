@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any, Self, cast
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias, cast
 
 from msgspec import Meta, Struct
 
@@ -11,17 +11,22 @@ from .._limits import check_limit
 from .._reading import BULK, batches
 from .._steps import Steps, blank_buffer, finish
 from ._array_cells import ArrayCells
-from ._problem import Cell, Size, check_inside
+from ._cell_values import BLOCKED as BLOCKED
+from ._cell_values import OCCUPIED as OCCUPIED
+from ._cell_values import UNKNOWN as UNKNOWN
+from ._cell_values import CellValues, cell_values
+from ._frame import Frame
+from ._problem import Cell, Coordinate, Size, check_inside
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-BLOCKED = 253  # the least value of a blocked cell
-OCCUPIED, UNKNOWN = 254, 255  # as in a Nav2 costmap
+Value: TypeAlias = Annotated[int, Meta(ge=-1, le=255)]
+Values: TypeAlias = bytes | Annotated[list[Value], BULK]
 MAP_LEGEND = dict.fromkeys(". _GS", 0) | dict.fromkeys("#@OTW", 254)
 _UNKNOWN_MARK = 255
-_CELLS_IN_A_PIECE, _CELLS_IN_A_COPY = 1 << 15, 1 << 17
+_CELLS_IN_A_PIECE = 1 << 15
 
 
 class Map(Struct, omit_defaults=True):
@@ -33,12 +38,21 @@ class Map(Struct, omit_defaults=True):
     - `height` is the number of rows.
     - `cells` has a value from 0 to 255 for each cell, row by row, as bytes or as a list. As in a Nav2 costmap, a
       value below 253 is free, and any other value is blocked.
+    - `resolution` is the side of a cell in metres. A problem in metres needs it.
+    - `origin` is the `(x, y, yaw)` of the outer corner of cell (0, 0), in metres and radians. By default all are 0.
+    - `values` is `"costmap"`, which is the default, or `"occupancy"` for the `data` of a ROS `OccupancyGrid`. An
+      occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown cell.
+    - `lethal` is the least occupancy that is a wall. The default is 100.
     """
 
     rows: Annotated[list[str], BULK] | None = None
     width: Size | None = None
     height: Size | None = None
-    cells: bytes | Annotated[list[Annotated[int, Meta(ge=0, le=255)]], BULK] | None = None
+    cells: Values | None = None
+    resolution: Annotated[float, Meta(ge=1e-9, le=1e9)] | None = None
+    origin: tuple[Coordinate, Coordinate, Coordinate] | None = None
+    values: Literal["costmap", "occupancy"] | None = None
+    lethal: Annotated[int, Meta(ge=1, le=100)] | None = None
 
     @classmethod
     def from_array(cls, array: Any) -> Self:
@@ -54,7 +68,7 @@ class Map(Struct, omit_defaults=True):
         return cls(width=map.width, height=map.height, cells=cells.getvalue())
 
     def to_array(self) -> "NDArray[np.uint8]":
-        """Returns the cell values as a new numpy array, indexed `[y, x]`.
+        """Returns the cells as a new numpy array of costmap values, indexed `[y, x]`.
 
         A value of 253 or more is a blocked cell. It raises `InputError` if the fields do not describe a map.
         """
@@ -78,6 +92,12 @@ class Map(Struct, omit_defaults=True):
             return width * height
         return 0 if self.cells is None else len(self.cells)
 
+    def _frame(self) -> Frame | None:
+        return None if self.resolution is None else Frame(self.resolution, *(self.origin or ()))
+
+    def _values(self) -> CellValues:
+        return cell_values(self.values, self.lethal)
+
     def _raster(self) -> Steps["Raster"]:
         sized = (self.width, self.height, self.cells)
         if self.rows is not None and sized == (None, None, None):
@@ -87,14 +107,42 @@ class Map(Struct, omit_defaults=True):
         _check_size(self.width, self.height)
         if len(self.cells) != self.width * self.height:
             raise bad_problem(f"map.cells has {len(self.cells)} cells, not {self.width} × {self.height}")
-        if isinstance(self.cells, bytes | memoryview):
+        if isinstance(self.cells, bytes | memoryview) and self.values != "occupancy":
             return Raster(self.width, self.height, self.cells)
-        if isinstance(self.cells, ArrayCells):
-            # Each piece is a step's work: it is many rows of an array, or one row of a list, which is slow to check.
-            return (yield from _gather(self.width, self.height, self.cells.pieces(), cells_in_a_step=0))
-        if isinstance(self.cells, bytearray):  # its owner could change it under the search
-            return Raster(self.width, self.height, (yield from _copy(self.cells)))
-        return (yield from _gather(self.width, self.height, map(bytes, batches(self.cells))))
+        # A piece of an array is a step's work: it is many rows, or one row of a list, which is slow to check.
+        step = 0 if isinstance(self.cells, ArrayCells) else _CELLS_IN_A_PIECE
+        pieces = cost_pieces(self.cells, self._values(), "map.cells")
+        return (yield from _gather(self.width, self.height, pieces, step))
+
+
+class Window(Struct, forbid_unknown_fields=True):
+    """A rectangle of new values for a kept map.
+
+    - `x` and `y` are the column and the row of its first cell.
+    - `width` and `height` are its size in cells. All of it must be on the map.
+    - `cells` has its values row by row, as bytes or as a list. They are of the kind that the map was sent with.
+    """
+
+    x: int
+    y: int
+    width: Size
+    height: Size
+    cells: Values
+
+
+def cost_pieces(cells: Values | memoryview | ArrayCells, values: CellValues, name: str) -> Iterator[bytes]:
+    """Checked copies of the cells, as a costmap has them, a few at a time."""
+    pieces: Iterator[bytes | list[int]]
+    if isinstance(cells, ArrayCells):
+        pieces = cells.pieces()
+    elif isinstance(cells, bytes | bytearray | memoryview):
+        pieces = (bytes(cells[first : first + _CELLS_IN_A_PIECE]) for first in range(0, len(cells), _CELLS_IN_A_PIECE))
+    else:
+        pieces = batches(cells)
+    done = 0
+    for piece in pieces:
+        yield values.as_costs(piece, lambda index: f"{name}[{done + index}]")  # noqa: B023
+        done += len(piece)
 
 
 class Raster:
@@ -105,20 +153,6 @@ class Raster:
 
     def at(self, cell: Cell) -> int:
         return self.cells[cell[1] * self.width + cell[0]]
-
-    def cells_with(self, changes: list[tuple[int, int, int]]) -> Steps[memoryview | None]:
-        """A copy of its cells with these changed, or None if they are so already."""
-        copy, index = None, 0
-        for batch in batches(changes):
-            for x, y, value in batch:
-                check_inside((x, y), self.width, self.height, f"cells[{index}]")
-                index += 1
-                if copy is None and self.at((x, y)) != value:
-                    copy = yield from _copy(self.cells)
-                if copy is not None:
-                    copy[y * self.width + x] = value
-            yield
-        return copy
 
     def check_free(self, cell: Cell, name: str) -> None:
         check_inside(cell, self.width, self.height, name)
@@ -150,14 +184,6 @@ def read_rows(rows: list[str], legend: dict[str, int], name: str) -> Steps[Raste
             yield cells
 
     return (yield from _gather(width, len(rows), translated()))
-
-
-def _copy(cells: bytes | bytearray | memoryview) -> Steps[memoryview]:
-    source, copy = memoryview(cells), blank_buffer(len(cells))
-    for first in range(0, len(source), _CELLS_IN_A_COPY):
-        yield
-        copy[first : first + _CELLS_IN_A_COPY] = source[first : first + _CELLS_IN_A_COPY]
-    return copy
 
 
 def _check_size(width: int, height: int) -> None:

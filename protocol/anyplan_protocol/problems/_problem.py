@@ -10,6 +10,8 @@ from .._errors import bad_problem
 from .._steps import Steps
 
 Cell: TypeAlias = tuple[int, int]
+Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e15, le=1e15)]
+Point: TypeAlias = tuple[Coordinate, Coordinate]
 Size: TypeAlias = Annotated[int, Meta(ge=1)]
 
 

@@ -58,7 +58,6 @@ class Vacuum(Problem, tag="vacuum"):
         yield
 
     def _check_on(self, raster: Raster) -> Steps[None]:
-        check_limit("vacuum_cells", raster.width * raster.height, "the map's width × height")
         raster.check_free(self.start, "start")
         for index, cell in enumerate(self.dirt):
             raster.check_free(cell, f"dirt[{index}]")

@@ -1,0 +1,127 @@
+"""Decides which distances are worth keeping for one kind of robot on a kept map.
+
+A table of distances costs about one expansion for each cell. So it is built once searches have spent a share of that
+without it. If patches have made it a poor guide, it is built again once searches have spent that much in spite of it.
+"""
+
+import threading
+import weakref
+from collections import OrderedDict
+from collections.abc import Hashable
+
+from anyplan.domains.grid.best.distances import Distances, Recipe
+from anyplan.worlds.resources import Resources
+from anyplan_protocol.problems._problem import Cell
+
+# These were set with `anyplan field`. Lower shares make later searches quick sooner, and waste more idle time.
+_SHARE_FOR_A_GOAL = 1 / 16  # of the map's cells
+_LEAST_FOR_A_GUESS = 40_000  # expansions. After one search so long, its robot will probably ask again
+_SHARE_FOR_LANDMARKS, _LEAST_GOALS_FOR_LANDMARKS = 4, 16
+_MOST_CELLS_FOR_A_GOAL, _MOST_CELLS_FOR_LANDMARKS = 16 << 20, 600_000
+_ASKS_REMEMBERED = 64  # a goal is forgotten after so many asks for others, which keeps the memory level
+_MOST_ROBOTS = 32
+_BEARINGS = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)]
+
+
+class Need:
+    """What searches have spent for lack of one table, and the editions of it that exist, the oldest first."""
+
+    def __init__(self) -> None:
+        self.asks = self.last_ask = self.spent = 0
+        self.editions: tuple[weakref.ref[Distances], ...] = ()
+
+    def borrow(self, resources: Resources) -> tuple[Distances | None, Distances | None]:
+        """The newest table that is built, and one that is being built."""
+        built = unbuilt = None
+        for edition in reversed(self.editions):
+            table = edition()
+            if table is None or table.failed or built is not None:
+                self._drop(edition, resources)
+            elif resources.table(edition, lambda: table, resources.world.lineage) is not None:  # noqa: B023
+                built, unbuilt = (table, unbuilt) if table.ready else (None, table)
+        return built, unbuilt
+
+    def order(self, resources: Resources, recipe: Recipe, groups: list[list[Cell]]) -> Distances | None:
+        """Makes an edition for idle time to build, unless there is one on its way or one for this version."""
+        self.spent, last = 0, self.editions[-1]() if self.editions else None
+        if last is not None and (not last.ready or last.source.version >= recipe.source.version):
+            return None
+        table = Distances(recipe, groups)
+        if resources.table(edition := weakref.ref(table), lambda: table, resources.world.lineage) is None:
+            return None
+        self.editions += (edition,)
+        return table
+
+    def forget(self, resources: Resources) -> None:
+        for edition in self.editions:
+            self._drop(edition, resources)
+
+    def _drop(self, edition: "weakref.ref[Distances]", resources: Resources) -> None:
+        self.editions = tuple(other for other in self.editions if other is not edition)
+        resources.give_up(edition, resources.world.lineage)
+
+
+class Demand:
+    """Searches on any thread use it, each while it holds `lock`."""
+
+    def __init__(self, cells: int) -> None:
+        self.lock = threading.Lock()
+        self.landmarks = Need()
+        self._cells, self._asks = cells, 0
+        self._by_goals: OrderedDict[tuple[Cell, ...], Need] = OrderedDict()
+        self._guess: Need | None = None
+        self._outposts: list[Cell] = []
+
+    @classmethod
+    def of(cls, resources: Resources, kind_of_robot: Hashable) -> "Demand":
+        world = resources.world
+        if (demand := world.lineage.notes.get(kind_of_robot)) is None:
+            if len(world.lineage.notes) >= _MOST_ROBOTS:
+                world.lineage.notes.clear()  # their tables are idle, so they go when the room is needed
+            demand = world.lineage.notes[kind_of_robot] = cls(world.width * world.height)
+        assert isinstance(demand, cls)
+        return demand
+
+    def ask(self, resources: Resources, goals: tuple[Cell, ...]) -> Need:
+        self._asks += 1
+        need = self._by_goals[goals] = self._by_goals.pop(goals, None) or Need()
+        need.asks, need.last_ask = need.asks + 1, self._asks
+        while (oldest := next(iter(self._by_goals.values()))).last_ask < self._asks - _ASKS_REMEMBERED:
+            oldest.forget(resources)
+            self._by_goals.popitem(last=False)
+        return need
+
+    def spend_on_goal(
+        self, resources: Resources, recipe: Recipe, goals: tuple[Cell, ...], spent: int
+    ) -> Distances | None:
+        """Notes the expansions of a search. Returns the table for its goals, if this has made that worth building."""
+        if (need := self._by_goals.get(goals)) is None or self._cells > _MOST_CELLS_FOR_A_GOAL:
+            return None
+        need.spent += spent
+        if need.spent < self._cells * (1 if need.editions else _SHARE_FOR_A_GOAL):
+            return None
+        if need.asks == 1:
+            if need.spent < _LEAST_FOR_A_GUESS:
+                return None
+            if self._guess is not None and self._guess.asks == 1:
+                self._guess.forget(resources)
+            self._guess = need
+        return need.order(resources, recipe, [list(goals)])
+
+    def spend_on_landmarks(self, resources: Resources, recipe: Recipe, goal: Cell, spent: int) -> None:
+        """The same, for a goal that is new. The landmarks are the furthest of these goals on each of eight bearings."""
+        need = self.landmarks
+        if self._cells > _MOST_CELLS_FOR_LANDMARKS:
+            return
+        need.asks, need.spent, (x, y) = need.asks + 1, need.spent + spent, goal
+        self._outposts = [
+            goal if (x - old[0]) * across + (y - old[1]) * down > 0 else old
+            for old, (across, down) in zip(self._outposts or [goal] * len(_BEARINGS), _BEARINGS, strict=True)
+        ]
+        # The first landmarks come from few goals, so they are chosen again when many more have been seen.
+        is_outgrown = need.asks == 8 * _LEAST_GOALS_FOR_LANDMARKS
+        if is_outgrown:
+            need.forget(resources)
+        share = _SHARE_FOR_LANDMARKS * (len(_BEARINGS) if need.editions else 1)
+        if need.asks >= _LEAST_GOALS_FOR_LANDMARKS and (is_outgrown or need.spent >= share * self._cells):
+            need.order(resources, recipe, [[cell] for cell in dict.fromkeys(self._outposts)])

@@ -1,0 +1,32 @@
+cimport cython
+
+from anyplan.domains.grid.best.distances cimport Distances
+from anyplan.domains.grid.best.guide cimport Guide
+from anyplan.domains.grid.best.jumps cimport Jumps
+from anyplan.domains.grid.rules cimport GridPaths
+from anyplan.domains.grid.steps cimport DIAGONAL, DX, DY, INFINITY, TOO_NEAR
+from anyplan.domains.solver cimport Solver
+from anyplan.kernel.memory cimport Word
+from anyplan.kernel.moves cimport Moves
+from anyplan.kernel.plan cimport Plan
+from anyplan.kernel.sheet cimport Sheet
+
+cdef int EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK, CELLS_FOR_A_JUMP
+
+
+cdef class InformedGrid(GridPaths):
+    cdef Guide guide
+    cdef Jumps jumps
+    cdef object demand, recipe, goal_cells
+    cdef bint is_new_goal
+    cdef int until_check
+
+    @cython.locals(sheet=Sheet)
+    cdef _follow(self, Distances table, list caps, double highest)
+    cpdef refresh(self)
+    cdef Solver make_solver(self)
+    @cython.locals(x=int, y=int, direction=int, cells=int)
+    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    @cython.locals(x=int, y=int)
+    cdef void record(self, const Word* state, int action, Plan plan) noexcept nogil
+    cdef void _check_reach(self) noexcept

@@ -1,0 +1,154 @@
+"""Grid pathfinding with all that is known: jump points, distances from earlier searches, and a solver of its own.
+
+An action is a direction. A jump has its number of cells above that.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.domains.grid.best.demand import Demand
+from anyplan.domains.grid.best.distances import Recipe
+from anyplan.domains.grid.best.guide import Guide
+from anyplan.domains.grid.best.jumps import Jumps
+from anyplan.domains.grid.best.solver import GridSolver
+from anyplan.domains.grid.rules import GridPaths
+
+if not cython.compiled:
+    from anyplan.domains.grid.best.distances import Distances
+    from anyplan.domains.grid.steps import DIAGONAL, DX, DY, INFINITY, TOO_NEAR
+    from anyplan.domains.solver import Solver
+    from anyplan.kernel.memory import State
+    from anyplan.kernel.moves import Moves
+    from anyplan.kernel.plan import Plan
+    from anyplan.worlds.resources import Resources
+    from anyplan_protocol._steps import Steps
+    from anyplan_protocol.problems import Grid
+
+MOST_GOALS = 16  # each jump, and each of the solver's steps, looks at every goal
+# A general algorithm may be looking for a goal that it cannot reach. So a coarse search gets a share of its time.
+EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK = 256, 128
+CELLS_FOR_A_JUMP = 16  # the solver's expansions that take as long as one with jumps
+FEWEST_STEPS_TO_REMEMBER = 24  # a nearer goal is found in about the time that looking for a table takes
+EXACT_SUMS = 2.0**17  # past this cost, the difference of two costs may have been rounded up
+# A search is sure to spend this much for each step. Counting it at once lets a burst for one goal share a table.
+SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
+
+
+class InformedGrid(GridPaths):
+    jumps: Jumps
+
+    def load(self, problem: Grid, resources: Resources) -> Steps[None]:
+        yield from GridPaths.load(self, problem, resources)
+        self.guide, self.until_check = Guide(self.goals, self.directions), EXPANSIONS_BETWEEN_CHECKS
+        self.demand: Demand | None = None
+        if self.unsolvable or self.prices.life or self.goals.count > MOST_GOALS:
+            return
+        if self.directions == 8 and problem._cost() == "unit":
+            self.jumps, self.usual_effort, self.prunes_by_arrival = (
+                Jumps(self.layer, self.goals, self.start_d),
+                30,
+                True,
+            )
+        is_shared = resources.world.is_kept and self.layer.source is resources.world.cells
+        if is_shared and self.start_d >= FEWEST_STEPS_TO_REMEMBER:
+            yield from self._use_earlier_work(resources)
+
+    def _use_earlier_work(self, resources: Resources) -> Steps[None]:
+        self.goal_cells = tuple([(self.goals.xs[goal], self.goals.ys[goal]) for goal in range(self.goals.count)])
+        self.recipe = Recipe(self.layer.source, self.robot, self.cache, self.prices, self.directions)
+        demand = self.demand = Demand.of(resources, (self.robot, self.prices.weight, self.directions))
+        with demand.lock:
+            need = demand.ask(resources, self.goal_cells)
+            self.is_new_goal, (table, unbuilt) = need.asks == 1, need.borrow(resources)
+            if not self.is_new_goal and not need.editions:
+                unbuilt = demand.spend_on_goal(
+                    resources, self.recipe, self.goal_cells, SPENT_FOR_A_STEP * int(self.start_d)
+                )
+            highest = INFINITY if table is not None else EXACT_SUMS
+            table = table or demand.landmarks.borrow(resources)[0]
+        if table is not None:
+            version, caps = table.newest
+            if version != self.layer.source.version:
+                caps = yield from table.caps_on(self.layer.source)
+            self._follow(table, caps, highest)
+        if unbuilt is not None and highest < INFINITY:
+            unbuilt.build(TIME_FOR_A_TABLE)
+            self.pending_table = unbuilt if unbuilt.source is self.layer.source else None
+
+    def _follow(self, table: Distances, caps: list[float], highest: float) -> None:
+        for index, sheet in enumerate(table.sheets):
+            self.guide.offer(sheet, min(caps[index], highest), self.start_x, self.start_y)
+        self._estimate(self.start_x, self.start_y)
+        self.unsolvable = self.unsolvable or self.h == INFINITY
+        self.start_h = self.start_h if self.unsolvable else max(self.start_h, self.h)
+
+    def refresh(self) -> bool:
+        table = self.pending_table
+        if table is None or not table.ready:
+            return False
+        self.pending_table = None
+        if not table.failed:
+            self._follow(table, [INFINITY], INFINITY)  # type: ignore[arg-type]
+        return not table.failed
+
+    def make_solver(self) -> Solver | None:
+        if self.jumps is not None or self.prices.life or self.goals.count > MOST_GOALS:
+            return None
+        return GridSolver(self, self.guide)
+
+    def release(self, seconds: float) -> bool:
+        demand, self.demand = self.demand, None
+        if demand is not None and self.resources is not None:
+            with demand.lock:
+                demand.spend_on_goal(self.resources, self.recipe, self.goal_cells, self.cells_searched)
+                if self.is_new_goal and self.jumps is None:
+                    demand.spend_on_landmarks(self.resources, self.recipe, self.goal_cells[0], self.cells_searched)
+        return GridPaths.release(self, seconds)
+
+    def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
+        self.until_check -= self.until_check > 0
+        if self.until_check == 0:
+            with cython.gil:
+                self._check_reach()
+        x, y = state[0] & 0xFFFF, state[0] >> 16
+        self.cells_searched += 1 if self.jumps is None else CELLS_FOR_A_JUMP
+        if self.jumps is None or (self.escape is not None and self.layer.value(x, y) == TOO_NEAR):
+            GridPaths.list_moves(self, state, last_action, moves)
+            return
+        for direction in range(8):
+            if last_action < 8 or self.jumps.may_follow(x, y, last_action & 7, direction):
+                cells = self.jumps.jump(x, y, direction)
+                if cells:
+                    self._estimate(x + cells * DX[direction], y + cells * DY[direction])
+                    moves.add(cells << 3 | direction, cells * (1 if direction < 4 else DIAGONAL), self.h, self.d)
+        self._note_sectors(moves)
+
+    def apply(self, state: State, action: int, child: State) -> float:
+        if action < 8:
+            return GridPaths.apply(self, state, action, child)
+        direction, cells = action & 7, action >> 3
+        child[0] = state[0] + cells * (DX[direction] + DY[direction] * 0x10000)
+        return cells * (1 if direction < 4 else DIAGONAL)
+
+    def record(self, state: State, action: int, plan: Plan) -> None:
+        x, y = state[0] & 0xFFFF, state[0] >> 16
+        for step in range(max(action >> 3, 1)):
+            self.record_step(x + step * DX[action & 7], y + step * DY[action & 7], action & 7, plan)
+
+    def _estimate(self, x: int, y: int) -> None:
+        GridPaths._estimate(self, x, y)
+        if self.guide is not None and self.guide.first is not None:
+            if self.escape is None or self.layer.value(x, y) < TOO_NEAR:
+                self.h = self.guide.raised(self.h, x, y)
+
+    def _check_reach(self) -> None:
+        try:
+            reach, steps = self.reach(), 0
+        except MemoryError:
+            self.memory.failed = True
+            return
+        while steps < STEPS_IN_A_CHECK and not reach.is_over:
+            steps += 8 + reach.advance(STEPS_IN_A_CHECK)  # it stops for each new sector, which takes time too
+        self.unsolvable = self.unsolvable or reach.is_cut_off
+        self.until_check = -1 if reach.is_over else EXPANSIONS_BETWEEN_CHECKS

@@ -1,0 +1,54 @@
+"""A grid problem's places and distances, in cells. It also words errors in the units that the problem was sent in."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from anyplan.worlds.cell_map import CellMap
+from anyplan_protocol._errors import bad_problem
+from anyplan_protocol.problems import Grid
+from anyplan_protocol.problems._frame import IN_CELLS
+from anyplan_protocol.problems._problem import Cell, Point, check_inside
+
+
+class Robot(NamedTuple):
+    """All that decides how a map looks to a robot. The distances are in cells."""
+
+    radius: float
+    clearance: float
+    unknown_is_free: bool
+
+
+class Query:
+    def __init__(self, problem: Grid, world: CellMap) -> None:
+        self.problem, self.world = problem, world
+        self.in_metres = problem.units != "cells"
+        if self.in_metres and world.frame is None:
+            raise bad_problem(f"units {problem.units!r} needs a map that has a resolution")
+        self.frame = world.frame if self.in_metres and world.frame else IN_CELLS
+        self.robot = Robot(self.length(problem.radius), self.length(problem.clearance), problem.unknown == "free")
+        self.wants_path = self.in_metres if problem.path is None else problem.path
+        self.start = self.cell_of("start", problem.start)
+
+    def length(self, given: float) -> float:
+        return self.frame.in_cells(given) if self.in_metres and given else given
+
+    def cell_of(self, name: str, point: Point) -> Cell:
+        """Raises InputError if the point is off the map."""
+        width, height = self.world.width, self.world.height
+        if not self.in_metres:
+            cell = int(point[0]), int(point[1])
+            if cell != point:
+                at = int(cell[0] == point[0])
+                remedy = "; for a point in metres, give units 'metres'"
+                raise bad_problem(f"{name}[{at}] must be an integer, not {point[at]!r}{remedy}")
+            check_inside(cell, width, height, name)
+            return cell
+        x, y = self.frame.cell_of(point)
+        if not (0 <= x < width and 0 <= y < height):
+            near, far = (self.show(self.frame.point_at(corner)) for corner in ((0, 0), (width, height)))
+            raise bad_problem(f"{name} {self.show(point)} is off the map, which has the corners {near} and {far}")
+        return x, y
+
+    def show(self, value: float | Sequence[float]) -> str:
+        text = f"[{value[0]:.12g}, {value[1]:.12g}]" if isinstance(value, Sequence) else f"{value:g}"
+        return f"{text} m" if self.in_metres else text
