@@ -16,6 +16,7 @@ class Child:
     d: float
 
 class Moves:
+    memory: Memory
     count: int
     def __init__(self, memory: Memory) -> None: ...
     def at(self, index: int) -> Move: ...

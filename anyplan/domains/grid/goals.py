@@ -1,4 +1,4 @@
-"""Where a grid's plan may begin and end, once `radius` has blocked some cells, and `snap` and `tolerance` have acted."""
+"""Where a grid's plan may begin and end, once `radius`, `snap` and `tolerance` have had their effect."""
 
 import math
 from collections.abc import Callable

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport fabs, rint, sqrt
+from libc.math cimport fabs, floor, sqrt
 
 from anyplan.domains.grid.layer cimport Layer
 from anyplan.domains.grid.places cimport Places

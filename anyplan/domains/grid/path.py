@@ -14,8 +14,7 @@ import cython
 from anyplan.domains.grid.places import Places
 
 if not cython.compiled:
-    from collections.abc import Callable
-    from math import fabs, sqrt
+    from math import fabs, floor, sqrt
 
     from anyplan.domains.grid.layer import Layer
     from anyplan.domains.grid.query import Query
@@ -23,8 +22,6 @@ if not cython.compiled:
     from anyplan.kernel.memory import Memory
     from anyplan.kernel.plan import Plan
     from anyplan_protocol.problems._problem import Cell, Point
-
-    rint: Callable[[float], float]
 
 LONGEST_STRETCH = 2048  # cells that one line replaces. It bounds the time of a piece
 FAILURES_TO_STOP = 3  # a line may reach a far point though not a nearer one. More finds fewer points, more slowly
@@ -103,7 +100,7 @@ class PathMaker:
             return
         self._locate(plan, index)
         x, y = self.left + self.x * self.cos - self.y * self.sin, self.top + self.x * self.sin + self.y * self.cos
-        plan.add_point(rint(x * self.digits) / self.digits, rint(y * self.digits) / self.digits)
+        plan.add_point(floor(x * self.digits + 0.5) / self.digits, floor(y * self.digits + 0.5) / self.digits)
 
     def _price(self, cell: int) -> float:
         return self.prices.of_cell(self.layer.value(cell & 0xFFFF, cell >> 16), cell >> 16)

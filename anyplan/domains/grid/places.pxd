@@ -16,8 +16,7 @@ cdef class Places:
     cdef double to_box(self, int x, int y, int directions) noexcept nogil
 
     cdef inline double to_one(self, int index, int x, int y, int directions) noexcept nogil:
-        return open_distance(abs(x - self.xs[index]), abs(y - self.ys[index]), directions)
+        return self.in_the_open(abs(x - self.xs[index]), abs(y - self.ys[index]), directions)
 
-
-cdef inline double open_distance(int across, int down, int directions) noexcept nogil:
-    return across + down if directions == 4 else abs(across - down) + min(across, down) * DIAGONAL
+    cdef inline double in_the_open(self, int across, int down, int directions) noexcept nogil:
+        return across + down if directions == 4 else abs(across - down) + min(across, down) * DIAGONAL

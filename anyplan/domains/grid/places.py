@@ -9,12 +9,11 @@ if not cython.compiled:
 
     from anyplan.kernel.memory import Memory
 
-    open_distance: Callable[[int, int, int], float]  # the cost of going so far across and down, on an empty map
-
 
 class Places:
     if not cython.compiled:
-        to_one: Callable[[int, int, int, int], float]  # the same, from a cell to the place with an index
+        in_the_open: Callable[[int, int, int], float]  # in the .pxd: the cost of going so far across and down
+        to_one: Callable[[int, int, int, int], float]  # in the .pxd: the cost to one place, on an empty map
 
     def __init__(self, cells: list[tuple[int, int]], memory: Memory) -> None:
         self.memory, self.count = memory, len(cells)
@@ -34,4 +33,6 @@ class Places:
 
     def to_box(self, x: int, y: int, directions: int) -> float:
         """The cost from a cell to the rectangle that holds them all, on an empty map."""
-        return open_distance(max(self.left - x, x - self.right, 0), max(self.top - y, y - self.bottom, 0), directions)
+        return self.in_the_open(
+            max(self.left - x, x - self.right, 0), max(self.top - y, y - self.bottom, 0), directions
+        )

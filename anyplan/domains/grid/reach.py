@@ -17,7 +17,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import Memory
     from anyplan_protocol._steps import Steps
 
-STEPS_FOR_ONE_BACK = 6  # most goals can be reached, and then the steps back are wasted
+STEPS_FOR_ONE_BACK = 10  # most goals can be reached, and then the steps back are wasted
 _STEPS_IN_A_PIECE = 128
 
 

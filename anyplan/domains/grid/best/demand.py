@@ -84,7 +84,7 @@ class Demand:
 
     def ask(self, resources: Resources, goals: tuple[Cell, ...]) -> Need:
         self._asks += 1
-        need = self._by_goals[goals] = self._by_goals.pop(goals, None) or Need()
+        need = self._by_goals[goals] = self._by_goals.pop(goals) if goals in self._by_goals else Need()
         need.asks, need.last_ask = need.asks + 1, self._asks
         while (oldest := next(iter(self._by_goals.values()))).last_ask < self._asks - _ASKS_REMEMBERED:
             oldest.forget(resources)

@@ -138,9 +138,10 @@ class InformedGrid(GridPaths):
 
     def _estimate(self, x: int, y: int) -> None:
         GridPaths._estimate(self, x, y)
-        if self.guide is not None and self.guide.first is not None:
-            if self.escape is None or self.layer.value(x, y) < TOO_NEAR:
-                self.h = self.guide.raised(self.h, x, y)
+        if self.guide is None or self.guide.first is None:
+            return
+        if self.escape is None or self.layer.value(x, y) < TOO_NEAR:
+            self.h = self.guide.raised(self.h, x, y)
 
     def _check_reach(self) -> None:
         try:

@@ -33,4 +33,4 @@ cdef class GridSolver(Solver):
     @cython.locals(count=int, is_done=bint)
     cdef bint _piece(self, double upper, int64_t most) noexcept nogil
     cdef _next_stage(self)
-    cdef void _open_round(self, int x, int y) noexcept nogil
+    cdef void _open_toward_parent(self, Part* part) noexcept nogil

@@ -25,19 +25,21 @@ if not cython.compiled:
 
 FIRST_TRY, SKETCH, FENCE, CORRIDOR, PROOF = range(5)
 IN_A_PIECE = 256  # expansions, which take about 10 µs
-# The first try's expansions. On a short route, the next stages would cost about as many. More delays a long route's plan.
-LEAST_FIRST_TRY, FIRST_TRY_FOR_A_STEP = 5000, 4
+# The first try's expansions, set with `anyplan field`. More proves more routes at once, and delays the others' plans.
+LEAST_FIRST_TRY, FIRST_TRY_FOR_A_STEP = 256, 2
+LEAST_GUIDED_FIRST_TRY = 1500
 
 
 class GridSolver(Solver):
     corridor: Wave
     reach: Reach
-    unfenced: Part
+    unfenced: Part  # the next of the rough route's squares to open
 
     def __init__(self, grid: GridPaths, guide: Guide) -> None:
         Solver.__init__(self)
         self.grid, self.guide, self.memory, self.corridor_memory = grid, guide, Memory(), Memory()
-        self.stage, self.first_try = FIRST_TRY, LEAST_FIRST_TRY + int(FIRST_TRY_FOR_A_STEP * self.grid.start_d)
+        least = LEAST_FIRST_TRY if self.guide.first is None else LEAST_GUIDED_FIRST_TRY
+        self.stage, self.first_try = FIRST_TRY, least + int(FIRST_TRY_FOR_A_STEP * self.grid.start_d)
         self.exact = self._wave(self.memory, False)
         self.exact.begin_at(self.grid.start_x, self.grid.start_y)
         self.traced_to, self.traced_nearest = -1, self.grid.start[0]
@@ -91,9 +93,9 @@ class GridSolver(Solver):
         if self.stage == FENCE:
             for _ in range(IN_A_PIECE // 8):
                 if self.unfenced != cython.NULL:
-                    self._open_round(self.unfenced.x, self.unfenced.y)
+                    self._open_toward_parent(self.unfenced)
                     self.unfenced = self.unfenced.parent
-            return self.unfenced == cython.NULL
+            return self.unfenced == cython.NULL  # type: ignore[no-any-return]
         if self.stage == SKETCH:
             count, is_done = self.reach.advance(most), self.reach.is_over
         elif self.stage == CORRIDOR:
@@ -118,7 +120,6 @@ class GridSolver(Solver):
         elif self.stage == SKETCH:
             self.corridor, self.unfenced = self._wave(self.corridor_memory, True), self.reach.outward.found
         elif self.stage == FENCE:
-            self._open_round(self.grid.start_x, self.grid.start_y)
             if self.grid.escape is not None:
                 for x, y in self.grid.escape.squares:
                     self.corridor.sheet.open_square(x, y)
@@ -127,7 +128,9 @@ class GridSolver(Solver):
             self.has_whole_plan = self.corridor.has_found
         self.stage += 1
 
-    def _open_round(self, x: int, y: int) -> None:
-        for down in range(-8, 9, 8):
-            for across in range(-8, 9, 8):
-                self.corridor.sheet.open_square(x + across, y + down)
+    def _open_toward_parent(self, part: Part) -> None:
+        """A diagonal of the rough route passes through one of the squares beside it."""
+        before = part if part.parent == cython.NULL else part.parent
+        self.corridor.sheet.open_square(part.x, part.y)
+        self.corridor.sheet.open_square(part.x, before.y)
+        self.corridor.sheet.open_square(before.x, part.y)

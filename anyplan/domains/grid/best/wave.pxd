@@ -23,7 +23,7 @@ cdef class Wave:
     cdef Sheet sheet
     cdef Buckets queue
     cdef int directions, nearest
-    cdef bint is_over, has_found
+    cdef bint is_blind, is_over, has_found
     cdef double bound, nearest_h
 
     cdef void begin_at(self, int x, int y) noexcept nogil

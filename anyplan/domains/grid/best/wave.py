@@ -43,6 +43,7 @@ class Wave:
         self.layer, self.prices, self.directions, self.guide, self.memory = layer, prices, directions, guide, memory
         self.escape: Escape = None  # type: ignore[assignment]  # to be set if it begins too near a wall
         self.sheet, self.queue = Sheet(self.layer.width, self.layer.height, memory, is_fenced), Buckets(memory)
+        self.is_blind = guide is None or is_fenced  # along a narrow corridor, a heuristic saves less than it costs
         self.is_over = self.has_found = False
         self.bound = 0.0  # unless it is fenced, no plan costs less
         self.nearest, self.nearest_h = -1, INFINITY  # the cell that looks nearest to a goal, or the goal that it found
@@ -100,7 +101,7 @@ class Wave:
         straight, diagonal, g_straight, g_diagonal = self.prices.straight, self.prices.diagonal, g, g
         if self.guide is None:
             g_straight, g_diagonal = g + straight[values[0]], g + diagonal[values[0]]
-            straight = diagonal = NOTHING_MORE
+            straight = diagonal = NOTHING_MORE  # type: ignore[assignment]
         if g_straight + straight[values[1]] < costs[1]:
             self._reach(page, x + 1, y, g_straight + straight[values[1]], 0, True)
         if g_straight + straight[values[-1]] < costs[-1]:
@@ -140,9 +141,11 @@ class Wave:
                     self._reach(page, to_x, to_y, cost, direction, value < TOO_NEAR)
 
     def _reach(self, page: Page, x: int, y: int, g: float, mark: int, is_free: bool) -> None:
-        at, h = (y & 31) << 5 | x & 31, 0.0
+        at = (y & 31) << 5 | x & 31
         page.costs[at], page.marks[at] = g, mark
-        if self.guide is not None:
+        if self.is_blind:
+            # No step costs less than 1, so cells whose costs have the same whole part can be expanded in any order.
+            self.queue.push(cython.cast(cython.longlong, g), y << 16 | x)
+        else:
             h = self.guide.in_the_open(x, y)
-            h = self.guide.raised(h, x, y) if is_free else h
-        self.queue.push(g + h, y << 16 | x)
+            self.queue.push(g + (self.guide.raised(h, x, y) if is_free else h), y << 16 | x)
