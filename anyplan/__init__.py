@@ -7,7 +7,17 @@ from anyplan._local import LocalSearch, solve, start
 from anyplan._planner import LocalPlanner
 from anyplan._version import VERSION
 from anyplan.domains.traits import Traits
-from anyplan_protocol import Incumbent, InputError, Result
+from anyplan_protocol import Incumbent, InputError, PlannerWarning, Result
 
 __version__ = VERSION
-__all__ = ["Incumbent", "InputError", "LocalPlanner", "LocalSearch", "Result", "Traits", "solve", "start"]
+__all__ = [
+    "Incumbent",
+    "InputError",
+    "LocalPlanner",
+    "LocalSearch",
+    "PlannerWarning",
+    "Result",
+    "Traits",
+    "solve",
+    "start",
+]

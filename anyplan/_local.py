@@ -20,6 +20,7 @@ from anyplan_protocol import Incumbent, InputError, Result
 from anyplan_protocol._errors import unknown
 from anyplan_protocol._options import LOCAL_OPTIONS
 from anyplan_protocol._reading import read
+from anyplan_protocol._warnings import Warner
 from anyplan_protocol.messages import Resume, Submit
 
 _OPTIONS = LOCAL_OPTIONS.keys() - {"algorithm"}  # which is an argument of its own
@@ -69,6 +70,7 @@ class LocalSearch:
         self._report = _Report(Snapshot(None, submit.algorithm))
         self._is_interrupted = self._is_closed = False
         self._last_result: Result | None = None
+        self._warner = Warner()
         self._running, self._busy = threading.Lock(), threading.Lock()  # for all of `run`, and for one slice
         self._search = self._set_up()
         if (search := self._search) is not None:
@@ -119,7 +121,13 @@ class LocalSearch:
         """Returns the best plan so far, with its bound. The search can still go on afterwards.
 
         If it has not ended, the `reason` is "interrupt", which is what a server would answer if it were stopped now.
+        It gives a `PlannerWarning` for each of the result's `warnings`, the first time only.
         """
+        result = self._settled_result()
+        self._warner.warn(result.warnings)
+        return result
+
+    def _settled_result(self) -> Result:
         if self._last_result is not None:
             return self._last_result
         # While another thread is running it, the last report serves, and nobody waits.
@@ -251,7 +259,8 @@ def solve(problem: Any, algorithm: str = "auto", **keywords: Any) -> Result:
     search = start(problem, algorithm, **keywords)
     while not search.done:
         search._run(math.inf, None)
-    result = search.result()
+    result = search._settled_result()
     if search._startup.bytes_held > _QUICK_TO_FREE:
         threading.Thread(target=search._startup.release, args=[math.inf], name="anyplan release").start()
+    search._warner.warn(result.warnings)
     return result

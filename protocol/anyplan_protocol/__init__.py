@@ -17,6 +17,7 @@ from ._clients.connection_lost import ConnectionLost
 from ._clients.search_options import SearchOptions
 from ._errors import InputError, PlannerError
 from ._spawn import LocalServer, local_server
+from ._warnings import PlannerWarning
 from .messages import Incumbent, Result
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "LocalServer",
     "Planner",
     "PlannerError",
+    "PlannerWarning",
     "RemoteSearch",
     "Result",
     "SearchOptions",

@@ -19,7 +19,7 @@ from ._limits import check_limit
 T = TypeVar("T")
 BULK = msgspec.Meta(extra={"bulk": True})
 _BATCH = 256
-_SIMPLE = (int, float, str, dict)
+_SCALARS = (int, float, str)
 _BINARY = (bytes, bytearray, memoryview)
 
 
@@ -159,8 +159,10 @@ class _Reader:
         return InputError(self.code, f"{path or 'the message'} must be {wanted}, not {quote(value)}")
 
     def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
-        if not isinstance(value, _SIMPLE) and (holder := _array_holder(kind)) and is_table(value):
-            return holder._over_array(value) if self.lazy else holder.from_array(value)
+        if not isinstance(value, _SCALARS) and (holder := _array_holder(kind)):
+            if is_table(value):
+                return holder._over_array(value) if self.lazy else holder.from_array(value)
+            value = holder._plain(value)
         if isinstance(value, memoryview):
             value = bytes_or_values(value)
         elif hasattr(value, "tolist"):  # from numpy or `array`
@@ -250,7 +252,7 @@ def is_table(value: object) -> bool:
 def _array_holder(kind: inspect.Type) -> Any:
     """The struct that an array stands for here, if there is one."""
     for member in kind.types if isinstance(kind, inspect.UnionType) else (kind,):
-        if isinstance(member, inspect.StructType) and hasattr(member.cls, "from_array"):
+        if isinstance(member, inspect.StructType) and hasattr(member.cls, "_over_array"):
             return member.cls
     return None
 

@@ -14,6 +14,18 @@ _DEEPEST_PATH = 8  # a value that contains itself has no end
 class _Unsendable(InputError, TypeError, OverflowError):
     """Released programs may catch it as a TypeError or an OverflowError."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return cannot_send, self.args
+
+
+# A traceback shows the name that a program can catch.
+_Unsendable.__name__ = _Unsendable.__qualname__ = "InputError"
+_Unsendable.__module__ = "anyplan_protocol"
+
+
+def cannot_send(code: str, message: str) -> InputError:
+    return _Unsendable(code, message)
+
 
 def unsendable(message: object, error: Exception, pack: Callable[[object], bytes]) -> InputError:
     """`pack(message)` has raised `error`."""
@@ -28,7 +40,7 @@ def unsendable(message: object, error: Exception, pack: Callable[[object], bytes
         else:
             break
     code = "bad_problem" if path.startswith((".problem", ".map")) else "bad_message"
-    return _Unsendable(code, f"{path.removeprefix('.') or 'the message'} cannot be sent: {_cause(error)}")
+    return cannot_send(code, f"{path.removeprefix('.') or 'the message'} cannot be sent: {_cause(error)}")
 
 
 def _parts(value: Any) -> Iterable[tuple[str, object]]:

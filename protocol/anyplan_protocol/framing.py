@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from ._errors import InputError
-from ._reading import bytes_or_values, is_table
+from ._reading import is_table
 from ._unsendable import ENCODING_ERRORS, unsendable
 from .messages import PutMap, Reply, Request, Submit
 from .problems import Map, Problem
@@ -32,12 +32,8 @@ def _pack(value: object) -> bytes:
 
 
 def _array_as_map(map: Any) -> Any:
-    """A numpy array or a list of lists becomes a Map. Anything else is left for the planner to judge."""
-    if isinstance(map, dict) and isinstance(map.get("cells"), memoryview):
-        return map | {"cells": bytes_or_values(map["cells"])}
-    if isinstance(map, Map) and isinstance(map.cells, memoryview):
-        return msgspec.structs.replace(map, cells=bytes_or_values(map.cells))
-    return Map.from_array(map) if is_table(map) else map
+    """An array, a list of lists or a ROS map becomes a map. Anything else is left for the planner to judge."""
+    return Map.from_array(map) if is_table(map) else Map._plain(map)
 
 
 def _with_array_as_map(holder: Any) -> Any:

@@ -4,7 +4,7 @@ An agent sends requests, and the server sends replies. The clients build the req
 meet only `Incumbent`, `Result`, `Welcome` and `Stats`.
 """
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 from msgspec import Meta, Struct, field
 
@@ -18,6 +18,11 @@ _Id = Annotated[int, Meta(ge=0)]
 _Count = Annotated[int, Meta(ge=0)]
 _Milliseconds = Annotated[float, Meta(ge=0, le=1e15)]
 _Positive = Annotated[float, Meta(gt=0, le=1e12)]
+# An incumbent's plan is None only for a program that asks for that, so a type checker must not make others test for it.
+if TYPE_CHECKING:
+    _PlanUnlessDeclined: TypeAlias = list[Any] | Any
+else:
+    _PlanUnlessDeclined = list[Any] | None
 
 
 class Request(Struct, tag_field="type", omit_defaults=True, forbid_unknown_fields=True):
@@ -163,7 +168,7 @@ class Incumbent(Reply, tag="incumbent", omit_defaults=True):
     """
 
     id: int
-    plan: list[Any] | None
+    plan: _PlanUnlessDeclined
     cost: float
     lower_bound: float
     expanded: int

@@ -163,12 +163,14 @@ export interface Interrupt {
  * A rectangle of free and blocked cells. Give either `rows` alone, or all of `width`, `height` and `cells`. -
  * `rows` has one string for each row, and one character for each cell. A free cell is `.`, `_`, `G`, `S` or a
  * space. A blocked cell is `#`, `@`, `O`, `T` or `W`. - `width` is the number of columns. - `height` is the number
- * of rows. - `cells` has a value from 0 to 255 for each cell, row by row, as bytes or as a list. As in a Nav2
- * costmap, a value below 253 is free, and any other value is blocked. - `resolution` is the side of a cell in
+ * of rows. - `cells` has a value from 0 to 255 for each cell, row by row, as bytes, a list or an array. As in a
+ * Nav2 costmap, a value below 253 is free, and any other value is blocked. - `resolution` is the side of a cell in
  * metres. A problem in metres needs it. - `origin` is the `(x, y, yaw)` of the outer corner of cell (0, 0), in
  * metres and radians. By default all are 0. - `values` is `"costmap"`, which is the default, or `"occupancy"` for
  * the `data` of a ROS `OccupancyGrid`. An occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown
- * cell. - `lethal` is the least occupancy that is a wall. The default is 100.
+ * cell. - `lethal` is the least occupancy that is a wall. The default is 100. Wherever a map is accepted, you can
+ * also give a `formats.RosMap`, or an object that is shaped like a ROS `nav_msgs/OccupancyGrid`. Each brings its
+ * own `resolution` and `origin`.
  */
 export interface Map {
   rows?: readonly string[] | null;
@@ -420,8 +422,8 @@ export interface Welcome {
 
 /**
  * A rectangle of new values for a kept map. - `x` and `y` are the column and the row of its first cell. - `width`
- * and `height` are its size in cells. All of it must be on the map. - `cells` has its values row by row, as bytes
- * or as a list. They are of the kind that the map was sent with.
+ * and `height` are its size in cells. All of it must be on the map. - `cells` has its values row by row, as bytes,
+ * a list or an array. They are of the kind that the map was sent with.
  */
 export interface Window {
   x: number;

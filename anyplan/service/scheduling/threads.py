@@ -18,6 +18,7 @@ class Threads:
     def __init__(self, count: int, work: Callable[[], bool]) -> None:
         self._count, self._work = count, work
         self._closed = False
+        self._started: list[threading.Thread] = []
         self._wakings = 0
         self._woken = threading.Condition(threading.Lock())
         self._loop_may_work = trio.lowlevel.ParkingLot()
@@ -40,12 +41,19 @@ class Threads:
                 await self._work_on_the_loop()
             for _ in range(self._count):
                 # Daemons, so that the server can exit in the middle of a slice.
-                threading.Thread(target=self._work_on_a_thread, name="anyplan worker", daemon=True).start()
+                thread = threading.Thread(target=self._work_on_a_thread, name="anyplan worker", daemon=True)
+                thread.start()
+                self._started.append(thread)
             await trio.sleep_forever()
         finally:
             with self._woken:
                 self._closed = True
                 self._woken.notify_all()
+
+    def join(self) -> None:
+        """Once `run` has ended, waits for each thread to finish its last task."""
+        for thread in self._started:
+            thread.join()
 
     async def _work_on_the_loop(self) -> None:
         while True:

@@ -16,7 +16,7 @@ from anyio.abc import ByteStream, SocketAttribute
 from .._address import DEFAULT_ADDRESS, Address, parse_address
 from .._keep_alive import keep_alive
 from ..messages import Incumbent, Result, Stats, Welcome
-from ..problems import Map, Problem
+from ..problems import Map, Problem, Window
 from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server, no_welcome
 from .search_options import SearchOptions
@@ -98,43 +98,56 @@ class Planner:
         self._to_write, self._unwritten = anyio.create_memory_object_stream[bytes](math.inf)
         self._ledger = Ledger(address, self._to_write.send_nowait, _Exchange)
 
-    async def solve(self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]) -> Result:
+    async def solve(
+        self, problem: Problem | dict[str, Any], algorithm_name: str | None = None, **options: Unpack[SearchOptions]
+    ) -> Result:
         """Runs one search to its end, and returns its result.
 
         `problem` is a typed problem, or a dict with a `domain`. `SearchOptions` lists the options. Without a limit
         such as `deadline_ms`, the search runs until its plan is proven optimal or its memory is used up.
-        It raises InputError if the problem or an option is wrong.
+        `algorithm_name` lets you give the option `algorithm` as the second argument. It raises InputError if the
+        problem or an option is wrong, and gives a `PlannerWarning` for each of the result's `warnings`.
         """
-        with self._holding(self._ledger.submit_for_result(problem, options)) as search:
+        with self._holding(self._ledger.submit_for_result(problem, algorithm_name, options)) as search:
             return await search.wait()
 
     @asynccontextmanager
     async def search(
-        self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]
+        self, problem: Problem | dict[str, Any], algorithm_name: str | None = None, **options: Unpack[SearchOptions]
     ) -> AsyncIterator[RemoteSearch]:
         """Starts a search for an `async with` block. It takes the same arguments as `solve`.
 
         Leaving the block interrupts the search if it is still running, so its `result` is set after the block.
         A search that was started with `keep=True` is also freed then.
         """
-        with self._holding(self._ledger.submit(problem, options)) as search:
+        with self._holding(self._ledger.submit(problem, algorithm_name, options)) as search:
             yield search
             if search._exchange.open:
                 await search.interrupt()
 
-    async def put_map(self, name: str, map: Map | dict[str, Any]) -> None:
+    async def put_map(self, name: str, map: Map | dict[str, Any] | Any) -> None:
         """Asks the server to keep a map, so that the problems of any connection can give `name` as their `map`.
 
-        `map` is a `Map`, a dict with the same fields, or a 2-D array. It replaces any map that has the same name.
+        `map` is a `Map`, a dict with the same fields, a 2-D array, a `RosMap`, or an object that is shaped like a ROS
+        `OccupancyGrid`. It replaces any map that has the same name.
         """
         await self._ledger.put_map(name, map).outcome()
 
-    async def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> None:
-        """Changes cells of a kept map. Each item of `cells` is `(x, y, value)`.
+    async def patch_map(
+        self,
+        name: str,
+        cells: Iterable[tuple[int, int, int]] | None = None,
+        *,
+        window: Window | dict[str, Any] | Any = None,
+    ) -> None:
+        """Changes part of a kept map. Give either `cells` or `window`.
+
+        Each item of `cells` is `(x, y, value)`. `window` is a `Window`, a dict with the same fields, or an object that
+        is shaped like a ROS `OccupancyGridUpdate`. The values must be of the kind that the map was sent with.
 
         Later searches see the change, and running searches do not. If one item is wrong, no cell is changed.
         """
-        await self._ledger.patch_map(name, cells).outcome()
+        await self._ledger.patch_map(name, cells, window).outcome()
 
     async def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""

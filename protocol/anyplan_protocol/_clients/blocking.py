@@ -9,7 +9,7 @@ from typing import Any, Self, Unpack
 
 from .._address import DEFAULT_ADDRESS, parse_address
 from ..messages import Incumbent, Result, Stats, Welcome
-from ..problems import Map, Problem
+from ..problems import Map, Problem, Window
 from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
 from .pump import Pump, open_pump
@@ -39,6 +39,7 @@ class BlockingSearch(SearchHandle[Exchange]):
         It never blocks. If the search was refused or the connection is lost, it raises the same error as `wait`.
         """
         self._pump.turn()
+        self._exchange.warn()  # before the plan is taken, since it may raise
         if (news := self._take_news()) is None:
             self._exchange.answer_or_raise()
         return news
@@ -87,36 +88,51 @@ class BlockingPlanner:
         self.welcome = welcome
         """The server's greeting, which lists its algorithms, its domains and its limits."""
 
-    def solve(self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]) -> Result:
+    def solve(
+        self, problem: Problem | dict[str, Any], algorithm_name: str | None = None, **options: Unpack[SearchOptions]
+    ) -> Result:
         """Runs one search to its end, and returns its result.
 
         `problem` is a typed problem, or a dict with a `domain`. `SearchOptions` lists the options. Without a limit
         such as `deadline_ms`, the search runs until its plan is proven optimal or its memory is used up.
-        It raises InputError if the problem or an option is wrong.
+        `algorithm_name` lets you give the option `algorithm` as the second argument. It raises InputError if the
+        problem or an option is wrong, and gives a `PlannerWarning` for each of the result's `warnings`.
         """
-        with BlockingSearch(self._pump, self._ledger.submit_for_result(problem, options)) as search:
+        with BlockingSearch(self._pump, self._ledger.submit_for_result(problem, algorithm_name, options)) as search:
             return search.wait()
 
-    def submit(self, problem: Problem | dict[str, Any], **options: Unpack[SearchOptions]) -> BlockingSearch:
+    def submit(
+        self, problem: Problem | dict[str, Any], algorithm_name: str | None = None, **options: Unpack[SearchOptions]
+    ) -> BlockingSearch:
         """Starts a search, and returns without waiting. It takes the same arguments as `solve`.
 
         If the problem is too large for the socket to take at once, later calls such as `poll` send the rest.
         """
-        return BlockingSearch(self._pump, self._ledger.submit(problem, options))
+        return BlockingSearch(self._pump, self._ledger.submit(problem, algorithm_name, options))
 
-    def put_map(self, name: str, map: Map | dict[str, Any]) -> None:
+    def put_map(self, name: str, map: Map | dict[str, Any] | Any) -> None:
         """Asks the server to keep a map, so that the problems of any connection can give `name` as their `map`.
 
-        `map` is a `Map`, a dict with the same fields, or a 2-D array. It replaces any map that has the same name.
+        `map` is a `Map`, a dict with the same fields, a 2-D array, a `RosMap`, or an object that is shaped like a ROS
+        `OccupancyGrid`. It replaces any map that has the same name.
         """
         self._outcome(self._ledger.put_map(name, map))
 
-    def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> None:
-        """Changes cells of a kept map. Each item of `cells` is `(x, y, value)`.
+    def patch_map(
+        self,
+        name: str,
+        cells: Iterable[tuple[int, int, int]] | None = None,
+        *,
+        window: Window | dict[str, Any] | Any = None,
+    ) -> None:
+        """Changes part of a kept map. Give either `cells` or `window`.
+
+        Each item of `cells` is `(x, y, value)`. `window` is a `Window`, a dict with the same fields, or an object that
+        is shaped like a ROS `OccupancyGridUpdate`. The values must be of the kind that the map was sent with.
 
         Later searches see the change, and running searches do not. If one item is wrong, no cell is changed.
         """
-        self._outcome(self._ledger.patch_map(name, cells))
+        self._outcome(self._ledger.patch_map(name, cells, window))
 
     def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""

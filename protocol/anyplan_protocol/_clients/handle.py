@@ -19,6 +19,7 @@ class SearchHandle(Generic[E]):
     @property
     def result(self) -> Result | None:
         """How the search ended, or None if its result has not arrived yet."""
+        self._exchange.warn()
         return self._exchange.result
 
     def set_deadline(self, deadline_ms: float) -> None:

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
 from .._address import Address
-from .._errors import PlannerError, error_for
+from .._errors import InputError, PlannerError, error_for, quote
 from .._reading import read
+from .._unsendable import cannot_send
+from .._warnings import Warner
 from ..framing import ReplyReader, encode
-from ..messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Release, Reply, Result, Resume
-from ..problems import Map, Problem
+from ..messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Ok, Release, Reply, Result, Resume
+from ..problems import Problem, Window
 from .connection_lost import ConnectionLost
 from .search_options import SearchOptions
 
@@ -30,6 +32,8 @@ class Exchange:
         self.incumbent: Incumbent | None = None
         self.answer: Reply | None = None
         self.lost: str | None = None
+        self.unknown_options: list[str] = []  # they are sent all the same, since a later server may know them
+        self._warner = Warner()
 
     @property
     def open(self) -> bool:
@@ -42,12 +46,24 @@ class Exchange:
     def wake(self) -> None:
         """Called after each change."""
 
+    def warn(self) -> None:
+        """For the caller that owns the exchange. The code that receives replies must never raise a warning."""
+        if isinstance(self.answer, Result | Ok):
+            self._warner.warn(self.answer.warnings)
+
     def answer_or_raise(self) -> Any:
         if isinstance(self.answer, Error):
-            raise error_for(self.answer.code, self.answer.message)
+            raise error_for(self.answer.code, self._explained(self.answer.message))
         if self.lost is not None:
             raise ConnectionLost(self.lost, self.incumbent)
+        self.warn()
         return self.answer
+
+    def _explained(self, refusal: str) -> str:
+        for name in map(quote, self.unknown_options):
+            if refusal.startswith(f"unknown field {name}"):
+                return f"{refusal} (if it is a parameter of the algorithm, give it as params={{{name}: ...}})"
+        return refusal
 
 
 E = TypeVar("E", bound=Exchange)
@@ -66,20 +82,35 @@ class Ledger(Generic[E]):
     def greet(self, token: str | None) -> E:
         return self._begin(self._new_exchange(_HELLO_ID), encode(Hello(VERSION, token)))
 
-    def submit(self, problem: Problem | dict[str, Any], options: SearchOptions) -> E:
+    def submit(self, problem: Problem | dict[str, Any], algorithm: str | None, options: SearchOptions) -> E:
+        if hasattr(problem, "successors") or hasattr(problem, "is_goal"):
+            cause = f"problem is an object of your own domain, {type(problem).__name__}, which cannot be sent"
+            raise cannot_send("bad_problem", f"{cause} to a planner; give it to anyplan.solve or anyplan.start")
+        if algorithm is not None:
+            if "algorithm" in options:
+                raise InputError("bad_message", "the algorithm is given twice, by position and as a keyword")
+            options = {"algorithm": algorithm, **options}
         exchange = self._ask("submit", {"problem": problem, **options})
+        exchange.unknown_options = [name for name in options if name not in SearchOptions.__annotations__]
         exchange.kept = bool(options.get("keep"))
         return exchange
 
-    def submit_for_result(self, problem: Problem | dict[str, Any], options: SearchOptions) -> E:
+    def submit_for_result(self, problem: Problem | dict[str, Any], algorithm: str | None, options: SearchOptions) -> E:
         """For a caller that reads only the result, and so needs no incumbents unless it asks for them."""
-        return self.submit(problem, {"stream": False, **options})
+        return self.submit(problem, algorithm, {"stream": False, **options})
 
-    def put_map(self, name: str, map: Map | dict[str, Any]) -> E:
+    def put_map(self, name: str, map: object) -> E:
         return self._ask("put_map", {"name": name, "map": map})
 
-    def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]]) -> E:
-        return self._ask("patch_map", {"name": name, "cells": list(cells)})
+    def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]] | None, window: object) -> E:
+        fields: dict[str, Any] = {"name": name}
+        if cells is not None:
+            if isinstance(cells, Window | dict) or hasattr(cells, "width"):
+                raise InputError("bad_message", "cells must be a list of (x, y, value); give a window as window=...")
+            fields["cells"] = list(cells)
+        if window is not None:
+            fields["window"] = Window._fields_of(window)
+        return self._ask("patch_map", fields)
 
     def drop_map(self, name: str) -> E:
         return self._ask("drop_map", {"name": name})

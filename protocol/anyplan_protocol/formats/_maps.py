@@ -21,7 +21,7 @@ MAP_SUFFIXES = (".map", ".npy", *ROS_SUFFIXES, *PICTURE_SUFFIXES)
 def read_map(path: FilePath) -> Map:
     """Reads a map from a file. The suffix of the file's name decides the format.
 
-    - `.yaml` and `.yml` are ROS maps. Use `read_ros_map` instead if you also need the resolution and the origin.
+    - `.yaml` and `.yml` are ROS maps. The map keeps their resolution and origin, and has 255 for an unknown cell.
     - `.png`, `.pgm` and the other common suffixes of images are pictures, in which dark pixels are blocked.
     - `.npy` is a numpy array that `Map.from_array` accepts.
     - `.json` holds either a map, or a problem that has a map.

@@ -1,16 +1,16 @@
 """The maps of ROS: a YAML file and an image, read as Nav2's map server reads them."""
 
-import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from msgspec import structs
+
 from .._errors import bad_problem
 from ..problems import Map
+from ..problems._frame import Frame
 from ._ros_yaml import read_metadata
 from ._text import FilePath
-
-_ROUNDING = 1e-9  # in cells: 0.15 m is the edge of cell 3, though 0.15 / 0.05 is below 3
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class RosMap:
     - `resolution` is the length of a cell's side, in metres.
     - `origin` is `(x, y, yaw)`. x and y are the position in metres of the outer corner of cell (0, 0). yaw is the
       angle in radians by which the map is turned about that corner.
+
+    You can give it wherever a map is accepted. Its `map` has the same `resolution` and `origin`.
     """
 
     map: Map = field(repr=False)
@@ -30,19 +32,22 @@ class RosMap:
 
     def to_cell(self, x_m: float, y_m: float) -> tuple[int, int]:
         """Returns the cell that contains a point given in metres. The cell may be off the map."""
-        east, north, yaw = x_m - self.origin[0], y_m - self.origin[1], self.origin[2]
-        x = (east * math.cos(yaw) + north * math.sin(yaw)) / self.resolution
-        y = (north * math.cos(yaw) - east * math.sin(yaw)) / self.resolution
-        if not (math.isfinite(x) and math.isfinite(y)):
-            raise bad_problem(f"({x_m:g}, {y_m:g}) m is not a point on any map")
-        return math.floor(x + _ROUNDING), math.floor(y + _ROUNDING)
+        try:
+            return self._frame().cell_of((x_m, y_m))
+        except (ValueError, OverflowError):  # NaN and infinity have no floor
+            raise bad_problem(f"({x_m:g}, {y_m:g}) m is not a point on any map") from None
 
     def to_metres(self, cell: Sequence[float]) -> tuple[float, float]:
         """Returns the position of a cell's centre, in metres."""
-        x, y, yaw = (cell[0] + 0.5) * self.resolution, (cell[1] + 0.5) * self.resolution, self.origin[2]
-        x_m = self.origin[0] + x * math.cos(yaw) - y * math.sin(yaw)
-        y_m = self.origin[1] + x * math.sin(yaw) + y * math.cos(yaw)
+        x_m, y_m = self._frame().point_at((cell[0] + 0.5, cell[1] + 0.5))
         return round(x_m, 12), round(y_m, 12)
+
+    def _frame(self) -> Frame:
+        return Frame(self.resolution, *self.origin)
+
+    def _framed_map(self) -> Map:
+        """A program may have made this object itself, from a map that has no frame."""
+        return structs.replace(self.map, resolution=self.resolution, origin=self.origin)
 
 
 def read_ros_map(path: FilePath, *, allow_unknown: bool = False) -> RosMap:
@@ -61,4 +66,5 @@ def read_ros_map(path: FilePath, *, allow_unknown: bool = False) -> RosMap:
             f" ({count:,} cells); free_thresh 0.196 keeps it unknown",
             stacklevel=2,
         )
-    return RosMap(Map.from_array(ros_cells(shades, metadata, allow_unknown)), metadata.resolution, metadata.origin)
+    cells, resolution, origin = ros_cells(shades, metadata, allow_unknown), metadata.resolution, metadata.origin
+    return RosMap(Map.from_array(cells, resolution=resolution, origin=origin), resolution, origin)

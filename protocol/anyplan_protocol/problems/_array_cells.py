@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._errors import InputError, bad_problem
+from .._errors import InputError, bad_problem, quote
 from .._reading import LongList
 
 _WALL = 254
-_TRUE_AS_WALL = bytes([0, _WALL]).ljust(256)
+_OCCUPANCY_OF_A_WALL = 100
 _CELLS_IN_A_PIECE = 1 << 17  # which takes numpy about 0.2 ms
 _ROS_UNKNOWN = -1  # in an OccupancyGrid message
 _HINT_FOR_TEXT = """give rows of text in the field 'rows', as in {"rows": ["..#", "..."]}"""
@@ -15,8 +15,11 @@ _HINTS_BY_DTYPE_KIND = {"f": "compare it to get bool, as in `array > 0.5`", "U":
 
 
 class ArrayCells:
-    def __init__(self, array: Any) -> None:
-        """Checks the shape. `pieces` checks the values."""
+    def __init__(self, array: Any, *, is_occupancy: bool = False, allows_unknown: bool = False) -> None:
+        """Checks the shape. `pieces` checks the values, and gives 255 for a -1 that is allowed."""
+        self._wall = _OCCUPANCY_OF_A_WALL if is_occupancy else _WALL
+        self._least = _ROS_UNKNOWN if is_occupancy or allows_unknown else 0
+        self.has_met_unknown = False
         if isinstance(array, list | tuple | LongList):
             self._array: Any = array
             first = next(self._listed_rows(), None)
@@ -56,10 +59,12 @@ class ArrayCells:
                 raise bad_problem("a map's array must have two dimensions, but its rows hold lists")
             if kinds not in ({bool}, {int}):
                 raise _wrong_kind(" and ".join(sorted(kind.__name__ for kind in kinds)), _hint_for_lists(kinds))
-            if min(row) < 0 or max(row) > 255:
-                x = next(x for x, value in enumerate(row) if not 0 <= value <= 255)
-                raise _out_of_range(x, y, row[x], "[[value != 0 for value in row] for row in rows]")
-            yield bytes(row).translate(_TRUE_AS_WALL) if bool in kinds else bytes(row)
+            if (least := min(row)) < self._least or max(row) > 255:
+                x = next(x for x, value in enumerate(row) if not self._least <= value <= 255)
+                raise self._out_of_range(x, y, row[x])
+            if least < 0:
+                self.has_met_unknown, row = True, [value & 255 for value in row]
+            yield bytes(row).replace(b"\1", bytes([self._wall])) if bool in kinds else bytes(row)
 
     def _array_pieces(self) -> Iterator[bytes]:
         import numpy as np
@@ -68,13 +73,57 @@ class ArrayCells:
         for first in range(0, self.height, rows):
             piece = self._array[first : first + rows]
             if piece.dtype.kind == "b":
-                piece = piece * np.uint8(_WALL)
+                piece = piece * np.uint8(self._wall)
             elif piece.dtype.kind not in "iu":
                 raise _wrong_kind(piece.dtype, _HINTS_BY_DTYPE_KIND.get(piece.dtype.kind))
-            elif piece.min() < 0 or piece.max() > 255:
-                y, x = np.unravel_index(np.argmax((piece < 0) | (piece > 255)), piece.shape)
-                raise _out_of_range(int(x), first + int(y), piece[y, x], "array != 0")
+            elif (least := piece.min()) < self._least or piece.max() > 255:
+                y, x = np.unravel_index(np.argmax((piece < self._least) | (piece > 255)), piece.shape)
+                raise self._out_of_range(int(x), first + int(y), piece[y, x])
+            elif least < 0:
+                self.has_met_unknown = True
             yield piece.astype(np.uint8, copy=False).tobytes()
+
+    def _out_of_range(self, x: int, y: int, value: int) -> InputError:
+        cause = f"a map's array must hold {self._least} to 255, but cell [{x}, {y}] is {value}"
+        remedy = 'for a ROS occupancy grid, give `Map.from_array(array, values="occupancy")`'
+        return bad_problem(f"{cause}; {remedy}" if value == _ROS_UNKNOWN else cause)
+
+
+def with_flat_cells(fields: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a map or a window, with `cells` as bytes or a list if they were in an array of any kind."""
+    cells, is_occupancy = fields.get("cells"), fields.get("values") == "occupancy"
+    if getattr(cells, "ndim", None) == 2 and not isinstance(cells, memoryview):
+        table = ArrayCells(cells, is_occupancy=is_occupancy, allows_unknown=True)
+        size = {"width": table.width, "height": table.height}
+        for name, length in size.items():
+            if fields.get(name) not in (None, length):
+                shape = f"cells is an array of {table.height} rows and {table.width} columns"
+                raise bad_problem(f"{shape}, but {name} is {quote(fields[name])}")
+        return fields | size | {"cells": flattened(table, is_occupancy)}
+    if not hasattr(cells, "tolist") or getattr(cells, "ndim", 1) != 1:
+        return fields
+    return fields | {"cells": _bytes_if_they_fit(cells, is_occupancy)}
+
+
+def flattened(table: ArrayCells, is_occupancy: bool) -> bytes | list[int]:
+    cells = b"".join(table.pieces())
+    if table.has_met_unknown and not is_occupancy:  # -1 is kept, so that the planner can refuse it for a costmap
+        return [_ROS_UNKNOWN if value == 255 else value for value in cells]
+    return cells
+
+
+def _bytes_if_they_fit(cells: Any, is_occupancy: bool) -> Any:
+    """Bytes are far quicker than a list. Other values stay as they are, for the planner to judge."""
+    try:
+        view = memoryview(cells)
+    except (TypeError, ValueError):
+        return cells
+    if view.format == "B":
+        return cells if isinstance(cells, memoryview) and view.contiguous else view.tobytes()
+    legal = bytes([*range(128), 255] if is_occupancy else range(128))
+    if view.format == "b" and not (signed := view.tobytes()).translate(None, legal):
+        return signed
+    return cells.tolist() if isinstance(cells, memoryview) else cells
 
 
 def _wrong_kind(kind: object, hint: str | None) -> InputError:
@@ -88,8 +137,3 @@ def _hint_for_lists(kinds: set[type]) -> str | None:
     if float in kinds:
         return "compare each value to get bool, as in `[[value > 0.5 for value in row] for row in rows]`"
     return "do not mix the two" if kinds == {bool, int} else None
-
-
-def _out_of_range(x: int, y: int, value: int, ros_remedy: str) -> InputError:
-    cause = f"a map's array must hold 0 to 255, but cell [{x}, {y}] is {value}"
-    return bad_problem(f"{cause}; for a ROS occupancy grid, give `{ros_remedy}`" if value == _ROS_UNKNOWN else cause)

@@ -1,22 +1,23 @@
 """A map of free and blocked cells, as the grid and vacuum domains use it."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias, cast
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, structs
 
 from .._errors import bad_problem, quote
 from .._limits import check_limit
 from .._reading import BULK, batches
 from .._steps import Steps, blank_buffer, finish
-from ._array_cells import ArrayCells
+from ._array_cells import ArrayCells, flattened, with_flat_cells
 from ._cell_values import BLOCKED as BLOCKED
 from ._cell_values import OCCUPIED as OCCUPIED
 from ._cell_values import UNKNOWN as UNKNOWN
 from ._cell_values import CellValues, cell_values
 from ._frame import Frame
 from ._problem import Cell, Coordinate, Size, check_inside
+from ._ros_messages import grid_update_fields, is_occupancy_grid, occupancy_grid_fields
 
 if TYPE_CHECKING:
     import numpy as np
@@ -36,13 +37,16 @@ class Map(Struct, omit_defaults=True):
       space. A blocked cell is `#`, `@`, `O`, `T` or `W`.
     - `width` is the number of columns.
     - `height` is the number of rows.
-    - `cells` has a value from 0 to 255 for each cell, row by row, as bytes or as a list. As in a Nav2 costmap, a
-      value below 253 is free, and any other value is blocked.
+    - `cells` has a value from 0 to 255 for each cell, row by row, as bytes, a list or an array. As in a Nav2
+      costmap, a value below 253 is free, and any other value is blocked.
     - `resolution` is the side of a cell in metres. A problem in metres needs it.
     - `origin` is the `(x, y, yaw)` of the outer corner of cell (0, 0), in metres and radians. By default all are 0.
     - `values` is `"costmap"`, which is the default, or `"occupancy"` for the `data` of a ROS `OccupancyGrid`. An
       occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown cell.
     - `lethal` is the least occupancy that is a wall. The default is 100.
+
+    Wherever a map is accepted, you can also give a `formats.RosMap`, or an object that is shaped like a ROS
+    `nav_msgs/OccupancyGrid`. Each brings its own `resolution` and `origin`.
     """
 
     rows: Annotated[list[str], BULK] | None = None
@@ -55,17 +59,27 @@ class Map(Struct, omit_defaults=True):
     lethal: Annotated[int, Meta(ge=1, le=100)] | None = None
 
     @classmethod
-    def from_array(cls, array: Any) -> Self:
+    def from_array(
+        cls,
+        array: Any,
+        *,
+        resolution: float | None = None,
+        origin: Sequence[float] | None = None,
+        values: Literal["costmap", "occupancy"] | None = None,
+        lethal: int | None = None,
+    ) -> Self:
         """Makes a map from a copy of a two-dimensional numpy array or a list of lists, indexed by y and then by x.
 
-        The array holds either booleans, where `True` is blocked, or cell values from 0 to 255. Any other array
-        raises `InputError`.
+        The array holds either booleans, where `True` is blocked, or cell values from 0 to 255. With
+        `values="occupancy"` it may also hold -1. Any other array raises `InputError`. The keywords set the fields
+        of the same names.
         """
-        map = cls._over_array(array)
+        map = cls._over_array(array, values == "occupancy")
         assert isinstance(map.cells, ArrayCells)
         cells = io.BytesIO()  # unlike a join, it never holds the map twice
         cells.writelines(map.cells.pieces())
-        return cls(width=map.width, height=map.height, cells=cells.getvalue())
+        corner: Any = None if origin is None else tuple(origin)
+        return cls(None, map.width, map.height, cells.getvalue(), resolution, corner, values, lethal)
 
     def to_array(self) -> "NDArray[np.uint8]":
         """Returns the cells as a new numpy array of costmap values, indexed `[y, x]`.
@@ -78,11 +92,24 @@ class Map(Struct, omit_defaults=True):
         return np.frombuffer(raster.cells, np.uint8).reshape(raster.height, raster.width).copy()
 
     @classmethod
-    def _over_array(cls, array: Any) -> Self:
+    def _over_array(cls, array: Any, is_occupancy: bool = False) -> Self:
         """Like `from_array`, but the cells are copied and checked later, a piece at a time."""
-        cells = ArrayCells(array)
+        cells = ArrayCells(array, is_occupancy=is_occupancy)
         _check_size(cells.width, cells.height)
         return cls(width=cells.width, height=cells.height, cells=cast(bytes, cells))
+
+    @classmethod
+    def _plain(cls, given: Any) -> Any:
+        """A map in one of the forms that only Python has becomes its fields. Anything else is returned as it is."""
+        if hasattr(given, "_framed_map"):
+            given = given._framed_map()
+        if isinstance(given, Map):
+            if not hasattr(given.cells, "tolist"):
+                return given
+            given = {name: value for name, value in structs.asdict(given).items() if value is not None}
+        elif is_occupancy_grid(given):
+            given = occupancy_grid_fields(given)
+        return with_flat_cells(given) if isinstance(given, dict) else given
 
     def _cell_count(self) -> int:
         """What its raster will hold, before any of it is made."""
@@ -120,7 +147,8 @@ class Window(Struct, forbid_unknown_fields=True):
 
     - `x` and `y` are the column and the row of its first cell.
     - `width` and `height` are its size in cells. All of it must be on the map.
-    - `cells` has its values row by row, as bytes or as a list. They are of the kind that the map was sent with.
+    - `cells` has its values row by row, as bytes, a list or an array. They are of the kind that the map was sent
+      with.
     """
 
     x: int
@@ -128,6 +156,22 @@ class Window(Struct, forbid_unknown_fields=True):
     width: Size
     height: Size
     cells: Values
+
+    @classmethod
+    def from_array(cls, x: int, y: int, array: Any) -> Self:
+        """Makes a window whose first cell is `(x, y)`, from a copy of an array that is indexed by y and then by x.
+
+        The array is a two-dimensional numpy array or a list of lists. Booleans suit only a costmap, because `True`
+        becomes 254.
+        """
+        table = ArrayCells(array, allows_unknown=True)
+        return cls(x, y, table.width, table.height, flattened(table, is_occupancy=False))
+
+    @classmethod
+    def _fields_of(cls, given: Any) -> dict[str, Any]:
+        if isinstance(given, Window):
+            given = structs.asdict(given)
+        return with_flat_cells(given if isinstance(given, dict) else grid_update_fields(given))
 
 
 def cost_pieces(cells: Values | memoryview | ArrayCells, values: CellValues, name: str) -> Iterator[bytes]:
