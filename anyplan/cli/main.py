@@ -6,14 +6,14 @@ import sys
 import warnings
 
 from anyplan import __version__
-from anyplan.cli import bench, load, speed, stats
+from anyplan.cli import bench, field, load, speed, stats
 from anyplan.cli.arguments import with_negative_points_joined
 from anyplan.cli.output import Output
 from anyplan.cli.solve import command as solve
 from anyplan_protocol import ConnectionLost, InputError, PlannerError
 from anyplan_protocol.messages import Error
 
-COMMANDS = {"solve": solve, "stats": stats, "bench": bench, "speed": speed, "load": load}
+COMMANDS = {"solve": solve, "stats": stats, "bench": bench, "speed": speed, "load": load, "field": field}
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -1,0 +1,152 @@
+"""`anyplan field`: what it reports and how it judges, but never how fast the planner is."""
+
+import json
+import math
+import sys
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from anyplan.bench.field import FLOORS
+from anyplan.bench.field.costmap import Costmap, Robot
+from anyplan.bench.field.drive import Drive
+from anyplan.bench.field.floors import Floor, generate_floor, read_floor
+from anyplan.bench.field.planner import Answer
+from anyplan.bench.field.soak import judge_sizes
+from anyplan.bench.field.trips import Trip, quality
+from anyplan.cli.main import main
+from anyplan_protocol import PlannerError
+from anyplan_protocol.messages import Result
+
+
+@pytest.fixture
+def hall(tmp_path):
+    """12 m by 3 m, with a wall across half of it."""
+    walls = np.zeros((30, 120), bool)
+    walls[:15, 60] = True
+    np.save(tmp_path / "hall.npy", walls)
+    return str(tmp_path / "hall.npy")
+
+
+def field(capfd, measure, map, *flags):
+    code = main(["field", measure, "--map", map, "--resolution=0.1", "--settle=0", "--trips=3", "--json", *flags])
+    return code, json.loads(capfd.readouterr().out)
+
+
+def result(plan, cost, status="optimal", lower_bound=0.0):
+    return Result(0, plan, cost, lower_bound, 0, 0.0, "auto", status, "finished")
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_a_generated_floor_follows_its_seed_and_is_walled_in(name):
+    cells = generate_floor(name, 1).cells
+    assert np.array_equal(cells, generate_floor(name, 1).cells)
+    assert not np.array_equal(cells, generate_floor(name, 2).cells)
+    assert cells[[0, -1]].all() and cells[:, [0, -1]].all()
+
+
+def test_a_map_keeps_the_resolution_in_its_file(tmp_path, hall):
+    (tmp_path / "map.json").write_text('{"rows": [".#"], "resolution": 0.5}')
+    assert read_floor(str(tmp_path / "map.json"), 0.1).resolution == 0.5
+    assert read_floor(hall, 0.1).resolution == 0.1
+
+
+def test_a_radius_blocks_cells_and_a_clearance_makes_them_dearer():
+    floor = Floor("row", np.array([[254, 0, 0, 0, 200, 0, 0]], np.uint8), 0.1)
+    assert Costmap(floor, Robot(0.1, 0.4)).values.tolist() == [[253, 253, 189, 126, 200, 0, 0]]
+
+
+def test_routes_agree_with_dijkstra(capfd, hall):
+    pytest.importorskip("scipy")
+    code, report = field(capfd, "routes", hall)
+    assert (code, report["overall"]["trips"], report["floors"]) == (0, 3, {hall: report["overall"]})
+    assert report["overall"]["times_sooner_than_dijkstra"] is not None
+
+
+def test_without_scipy_routes_say_why_a_figure_is_missing(capfd, hall, monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    code, report = field(capfd, "routes", hall)
+    assert (code, report["overall"]["times_sooner_than_dijkstra"]) == (0, None)
+    assert "scipy is not installed" in report["notes"][0]
+
+
+def test_replans_are_scored_and_patches_are_timed(capfd, hall):
+    code, report = field(capfd, "replans", hall)
+    assert (code, report["overall"]["replans"]) == (0, 3)
+    assert {"ms_that_a_patch_adds", "times_slower_on_nine_times_the_area"} <= report["overall"].keys()
+
+
+def test_a_soak_reports_sizes_and_its_verdict_is_the_exit_code(capfd, hall):
+    code, report = field(capfd, "soak", hall, "--minutes=0.01")
+    assert report["overall"]["plans"] == len(report["series"]) == 6
+    assert (code, report["ok"]) in [(0, True), (1, False)]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "is_level"),
+    [([50, 90, 100, 100, 100, 100, 100, 160, 101], True), (range(100, 130), False), (range(130, 100, -1), True)],
+)
+def test_only_lasting_growth_fails_a_soak(sizes, is_level):
+    assert judge_sizes(list(sizes))[1] is is_level
+
+
+def test_a_robot_that_fits_nowhere_is_refused(capfd, hall):
+    code, error = field(capfd, "routes", hall, "--radius=10")
+    assert code == 2
+    assert "no cell on which a robot of this radius fits" in error["message"]
+
+
+def test_a_drive_adds_and_clears_crates_with_both_kinds_of_patch():
+    floor = Floor("lane", np.zeros((9, 99), np.uint8), 0.1)
+    patched, kinds = floor.cells.copy(), set()
+
+    class Straight:
+        def patch(self, cells=None, window=None):
+            if window:
+                area = np.s_[window.y : window.y + window.height, window.x : window.x + window.width]
+                patched[area].flat = list(window.cells)
+            for x, y, value in cells or ():
+                patched[y, x] = value
+            kinds.add("window" if window else "cells")
+
+        def plan(self, start, goal, deadline_ms):
+            return Answer(result([[x, 4] for x in range(start[0] + 1, goal[0] + 1)], 1.0), 1, deadline_ms)
+
+    drive, covered = Drive(Straight(), floor, Robot(0.1, 0), (0, 4), most_crates=3), []
+    drive.head_for((98, 4), [])
+    for _ in range(60):
+        drive.tick()
+        assert np.array_equal(patched, drive.floor.cells)
+        covered.append(np.count_nonzero(patched))
+    assert (drive.is_arriving, kinds, max(covered), covered[-1]) == (True, {"cells", "window"}, 32, 0)
+
+
+ROOM = Costmap(Floor("room", np.array([[0, 0, 0], [0, 0, 0], [0, 254, 0]], np.uint8), 1.0), Robot(0, 0))
+BEST, DETOUR = result([[1, 0], [2, 0]], 2.0), result([[1, 1], [2, 0]], math.sqrt(8), "feasible")
+TRIP = Trip((0, 0), (2, 0), BEST)
+
+
+@pytest.mark.parametrize(
+    ("given", "ms", "score"),
+    [(BEST, 15, 1), (BEST, 15.1, 0), (DETOUR, 1, math.sqrt(0.5)), (result([[1, 0]], 1.0, "partial"), 1, 0)],
+)
+def test_quality_is_zero_for_a_late_or_partial_plan(given, ms, score):
+    assert quality(ROOM, TRIP, Answer(given, ms, 10)) == pytest.approx(score)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        (replace(BEST, cost=1.9), "costs 2.0, not 1.9"),
+        (replace(BEST, lower_bound=2.1), "lower bound"),
+        (replace(DETOUR, status="optimal"), "proven to be the least"),
+        (result([[2, 0]], 2.0), "no step leads"),
+        (result([[1, 1], [2, 2]], math.sqrt(8), "partial"), "no step leads"),
+        (result([[1, 0]], 1.0, "feasible"), "does not fit"),
+        (result(None, None, "unsolvable"), "a plan exists"),
+    ],
+)
+def test_a_false_answer_stops_the_run(given, cause):
+    with pytest.raises(PlannerError, match=cause):
+        quality(ROOM, TRIP, Answer(given, 1, 10))
