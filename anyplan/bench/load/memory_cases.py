@@ -14,11 +14,14 @@ from anyplan.bench.load.case import Case, Figures
 from anyplan.bench.load.footprint import Footprint, status_mb, thread_count
 from anyplan.bench.load.inputs import HARD_PUZZLE, chain, open_map, serpentine, straight_trip
 from anyplan.kernel.machine import MEGABYTE
+from anyplan_protocol._limits import LIMITS
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.problems import Platform, Vacuum
 
 ALLOWED_OVER_BUDGET_MB = 48
 _DEADLINE_MS = 4000  # for searches that need a small part of it
+# A narrower radius is applied only where a search goes. This one needs a widened copy of the whole map.
+_WIDE_RADIUS = LIMITS["clearance_cells"] + 1
 _SERPENTINE_SIDE = 1000  # its plan has half a million steps, and packs into 3 MB
 _QUIET_SECONDS, _QUIET_CORES, _MOST_SECONDS_TO_QUIET = 0.25, 0.05, 6
 # It holds about 2 MiB over several slices. One that ends in its first slice can slip past a full budget.
@@ -128,7 +131,7 @@ def _shared_radius(scene: Scene) -> Figures:
     with ExitStack() as stack:
         agents = [stack.enter_context(Agent(scene.address)) for _ in range(40)]
         for agent in agents:
-            agent.send([submit(0, straight_trip("site", 9, radius=3), deadline_ms=_DEADLINE_MS)])
+            agent.send([submit(0, straight_trip("site", 9, _WIDE_RADIUS), deadline_ms=_DEADLINE_MS)])
         return _all_have_plans([agent.answers(1)[0] for agent in agents])
 
 
@@ -176,7 +179,8 @@ def _address_space(scene: Scene) -> Figures:
     threads, limits = thread_count(scene.pid), resource.prlimit(scene.pid, resource.RLIMIT_AS)
     tight = int((status_mb(scene.pid, "VmSize") + room_mb) * MEGABYTE)
     resource.prlimit(scene.pid, resource.RLIMIT_AS, (tight, limits[1]))
-    answers = [agent.ask(submit(0, straight_trip("site", 9, radius), deadline_ms=1000)) for radius in range(1, 5)]
+    radii = (1, 2, _WIDE_RADIUS, _WIDE_RADIUS + 1)
+    answers = [agent.ask(submit(0, straight_trip("site", 9, radius), deadline_ms=1000)) for radius in radii]
     _wait_until_quiet(agent)
     threads_lost = max(0, threads - thread_count(scene.pid))
     resource.prlimit(scene.pid, resource.RLIMIT_AS, limits)  # so that the small search tests only the workers

@@ -13,6 +13,7 @@ from anyplan.bench.load.case import Case, Figures
 from anyplan.bench.load.inputs import HARD_PUZZLE, chain, open_map, straight_trip
 from anyplan.kernel.machine import stolen_seconds
 from anyplan_protocol._spawn import local_server
+from anyplan_protocol.problems import Window
 
 _SEARCHES = 4000  # near the most that one connection may have
 _AFTERMATH_SECONDS = 0.5  # a server frees what has ended after it has answered
@@ -44,10 +45,13 @@ def _start_searches(agent: Agent) -> bool:
 
 
 def _patch_when_full(agent: Agent, bystander: Bystander) -> bool:
-    agent.put_map("site", open_map(6000))
+    """A patch takes memory only where it changes the map, so this one changes all of it."""
+    side = 6000
+    agent.put_map("site", open_map(side))
+    window = Window(0, 0, side, side, b"\x01" * side**2)
     _keep_searches(agent)
     with bystander.asking():
-        answer = agent.ask({"type": "patch_map", "id": _SEARCHES, "name": "site", "cells": [(1, 1, 254)]})
+        answer = agent.ask({"type": "patch_map", "id": _SEARCHES, "name": "site", "window": window})
         time.sleep(_AFTERMATH_SECONDS)
     return answer.type == "ok"
 
