@@ -4,8 +4,8 @@ import argparse
 import json
 import sys
 import warnings
-from collections.abc import Awaitable, Callable
-from contextlib import ExitStack, closing
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
 from typing import TypeAlias
 
@@ -62,6 +62,7 @@ async def _run(flags: argparse.Namespace) -> Trip:
         if flags.record:
             views.append(stack.enter_context(closing(Recording(flags.record))).draw)
         agent = _agent(flags)
+        stack.enter_context(_warnings_as_lines())  # printed after the live view has closed
         if window := flags.window and stack.enter_context(closing(Window(f"anyplan {flags.agent}"))):
             views.append(window.draw)
         elif not flags.fast:
@@ -83,11 +84,18 @@ async def _run(flags: argparse.Namespace) -> Trip:
 def _agent(flags: argparse.Namespace) -> Agent:
     if flags.map is None:
         return AGENTS[flags.agent]
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
+    with _warnings_as_lines():
         site = read_site(flags.map, flags.seed, flags.start, flags.goal, flags.radius)
-    for doubt in doubts:
-        _complain(f"warning: {doubt.message}")
     return lambda planner, seed, deadline_ms, show: rover.cross(planner, site, deadline_ms, show)
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """Prints each warning once, when the block ends. The planner repeats its warnings with every plan."""
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as doubts:
+        yield
+    for message in dict.fromkeys(str(doubt.message) for doubt in doubts):
+        _complain(f"warning: {message}")
 
 
 def _complain(message: str) -> None:

@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -18,17 +19,18 @@ from anyplan_agents.shared.playback import Playback
 from anyplan_agents.shared.scene import COLOURS, Paint, Scene
 from anyplan_agents.shared.terminal import terminal_view
 from anyplan_agents.shared.trip import Trip
-from anyplan_protocol import Result
+from anyplan_protocol import Result, connect
 
 RESULT = Result(
     id=0, plan=[], cost=12, lower_bound=9.5, expanded=0, elapsed_ms=0, algorithm="", status="feasible", reason=""
 )
 CAPTION = "feasible plan: cost 12, bound 9.5"
+LEGEND = {Paint.GOAL: "goal"}
 
 
 def scene(agent=(0, 0), side=9, steps=0):
     plan = [(x, agent[1]) for x in range(agent[0] + 1, side)]
-    return Scene(np.zeros((side, side), np.uint8), agent, (side - 1, side - 1), plan, RESULT, Trip(steps=steps))
+    return Scene(np.zeros((side, side), np.uint8), agent, (side - 1, side - 1), plan, RESULT, Trip(steps=steps), LEGEND)
 
 
 def run(agent, address, monkeypatch, *flags):
@@ -87,7 +89,30 @@ def test_a_recording_runs_from_start_to_end_in_the_worlds_time(most_frames, fram
     assert len(shots) == frames
     assert sum(duration for duration, _ in shots[:-1]) == 800
     assert tuple(shots[0][1][6, 6]) == tuple(shots[-1][1][6, 8 * 12 + 6]) == COLOURS[Paint.AGENT]
-    assert (shots[-1][1][-20:] == 255).any(), "no caption"
+    bottom = len(picture(scene()))
+    assert (shots[-1][1][bottom - 20 : bottom] == 255).any(), "no caption"
+
+
+@pytest.mark.parametrize("agent", _cli.AGENTS)
+async def test_a_recording_has_a_legend_of_every_colour_in_it(agent, address, tmp_path):
+    scenes = []
+
+    async def show(scene, seconds):
+        scenes.append(scene())
+        if len(scenes) == 20:
+            scope.cancel()
+        await trio.lowlevel.checkpoint()
+
+    async with connect(address) as planner:
+        with trio.CancelScope() as scope:
+            await _cli.AGENTS[agent](planner, 0, 50, show)
+    narrow = scenes[-1]._replace(ground=scenes[-1].ground[:9, :9])  # the legend must wrap to fit
+    with closing(recording.Recording(tmp_path / "run.gif")) as film:
+        film.draw(narrow, 0)
+    with Image.open(tmp_path / "run.gif") as gif:
+        below = np.array(gif.convert("RGB"))[len(picture(narrow)) :]
+    in_legend = {paint for paint in Paint if (below == COLOURS[paint]).all(axis=2).sum() >= 100}
+    assert in_legend == {Paint.FREE, *narrow.legend} >= set(np.unique(picture(scenes[-1])))
 
 
 def test_the_window_shows_the_scene_and_closing_it_ends_the_run(address, monkeypatch, capfd):

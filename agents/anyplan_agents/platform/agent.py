@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from anyplan_agents.platform.safe_prefix import safe_prefix
 from anyplan_agents.platform.world import PlatformWorld
-from anyplan_agents.shared.scene import Scene, Show, ground_of
+from anyplan_agents.shared.scene import Paint, Scene, Show, ground_of
 from anyplan_agents.shared.trip import Cell, Trip
 from anyplan_protocol import Planner, Result
 from anyplan_protocol.problems import Platform
@@ -13,6 +13,7 @@ from anyplan_protocol.problems import Platform
 FRAMES_IN_A_STRETCH = 120
 SECONDS_A_FRAME = 1 / 50
 MOST_EXTRA_MS = 10_000
+LEGEND = {Paint.AGENT: "agent", Paint.GOAL: "goal", Paint.PLAN: "plan", Paint.WALL: "wall", Paint.WATER: "water"}
 
 
 async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> Trip:
@@ -28,7 +29,7 @@ async def play(planner: Planner, world: PlatformWorld, deadline_ms: float, show:
 
     def scene() -> Scene:
         plan = list(set(cells_ahead[-1 - len(stretch) - len(route) :]))
-        return Scene(ground_of(world.level.rows), world.body.cell, world.level.goal, plan, followed, trip)
+        return Scene(ground_of(world.level.rows), world.body.cell, world.level.goal, plan, followed, trip, LEGEND)
 
     async def play_stretch() -> None:
         while stretch:

@@ -6,13 +6,13 @@ from itertools import accumulate, pairwise, product
 import numpy as np
 
 from anyplan_agents.rover.crates import scatter_crates
-from anyplan_agents.rover.world import Site
+from anyplan_agents.rover.site import METRES_AT_SCALE_1, Site, map_of
 from anyplan_agents.shared.trip import Cell
 
 ROOMS_ACROSS, ROOMS_DOWN = 6, 4
 ROOM_SIDES = 15, 23
 DOOR_WIDTH = 5
-RADIUS = 1
+RADIUS = 1  # in cells, like the other lengths here
 LONGEST_CRATE = 5
 SHARE_OF_SPARE_DOORS_SHUT = 0.7
 
@@ -47,4 +47,5 @@ def generate_site(seed: int) -> Site:
 
     start, goal = (4, 4), (xs[-1] - 4, ys[-1] - 4)
     crates = scatter_crates(draw, walls | shut, [start, goal], RADIUS, LONGEST_CRATE)
-    return Site(walls, shut | crates, start, goal, RADIUS)
+    map = map_of(walls, METRES_AT_SCALE_1)
+    return Site(map, shut | crates, map.to_metres(start), map.to_metres(goal), RADIUS * map.resolution)

@@ -1,4 +1,4 @@
-"""Discs and floods on a grid of cells."""
+"""Discs, floods and lines of sight on a grid of cells."""
 
 from typing import TypeAlias
 
@@ -39,3 +39,15 @@ def flood(barred: Mask, start: Cell) -> NDArray[np.intp]:
         rings.append(np.unique(neighbours[unseen[neighbours]]))
     y, x = np.divmod(np.concatenate(rings), width)
     return np.column_stack([x - 1, y - 1])
+
+
+def in_sight(solid: Mask, eye: Cell, cells: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """For each [x, y] other than `eye`, whether the straight line to it from `eye` meets no solid cell on the way."""
+    offsets = cells - eye
+    lengths = np.abs(offsets).max(axis=1, keepdims=True)
+    shares = np.minimum(np.arange(lengths.max(initial=0) + 1) / lengths, 1)  # a row for each line
+    x, y = (eye[axis] + np.rint(shares * offsets[:, [axis]]).astype(np.intp) for axis in (0, 1))
+    # Two solid cells that meet at a corner leave no gap to look through.
+    is_pinched = solid[y[:, :-1], x[:, 1:]] & solid[y[:, 1:], x[:, :-1]]
+    is_hidden = (solid[y[:, :-1], x[:, :-1]] | is_pinched) & (shares[:, :-1] < 1)
+    return np.asarray(~is_hidden.any(axis=1))

@@ -1,39 +1,33 @@
 """A site for the rover from a map file: the map as it is, with seeded crates that it does not show."""
 
-import math
 import random
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from anyplan_agents.rover.crates import scatter_crates
 from anyplan_agents.rover.geometry import Mask, flood, grow
-from anyplan_agents.rover.world import Site
+from anyplan_agents.rover.site import BLOCKED, METRES_AT_SCALE_1, Point, Site, in_cells, interior_of, map_of
 from anyplan_agents.shared.trip import Cell
 from anyplan_protocol import InputError
 from anyplan_protocol.formats import read_map, read_ros_map
 
-Point: TypeAlias = tuple[float, float]
-
-BLOCKED = 253  # the least value of a blocked cell
 RADIUS_METRES = 0.15
 MOST_RADIUS_CELLS = 50
 LONGEST_CRATE = 4  # at scale 1
-_METRES_AT_SCALE_1 = 0.2
 
 
 def read_site(path: Path, seed: int, start: Point | None, goal: Point | None, radius: float | None) -> Site:
-    """Points and the radius are in metres on a ROS map, and in cells on any other."""
+    """A map that is not a ROS map has no size in metres. Each of its cells is then taken to be one metre wide."""
     ros_map = read_ros_map(path) if path.suffix.lower() in (".yaml", ".yml") else None
     walls = (ros_map.map if ros_map else read_map(path)).to_array() >= BLOCKED
     height, width = walls.shape
-    scale, radius_cells = 1.0, radius or 0.0
-    if ros_map:
-        walls = walls[::-1]  # the way up that its image is
-        scale = max(_METRES_AT_SCALE_1 / ros_map.resolution, 1)
-        radius_cells = round((RADIUS_METRES if radius is None else radius) / ros_map.resolution, 9)
+    map = map_of(walls, ros_map.resolution, ros_map.origin) if ros_map else map_of(walls, 1)
+    if radius is None:
+        # A radius of less than one cell blocks nothing, and the planner would warn of it.
+        radius = RADIUS_METRES if map.resolution <= RADIUS_METRES else 0
+    scale, radius_cells = max(METRES_AT_SCALE_1 / map.resolution, 1), in_cells(radius, map)
     if radius_cells > MOST_RADIUS_CELLS:
         raise _refusal(f"the radius is {radius_cells:g} cells of {path}; --radius may be {MOST_RADIUS_CELLS} at most")
     barred = grow(walls, radius_cells)
@@ -41,8 +35,7 @@ def read_site(path: Path, seed: int, start: Point | None, goal: Point | None, ra
         raise _refusal(f"{path} has no free cell with room for the rover")
 
     def cell_of(flag: str, point: Point) -> Cell:
-        x, y = ros_map.to_cell(*point) if ros_map else map(math.floor, point)
-        y = height - 1 - y if ros_map else y
+        x, y = map.to_cell(*point)
         given = f"{flag} {point[0]:g},{point[1]:g}"
         if not (0 <= x < width and 0 <= y < height):
             raise _refusal(f"{given} is off the map {path}")
@@ -52,10 +45,14 @@ def read_site(path: Path, seed: int, start: Point | None, goal: Point | None, ra
 
     draw = random.Random(seed)
     first, last = _pick_ends(draw, barred, start and cell_of("--start", start), goal and cell_of("--goal", goal))
-    left, top, walls = _without_blocked_margins(walls)
-    first, last = (first[0] - left, first[1] - top), (last[0] - left, last[1] - top)
-    crates = scatter_crates(draw, walls, [first, last], radius_cells, round(LONGEST_CRATE * scale))
-    return Site(walls, crates, first, last, radius_cells, scale)
+    rows, columns = interior = interior_of(walls)
+    ends = [(x - columns.start, y - rows.start) for x, y in (first, last)]
+    crates = np.zeros_like(walls)
+    crates[interior] = scatter_crates(draw, walls[interior], ends, radius_cells, round(LONGEST_CRATE * scale))
+    # Points on any other map name whole cells, so the rover goes to their centres.
+    start = start if ros_map and start else map.to_metres(first)
+    goal = goal if ros_map and goal else map.to_metres(last)
+    return Site(map, crates, start, goal, radius, scale, y_is_up=ros_map is not None)
 
 
 def _refusal(message: str) -> InputError:
@@ -82,10 +79,3 @@ def _main_region(draw: random.Random, barred: Mask) -> NDArray[np.intp]:
 def _far_cell(draw: random.Random, nearest_first: NDArray[np.intp]) -> Cell:
     x, y = nearest_first[draw.randrange(len(nearest_first) * 9 // 10, len(nearest_first))].tolist()
     return x, y
-
-
-def _without_blocked_margins(walls: Mask) -> tuple[int, int, Mask]:
-    """A saved map is often mostly unknown space. One ring of it is kept, for the rover to stay clear of."""
-    rows, columns = np.flatnonzero(~walls.all(axis=1)), np.flatnonzero(~walls.all(axis=0))
-    left, top = max(int(columns[0]) - 1, 0), max(int(rows[0]) - 1, 0)
-    return left, top, walls[top : rows[-1] + 2, left : columns[-1] + 2].copy()

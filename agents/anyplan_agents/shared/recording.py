@@ -1,9 +1,12 @@
 """Saves a run as an animated GIF."""
 
 import os
+from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from anyplan_agents.shared.extras import import_extra
 from anyplan_agents.shared.painting import CAPTION_HEIGHT, PALETTE, picture
@@ -13,6 +16,7 @@ from anyplan_protocol import InputError
 MOST_FRAMES = 300  # Pillow holds them all in memory
 _LAST_FRAME_MS = 1500
 _LEAST_FRAME_MS = 20  # browsers slow down anything shorter
+_MARGIN, _SWATCH, _LEGEND_FONT, _LEGEND_ROW = 6, 10, 13, 18  # in pixels
 
 
 class _Frame(NamedTuple):
@@ -32,10 +36,13 @@ class Recording:
         self._draw = import_extra("PIL.ImageDraw", flag="--record", package="Pillow", extra="maps")
         self._frames: list[_Frame] = []
         self._latest: _Frame | None = None
+        self._legend: Canvas | None = None
         self._seen, self._stride = 0, 1
 
     def draw(self, scene: Scene, seconds: float) -> None:
         self._latest = _Frame(picture(scene), scene.caption, seconds + (self._latest.seconds if self._latest else 0))
+        if self._legend is None:
+            self._legend = self._legend_strip(scene.legend, self._latest.canvas.shape[1])
         if self._seen % self._stride == 0:
             self._frames.append(self._latest)
         self._seen += 1
@@ -57,11 +64,25 @@ class Recording:
             raise _refusal(self._path, error.strerror or str(error)) from None
 
     def _captioned(self, frame: _Frame) -> Any:
-        image = self._image.fromarray(frame.canvas).copy()
+        assert self._legend is not None
+        image = self._image.fromarray(np.vstack([frame.canvas, self._legend])).copy()
         image.putpalette([level for colour in PALETTE for level in colour])
-        corner = 6, image.height - CAPTION_HEIGHT + 3
+        corner = _MARGIN, len(frame.canvas) - CAPTION_HEIGHT + 3
         self._draw.Draw(image).text(corner, frame.caption, fill=int(Paint.AGENT), font_size=15)
         return image
+
+    def _legend_strip(self, legend: Mapping[Paint, str], width: int) -> Canvas:
+        """A square of each colour with its meaning beside it, in as many rows as the width calls for."""
+        image = self._image.new("P", (width, _LEGEND_ROW * len(legend)))
+        pen, x, y = self._draw.Draw(image), _MARGIN, 0
+        for paint, meaning in legend.items():
+            length = _SWATCH + _MARGIN + round(pen.textlength(meaning, font_size=_LEGEND_FONT))
+            if x + length > width:
+                x, y = _MARGIN, y + _LEGEND_ROW
+            pen.rectangle((x, y + 3, x + _SWATCH - 1, y + 2 + _SWATCH), fill=int(paint))
+            pen.text((x + _SWATCH + _MARGIN, y), meaning, fill=int(Paint.AGENT), font_size=_LEGEND_FONT)
+            x += length + 2 * _MARGIN
+        return np.array(image)[: y + _LEGEND_ROW]
 
 
 def _check_writable(path: Path) -> None:

@@ -1,6 +1,6 @@
 """What an agent shows, whichever view draws it."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
@@ -48,6 +48,8 @@ class Scene(NamedTuple):
     result: Result | None
     """The answer that `plan` came from."""
     trip: Trip
+    legend: Mapping[Paint, str]
+    """What each colour stands for in this agent's world."""
 
     @property
     def caption(self) -> str:

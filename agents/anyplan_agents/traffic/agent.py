@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from anyplan_agents.shared.scene import Scene, Show, ground_of
+from anyplan_agents.shared.scene import Paint, Scene, Show, ground_of
 from anyplan_agents.shared.trip import Cell, Trip
 from anyplan_agents.traffic.world import TrafficWorld
 from anyplan_protocol import Planner, Result
@@ -12,6 +12,13 @@ TICKS_BETWEEN_PLANS = 5
 SECONDS_A_TICK = 0.06
 MOST_TICKS = 2000
 LONGEST_DEADLINE_MS = 2000
+LEGEND = {
+    Paint.AGENT: "agent",
+    Paint.GOAL: "goal",
+    Paint.PLAN: "plan",
+    Paint.WALL: "still obstacle",
+    Paint.OBSTACLE: "moving obstacle",
+}
 
 
 async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> Trip:
@@ -21,7 +28,7 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
     followed: Result | None = None
 
     def scene() -> Scene:
-        return Scene(ground_of(world.rows()), world.agent, goal, route, followed, trip)
+        return Scene(ground_of(world.rows()), world.agent, goal, route, followed, trip, LEGEND)
 
     await show(scene, 0)
     while not world.arrived and trip.steps < MOST_TICKS and thinking_ms <= max(deadline_ms, LONGEST_DEADLINE_MS):
