@@ -34,7 +34,7 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
     add("--map", type=Path, metavar="FILE", help="ROS YAML, or any other map (default: a generated floor plan)")
     add("--start", type=_point, metavar="X,Y", help="default: picked by the seed")
     add("--goal", type=_point, metavar="X,Y", help="default: far from the start")
-    add("--radius", type=_amount, metavar="R", help="of its body (default 0.15 m on a ROS map, or else 0)")
+    add("--radius", type=_amount, metavar="R", help="of its body (default 0.15 m, or 0 if a cell is wider)")
     flags = parser.parse_args(_with_negative_points_joined(words))
     for name in ("map", *_FOR_A_MAP):
         if getattr(flags, name) is not None and flags.agent != "rover":

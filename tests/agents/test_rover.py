@@ -288,6 +288,12 @@ def test_it_crosses_a_ros_map_between_points_in_metres(address, capsys):
     assert trip["plans_asked"] > 1
 
 
+def test_a_warning_that_comes_with_every_plan_is_printed_once(address, capsys):
+    assert main(["rover", "--fast", "--map", str(OFFICE), "--radius", "0.1", "--server", address]) == 0
+    [line] = capsys.readouterr().err.splitlines()
+    assert line.startswith("anyplan-agent: warning: radius 0.1 m is less than one cell")
+
+
 @pytest.mark.parametrize(
     ("start", "radius", "words"),
     [

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+import numpy as np
 from msgspec.structs import replace
 
 from anyplan_agents.rover.geometry import Mask
@@ -74,5 +75,5 @@ def in_cells(length: float, map: RosMap) -> float:
 
 def interior_of(walls: Mask) -> tuple[slice, slice]:
     """The rows and columns that have free cells, and one more on each side. A saved map is often mostly unknown."""
-    rows, columns = ((~walls.all(axis)).nonzero()[0].tolist() for axis in (1, 0))
+    rows, columns = (np.flatnonzero(~walls.all(axis)).tolist() for axis in (1, 0))
     return slice(max(rows[0] - 1, 0), rows[-1] + 2), slice(max(columns[0] - 1, 0), columns[-1] + 2)
