@@ -7,6 +7,7 @@ from anyplan._local import LocalSearch, solve, start
 from anyplan._planner import LocalPlanner
 from anyplan._version import VERSION
 from anyplan.domains.traits import Traits
+from anyplan.pictures.saving import save_picture
 from anyplan_protocol import Incumbent, InputError, PlannerWarning, Result
 
 __version__ = VERSION
@@ -18,6 +19,7 @@ __all__ = [
     "PlannerWarning",
     "Result",
     "Traits",
+    "save_picture",
     "solve",
     "start",
 ]

@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 # A layer may import those before it. The service and the benchmarks stand side by side.
-LAYERS = ["kernel", "worlds", "domains", "search", "algorithms", "service", "bench", "cli"]
+LAYERS = ["kernel", "worlds", "domains", "search", "algorithms", "service", "bench", "pictures", "cli"]
 PACKAGES = ["anyplan", "protocol/anyplan_protocol", "agents/anyplan_agents"]
 MOST_FILES_IN_A_FOLDER = 18
 IMPORT = re.compile(r"^\s*(?:from ([\w.]+) c?import (\([^)]*\)|.*)|c?import ([\w.]+))", re.MULTILINE)
@@ -98,6 +98,12 @@ def test_no_test_module_imports_another():
 def test_the_protocol_package_loads_neither_the_planner_nor_numpy():
     script = "import sys, anyplan_protocol.formats, anyplan_protocol.problems; print(*sys.modules)"
     assert not set(subprocess.check_output([sys.executable, "-c", script], text=True).split()) & {"anyplan", "numpy"}
+
+
+def test_importing_anyplan_loads_no_library_for_pictures():
+    script = "import sys, anyplan; anyplan.save_picture; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert not loaded & {"PIL", "matplotlib", "numpy"}
 
 
 def test_only_the_kernel_has_pyx_files():

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from anyplan_protocol import InputError
 from anyplan_protocol._address import parse_address
+from anyplan_protocol.formats._json import read_json
 from anyplan_protocol.formats._text import read_text
 
 Number = TypeVar("Number", int, float)
@@ -102,6 +103,20 @@ def json_object(text: str) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ArgumentTypeError(f"""{text!r} is not a JSON object such as '{{"aspect": 500}}'""")
     return value
+
+
+def plan(text: str) -> list[Any]:
+    """A list of actions, or a result that has one. It is given as JSON, or as the name of a JSON file."""
+    is_json = text.lstrip().startswith(("[", "{")) and not os.path.isfile(text)
+    try:
+        value = json_value(text) if is_json else read_json(text)
+    except InputError as error:
+        raise ArgumentTypeError(error.message) from None
+    actions = value.get("plan") if isinstance(value, dict) else value
+    if not isinstance(actions, list):
+        source = "the JSON" if is_json else text
+        raise ArgumentTypeError(f"{source} holds no plan; give a list of actions, or a result whose 'plan' is one")
+    return actions
 
 
 def json_value(text: str) -> Any:

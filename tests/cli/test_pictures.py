@@ -1,4 +1,4 @@
-"""`anyplan solve --picture` and `--plot`."""
+"""`anyplan solve --picture` and `--plot`, and `anyplan.save_picture`."""
 
 import json
 import shutil
@@ -10,11 +10,14 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
+import anyplan
 from anyplan.cli.main import main
-from anyplan.cli.solve import picture
+from anyplan.pictures import canvas as picture
+from anyplan_protocol.formats import read_ros_map
+from anyplan_protocol.problems import Grid
 from harness import EASY
 
-OFFICE = ["office.yaml", "--start", "-3.5,-2", "--goal", "4,0.5"]
+OFFICE = ["office.yaml", "--start", "-3.5,-1.9", "--goal", "4.1,0.5"]
 ROWS = {"rows": [".#.", ".#.", "..."]}
 
 
@@ -42,7 +45,7 @@ def middle(pixels, colour):
 
 
 def test_a_ros_map_lies_as_its_image_does(address):
-    pixels = draw(*OFFICE, "--server", address)
+    pixels = draw(*OFFICE, "--no-path", "--server", address)
     centres = pixels[picture._BORDER + 10 :: 20, picture._BORDER + 10 :: 20][:30, :48]
     assert np.array_equal((centres == picture.WALL).all(2), np.asarray(Image.open("office.png")) == 0)
     assert [tuple(centres[29 - y, x]) for x, y in ((6, 5), (44, 17))] == [picture.START, picture.GOAL]
@@ -60,6 +63,65 @@ def test_expansions_are_coloured_from_first_to_last():
     cells = (0, 0), (2, 1), (2, 0)
     start, before_goal, goal = (pixels[picture._BORDER + 40 * y + 1, picture._BORDER + 40 * x + 1] for x, y in cells)
     assert [tuple(start), tuple(before_goal), tuple(goal)] == [*picture.EARLY_TO_LATE[::2], picture.FREE]
+
+
+def test_the_path_is_drawn_where_it_lies_in_metres(capfd):
+    pixels = draw(*OFFICE, "--radius", "0.3", "--no-plan", "--json")
+    path = np.array(json.loads(capfd.readouterr().out)["path"])
+    assert len(path) > 2
+    for x, y in (path[1:] + path[:-1]) / 2:  # a metre is 100 pixels, and the map's top left corner is at (-4.8, 3)
+        row, column = picture._BORDER + round((3 - y) * 100), picture._BORDER + round((x + 4.8) * 100)
+        assert (pixels[row - 5 : row + 6, column - 5 : column + 6] == picture.PATH).all(2).any()
+    assert not (pixels == picture.PLAN).all(2).any()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "label", "length"),
+    [(OFFICE, "2 m", 200), (["rows.json", "--start", "0,0", "--goal", "2,0"], "5 cells", 200)],
+)
+def test_the_scale_bar_is_as_long_as_its_label_says(monkeypatch, arguments, label, length):
+    labels = []
+    monkeypatch.setattr("PIL.ImageDraw.ImageDraw.text", lambda pen, place, text, *style: labels.append(text))
+    draw(*arguments)
+    row = np.asarray(Image.open("out.png"))[-picture._BORDER - 4]
+    assert (labels[-1], (row == picture.WALL).all(1).sum()) == (label, length)
+
+
+def test_python_draws_what_the_command_draws():
+    office = read_ros_map("office.yaml")
+    fields = {"start": (-3.5, -1.9), "goal": (4.1, 0.5), "units": "metres"}
+    result = anyplan.solve(Grid(office, **fields))
+    anyplan.save_picture(Grid(office, **fields), result, "typed.png")
+    anyplan.save_picture({"domain": "grid", "map": "kept", **fields}, result, Path("named.png"), map=office)
+    expected = draw(*OFFICE)
+    for name in ("typed.png", "named.png"):
+        assert np.array_equal(np.asarray(Image.open(name))[: -picture._CAPTION_HEIGHT], expected)
+
+
+def test_a_plan_through_unknown_cells_is_not_cropped_away():
+    cells = np.full((40, 40), 255, np.uint8)
+    cells[:30, 20] = 254
+    map = {"width": 40, "height": 40, "cells": cells.tobytes(), "resolution": 0.1}
+    problem = {"domain": "grid", "map": map, "start": (2, 2), "goal": (37, 2), "unknown": "free"}
+    anyplan.save_picture(problem, anyplan.solve(problem), "out.png")
+    pixels = np.asarray(Image.open("out.png"))[: -picture._CAPTION_HEIGHT]
+    assert middle(pixels, picture.GOAL) - middle(pixels, picture.START) == pytest.approx([35 * 25, 0], abs=1)
+
+
+@pytest.mark.parametrize(
+    ("change", "file", "words"),
+    [
+        ({"domain": "tiles"}, "out.png", "not 'tiles'"),
+        ({"map": "kept"}, "out.png", "give the map itself as map="),
+        ({"units": "metres"}, "out.png", "needs a map that has a resolution"),
+        ({}, "out.svg", "does not end in .png"),
+    ],
+)
+def test_python_refuses_what_it_cannot_draw(change, file, words):
+    problem = {"domain": "grid", "map": ROWS, "start": (0, 0), "goal": (2, 0)}
+    with pytest.raises(anyplan.InputError, match=words):
+        anyplan.save_picture(problem | change, anyplan.solve(problem), file)
+    assert not Path(file).exists()
 
 
 def test_an_unsolvable_problem_is_drawn_with_no_plan():
@@ -91,6 +153,7 @@ def test_the_plot_has_each_plan_and_a_bound_that_meets_the_last(capfd, monkeypat
         (["named.json", "--picture", "out.png"], "only names it"),
         ([*OFFICE, "--picture", "office.png"], "would overwrite the map's own image"),
         (["office.png", "--start", "3,3", "--goal", "4,4", "--plot", "office.png"], "would overwrite the map;"),
+        ([*OFFICE, "--picture", "out.png", "--no-plan", "--no-path"], "nothing to draw"),
         ([*OFFICE, "--expansions"], "--picture FILE.png"),
         ([*OFFICE, "--picture", "out.png", "--expansions", "--algorithm", "auto"], "a named algorithm"),
     ],

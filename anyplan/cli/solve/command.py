@@ -1,6 +1,7 @@
 """`anyplan solve`: one problem file or map, or a file of Moving AI scenarios."""
 
 import argparse
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,19 @@ from anyplan.cli.solve import drawings, option_flags, problem_file, report
 from anyplan.cli.solve.problem_file import Task
 from anyplan.cli.solve.scenarios import ScenarioRun
 from anyplan.cli.solve.solvers import Request, solve_here, solve_on_server
-from anyplan_protocol import ConnectionLost, Incumbent, InputError, Result
+from anyplan_protocol import ConnectionLost, Incumbent, InputError, PlannerWarning, Result
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol.formats._maps import ROS_SUFFIXES
 
 SUMMARY = "solve a problem file or plan on a map, showing each better plan; Ctrl-C prints the best so far"
+# The planner's remedies name a problem's fields. Here the user has flags.
+_FLAGS_FOR_FIELDS = {
+    "give escape true": "give --escape",
+    "give snap or tolerance": "give --snap or --tolerance",
+    "within snap": "within --snap",
+    "within radius": "within --radius",
+    " and the field unknown is 'blocked'": " (--unknown free treats such cells as free)",
+}
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -34,6 +43,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
 def run(flags: argparse.Namespace, output: Output) -> int:
     options = option_flags.given_options(flags)
     _check_flags_suit_file(flags)
+    warnings.simplefilter("ignore", PlannerWarning)  # the report prints them, from the result
     if flags.scenario:
         grid = ScenarioRun(flags.file, flags.map, output).problem(flags.scenario)
         return _solve_one(Task({"domain": "grid", **msgspec.structs.asdict(grid)}), options, flags, output)
@@ -60,6 +70,8 @@ def _check_flags_suit_file(flags: argparse.Namespace) -> None:
         if getattr(flags, name) is not None:
             flag = name.replace("_", "-")
             raise bad_problem(f"{flags.file} has its own starts, goals and rules; give --{flag} with its .map")
+    if not flags.scenario and flags.hint is not None:
+        raise bad_problem(f"a hint is a plan for one problem; pick one of {flags.file} with --scenario N")
     if not flags.scenario and (flags.picture or flags.plot or flags.expansions):
         raise bad_problem(f"a picture or plot shows one search; pick one of {flags.file} with --scenario N")
 
@@ -69,11 +81,11 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
     results: list[Result] = []
 
     def on_incumbent(found: Incumbent) -> None:
-        report.show_incumbent(found, output)
+        report.show_incumbent(found, task, output)
         drawn.note_incumbent(found)
 
     def on_result(result: Result) -> None:
-        report.show_result(result, task.metric, output)
+        report.show_result(result, task, output)
         results.append(result)
 
     options = drawn.default_options() | options
@@ -81,10 +93,12 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
     try:
         _solve([Request(task.problem, options, *watchers)], flags)
     except InputError as error:
-        raise _naming(str(flags.file), task.metric.in_metres(error) if task.metric else error) from None
+        raise _naming(str(flags.file), _naming_flags(error)) from None
     except ConnectionLost as lost:
-        if lost.incumbent is not None:
+        if lost.incumbent is not None and lost.incumbent.plan is not None:
             output.say(f"the last plan that came: {report.brief(lost.incumbent.plan)}")
+        if lost.incumbent is not None and lost.incumbent.path is not None:
+            output.say(f"the last path that came: {report.brief(lost.incumbent.path)}")
         raise
     return 0 if drawn.save(results[0], output) else 1
 
@@ -94,6 +108,13 @@ def _solve(requests: Any, flags: argparse.Namespace) -> None:
         solve_on_server(requests, flags.server, flags.token)
     else:
         solve_here(requests)
+
+
+def _naming_flags(error: InputError) -> InputError:
+    message = error.message
+    for field, flag in _FLAGS_FOR_FIELDS.items():
+        message = message.replace(field, flag)
+    return InputError(error.code, message)
 
 
 def _naming(place: str, error: InputError) -> InputError:

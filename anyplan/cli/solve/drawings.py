@@ -75,14 +75,15 @@ class Drawings:
         return all(written)
 
     def _save_picture(self, path: Path, result: Result) -> None:
-        from anyplan.cli.solve.picture import draw_plan  # it loads numpy
+        from anyplan.pictures.drawing import draw  # these load numpy
+        from anyplan.pictures.scene import Scene
 
-        draw_plan(self._task, result, self._order).save(path, "PNG")
+        draw(Scene(self._task.problem), result, self._order).save(path, "PNG")
 
     def _save_plot(self, path: Path, result: Result) -> None:
-        scale = self._task.metric.ros_map.resolution if self._task.metric else None
-        title = outcome(result) if scale is None or result.plan is None else result.status
-        save_plot(path, self._samples, result, f"{self._flags.file.name}\n{title}", scale)
+        in_metres = self._task.in_metres
+        title = f"{self._flags.file.name}\n{outcome(result, ' m' if in_metres else '')}"
+        save_plot(path, self._samples, result, title, in_metres)
 
     def _check_picture(self) -> None:
         domain, map = self._task.problem.get("domain"), self._task.problem.get("map")
@@ -90,10 +91,13 @@ class Drawings:
             raise _refusal(f"--picture draws grid and vacuum problems, not {quote(domain)}; --plot takes any")
         if isinstance(map, str):
             raise _refusal(f"--picture needs the map itself, but this problem only names it: {quote(map)}")
+        wants_path = self._task.problem.get("path")
+        if self._flags.plan is False and not (self._task.in_metres if wants_path is None else wants_path):
+            raise _refusal("--picture has nothing to draw with --no-plan and no path; on a grid, give --path")
 
     def _check_nothing_is_overwritten(self) -> None:
         taken = {self._flags.file.resolve(): "the map"}
-        if self._task.metric:
+        if self._task.ros_map:
             taken[read_metadata(self._flags.file).image.resolve()] = "the map's own image"
         for name in ("picture", "plot"):
             if path := getattr(self._flags, name):

@@ -20,7 +20,11 @@ def add_flags(flags: argparse.ArgumentParser, options: Iterable[Option] = LOCAL_
         help = option.description.replace("`", "").replace("%", "%%")
         if option.default not in (None, {}):
             help += f" The default is {option.default}."
-        group.add_argument(f"--{option.name.replace('_', '-')}", help=help, **_how_to_parse(option.kind))
+        parsing = _how_to_parse(option.kind)
+        if option.name == "hint":
+            help += " Give a JSON list, or a file that holds one or holds an earlier output of --json."
+            parsing = {"type": arguments.plan, "metavar": "JSON|FILE"}
+        group.add_argument(f"--{option.name.replace('_', '-')}", help=help, **parsing)
 
 
 def given_options(flags: argparse.Namespace) -> dict[str, Any]:

@@ -17,14 +17,14 @@ class Sample(NamedTuple):
     lower_bound: float
 
 
-def save_plot(path: Path, samples: list[Sample], result: Result, title: str, metres_a_cell: float | None) -> None:
-    scale, end = metres_a_cell or 1, result.elapsed_ms
-    costs = [(sample.elapsed_ms, sample.cost * scale) for sample in samples if sample.cost is not None]
-    bounds = [(sample.elapsed_ms, sample.lower_bound * scale) for sample in samples if sample.lower_bound < math.inf]
-    if result.cost is not None and result.status != "partial" and (not costs or result.cost * scale < costs[-1][1]):
-        costs.append((end, result.cost * scale))
+def save_plot(path: Path, samples: list[Sample], result: Result, title: str, in_metres: bool) -> None:
+    end = result.elapsed_ms
+    costs = [(sample.elapsed_ms, sample.cost) for sample in samples if sample.cost is not None]
+    bounds = [(sample.elapsed_ms, sample.lower_bound) for sample in samples if sample.lower_bound < math.inf]
+    if result.cost is not None and result.status != "partial" and (not costs or result.cost < costs[-1][1]):
+        costs.append((end, result.cost))
     if result.lower_bound is not None:
-        bounds.append((end, result.lower_bound * scale))
+        bounds.append((end, result.lower_bound))
     times = [time for time, _ in costs + bounds] + [end]
 
     figure = require("matplotlib.figure", "--plot").Figure(figsize=(8, 4.5), dpi=120, layout="constrained")
@@ -41,7 +41,7 @@ def save_plot(path: Path, samples: list[Sample], result: Result, title: str, met
         axes.xaxis.set_major_formatter("{x:g}")
     else:
         axes.set_xlim(0, 1.05 * max(times) or 1)
-    axes.set(xlabel="time (ms)", ylabel="cost (m)" if metres_a_cell else "cost")
+    axes.set(xlabel="time (ms)", ylabel="cost (m)" if in_metres else "cost")
     axes.set_title(title, parse_math=False)
     axes.grid(alpha=0.3)
     figure.savefig(path)

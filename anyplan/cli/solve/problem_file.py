@@ -3,32 +3,48 @@
 import argparse
 from typing import Any, NamedTuple
 
+import msgspec
+
 from anyplan.cli import arguments
-from anyplan.cli.solve.metres import MetricQuery
 from anyplan_protocol import formats
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol.formats._json import as_problem, read_json
 from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES, map_in_json
 
-FIELDS = ("start", "goal", "radius", "snap", "moves", "cost", "terrain_weight")
+FIELDS = (
+    *("start", "goal", "radius", "snap", "moves", "cost", "terrain_weight"),
+    *("clearance", "escape", "tolerance", "unknown", "units", "path"),
+)
+_OPTIONAL_MAP_FIELDS = {"resolution", "origin", "values", "lethal"}
 
 
 class Task(NamedTuple):
     problem: dict[str, Any]
-    metric: MetricQuery | None = None
-    """For a ROS map."""
+    ros_map: formats.RosMap | None = None
+
+    @property
+    def in_metres(self) -> bool:
+        return self.problem.get("units", "cells") != "cells"
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
-    add = flags.add_argument_group("on a map", "In metres on a ROS map, and in cells on any other.").add_argument
-    distance = arguments.bounded(float, 0)
+    units = "Points and distances are in metres on a ROS map, and in cells on any other, unless --units is given."
+    add = flags.add_argument_group("on a map", units).add_argument
+    distance, switch = arguments.bounded(float, 0), argparse.BooleanOptionalAction
     add("--start", type=arguments.point, metavar="X,Y", help="needed for a map; replaces the start of a JSON problem")
     add("--goal", type=arguments.point, metavar="X,Y", help="likewise")
     add("--radius", type=distance, metavar="R", help="the robot's: keep this far from blocked cells")
+    add("--clearance", type=distance, metavar="D", help="prefer to keep this much further from them")
+    add("--escape", action=switch, help="let a start that is within the radius of a wall move away from it")
+    add("--tolerance", type=distance, metavar="D", help="if the goal cannot be reached, end up to this far from it")
     add("--snap", type=distance, metavar="D", help="let a blocked goal move this far, to the nearest free cell")
-    add("--allow-unknown", action="store_true", help="treat the unknown cells of a ROS map as free")
+    unknown = flags.add_argument_group("unknown cells").add_mutually_exclusive_group().add_argument
+    unknown("--unknown", choices=["blocked", "free"], help="how to treat them (default: blocked)")
+    unknown("--allow-unknown", action="store_true", help="read those of a ROS map as free")
+    add("--units", choices=["cells", "metres", "meters"], help="metres need a map that has a resolution")
+    add("--path", action=switch, help="give the plan as a few points with straight lines between (default: in metres)")
     add("--moves", type=int, choices=[4, 8], help="default: 8")
-    add("--cost", metavar="NAME", help="unit (default), terrain or life; replaces the cost of a JSON problem")
+    add("--cost", metavar="NAME", help="unit, terrain or life (default: terrain with --clearance, otherwise unit)")
     add("--terrain-weight", type=distance, metavar="W", help="under terrain, the dearest cell costs 1 + W (default 2)")
 
 
@@ -37,35 +53,42 @@ def read_task(flags: argparse.Namespace) -> Task:
     suffix = flags.file.suffix.lower()
     if suffix in ROS_SUFFIXES:
         ros_map = formats.read_ros_map(flags.file, allow_unknown=flags.allow_unknown)
-        _check_ends(flags, "metres")
-        metric = MetricQuery(ros_map, fields)
-        return Task({"domain": "grid", "map": ros_map.map, **metric.fields_in_cells()}, metric)
-    fields |= {name: _cell(name, fields[name]) for name in ("start", "goal") if name in fields}
+        map = msgspec.structs.replace(ros_map.map, resolution=ros_map.resolution, origin=ros_map.origin)
+        return _on_a_map(flags, {"domain": "grid", "map": map, "units": "metres"}, fields)._replace(ros_map=ros_map)
     if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
         problem = as_problem(flags.file, content)
         if problem.get("domain") in ("grid", "vacuum") and isinstance(problem.get("map"), list):
             problem["map"] = map_in_json(flags.file, problem)
         if "goal" in fields:
             problem.pop("goals", None)
-        return Task(problem | fields)
+        return _with_fields(problem, fields)
     map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else map_in_json(flags.file, content)
-    _check_ends(flags, "cells")
-    return Task({"domain": "grid", "map": map, **fields})
+    return _on_a_map(flags, {"domain": "grid", "map": map}, fields)
 
 
 def _is_bare_map(content: Any) -> bool:
     if isinstance(content, dict):
-        return content.keys() in ({"map"}, {"rows"}, {"width", "height", "cells"})
+        return content.keys() == {"map"} or content.keys() - _OPTIONAL_MAP_FIELDS in ({"rows"}, {"width", "height", "cells"})
     return isinstance(content, list) and bool(content) and isinstance(content[0], list)
 
 
-def _check_ends(flags: argparse.Namespace, unit: str) -> None:
+def _on_a_map(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
     if flags.start is None or flags.goal is None:
+        unit = "metres" if Task(problem | fields).in_metres else "cells"
         raise bad_problem(f"{flags.file} is a map, so it needs --start X,Y and --goal X,Y, in {unit}")
+    return _with_fields(problem, fields)
+
+
+def _with_fields(problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+    task = Task(problem | fields)
+    if not task.in_metres:
+        task.problem.update({name: _cell(name, fields[name]) for name in ("start", "goal") if name in fields})
+    return task
 
 
 def _cell(name: str, point: tuple[float, float]) -> tuple[int, int]:
     x, y = point
     if not (x.is_integer() and y.is_integer()):
-        raise bad_problem(f"--{name} {x:g},{y:g} is not a cell such as 12,7; only a ROS map's YAML file takes metres")
+        remedy = "for metres, give --units metres and a map that has a resolution, such as a ROS map's YAML file"
+        raise bad_problem(f"--{name} {x:g},{y:g} is not a cell such as 12,7; {remedy}")
     return int(x), int(y)

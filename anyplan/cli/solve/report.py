@@ -1,48 +1,100 @@
-"""What `anyplan solve` prints about one search."""
+"""What `anyplan solve` prints about one search.
+
+On a ROS map, `cost` and `lower_bound` are printed in cells, whatever the problem's units. Programs rely on that.
+"""
 
 import json
-from typing import Any
+import math
+from itertools import pairwise
+from typing import Any, TypeVar
 
 import msgspec
 
 from anyplan.cli.output import Output
-from anyplan.cli.solve.metres import MetricQuery
+from anyplan.cli.solve.problem_file import Task
 from anyplan_protocol import Incumbent, Result
+from anyplan_protocol.formats import RosMap
+from anyplan_protocol.problems._frame import Frame
 
 _ACTIONS_SHOWN, _WAYPOINTS_SHOWN = 200, 12
+Reply = TypeVar("Reply", Incumbent, Result)
 
 
-def show_incumbent(found: Incumbent, output: Output) -> None:
+def show_incumbent(found: Incumbent, task: Task, output: Output) -> None:
+    found = _as_printed(found, task)
     output.say(
         f"{found.elapsed_ms:10.1f} ms   cost {found.cost:<12.8g} bound {found.lower_bound:<12.8g}"
         f" {found.expanded:>12,} expanded   {found.algorithm}"
     )
 
 
-def show_result(result: Result, metric: MetricQuery | None, output: Output) -> None:
-    output.say(
-        f"{outcome(result)}; {result.expanded:,} expanded in {result.elapsed_ms:.1f} ms; reason: {result.reason}"
-    )
-    if metric is None:
-        if result.plan is not None and not output.json:
-            output.say(f"plan of {len(result.plan):,} actions: {brief(result.plan)}")
-        output.data(result)
+def show_result(result: Result, task: Task, output: Output) -> None:
+    for warning in result.warnings:
+        output.warn(f"warning: {warning}")
+    printed = _as_printed(result, task)
+    ending = f"{result.expanded:,} expanded in {result.elapsed_ms:.1f} ms; reason: {result.reason}"
+    output.say(f"{outcome(printed, ' m' if task.in_metres and not task.ros_map else '')}; {ending}")
+    if result.short_by is not None:
+        unit = "m" if task.in_metres else "cells"
+        output.say(f"no goal can be reached, so the plan ends {result.short_by:.6g} {unit} short of one")
+    measures = _measures(result, task, task.ros_map) if task.ros_map else {}
+    if output.json:
+        output.data(msgspec.to_builtins(printed) | measures if measures else printed)
         return
-    measures = metric.measure(result.plan)
-    if result.plan is not None and not output.json:
-        waypoints = [(round(x, 4), round(y, 4)) for x, y in measures["waypoints"]]
-        output.say(f"length {measures['length_m']:.3f} m (costs count cells of {metric.ros_map.resolution:g} m)")
-        output.say(f"{len(waypoints):,} waypoints, in metres: {brief(waypoints, _WAYPOINTS_SHOWN)}")
-    output.data(msgspec.to_builtins(result) | measures)
+    if task.ros_map and result.cost is not None:
+        _say_measures(measures, task.ros_map, output)
+    elif result.plan is not None:
+        output.say(f"plan of {len(result.plan):,} actions: {brief(result.plan)}")
+    if result.path is not None:
+        unit = "metres" if task.in_metres else "cells"
+        output.say(f"path of {len(result.path):,} points, in {unit}: {brief(_rounded(result.path))}")
 
 
-def outcome(result: Result) -> str:
-    if result.plan is None:
+def outcome(result: Result, unit: str = "") -> str:
+    if result.status == "unsolvable":
         return "unsolvable: it is proven that no plan exists"
     status = "partial (no whole plan yet)" if result.status == "partial" else result.status
-    return f"{status}: cost {result.cost:.10g}, lower bound {result.lower_bound:.10g}"
+    return f"{status}: cost {result.cost:.10g}{unit}, lower bound {result.lower_bound:.10g}{unit}"
 
 
 def brief(plan: list[Any], most: int = _ACTIONS_SHOWN) -> str:
     shown = json.dumps(plan[:most], separators=(",", ":"), default=repr)
     return shown if len(plan) <= most else f"{shown[:-1]},... (--json prints them all)"
+
+
+def _as_printed(reply: Reply, task: Task) -> Reply:
+    if task.ros_map is None or not task.in_metres or reply.cost is None or reply.lower_bound is None:
+        return reply
+    cost, bound = (_in_cells(metres, task.ros_map.resolution) for metres in (reply.cost, reply.lower_bound))
+    return msgspec.structs.replace(reply, cost=cost, lower_bound=bound)
+
+
+def _in_cells(metres: float, resolution: float) -> float:
+    """A whole number of cells comes back whole, though the division alone may miss it in the last digit."""
+    cells = metres / resolution
+    return whole if (whole := round(cells, 0)) * resolution == metres else cells
+
+
+def _measures(result: Result, task: Task, ros_map: RosMap) -> dict[str, Any]:
+    """The fields that a ROS map adds to a result. The length is that of the plan, whatever its steps cost."""
+    measures: dict[str, Any] = dict.fromkeys(("length_m", "waypoints", "cost_m", "lower_bound_m"))
+    if result.cost is not None and result.lower_bound is not None:
+        scale = 1 if task.in_metres else ros_map.resolution
+        measures |= {"cost_m": result.cost * scale, "lower_bound_m": result.lower_bound * scale}
+    if result.plan is not None:
+        start = task.problem["start"]
+        cells = [Frame(ros_map.resolution, *ros_map.origin).cell_of(start) if task.in_metres else start, *result.plan]
+        length = math.fsum(math.dist(*step) for step in pairwise(cells)) * ros_map.resolution
+        measures |= {"length_m": round(length, 12), "waypoints": [ros_map.to_metres(cell) for cell in cells]}
+    return measures
+
+
+def _say_measures(measures: dict[str, Any], ros_map: RosMap, output: Output) -> None:
+    if (waypoints := measures["waypoints"]) is not None:
+        output.say(f"length {measures['length_m']:.3f} m (costs count cells of {ros_map.resolution:g} m)")
+        output.say(f"{len(waypoints):,} waypoints, in metres: {brief(_rounded(waypoints), _WAYPOINTS_SHOWN)}")
+    output.say(f"in metres: cost {measures['cost_m']:.3f}, lower bound {measures['lower_bound_m']:.3f}")
+
+
+def _rounded(points: list[Any]) -> list[list[float]]:
+    return [[round(number, 4) for number in point] for point in points]

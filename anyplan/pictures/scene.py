@@ -1,0 +1,54 @@
+"""What a picture shows of a problem, with every place in cells."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import msgspec
+
+from anyplan_protocol._errors import bad_problem, quote
+from anyplan_protocol._reading import read_tagged
+from anyplan_protocol.problems import Grid, Vacuum
+from anyplan_protocol.problems._frame import IN_CELLS
+from anyplan_protocol.problems._problem import Problem
+
+Place = tuple[float, float]  # a cell's centre has the cell's own coordinates
+_DRAWABLE: dict[str, type[Any]] = {"grid": Grid, "vacuum": Vacuum}
+
+
+class Scene:
+    def __init__(self, given: Any, map: Any = None) -> None:
+        problem = _read_problem(given, map)
+        if isinstance(problem.map, str):
+            raise bad_problem(f"this problem only names its map, {quote(problem.map)}; give the map itself as map=")
+        self.cells, frame = problem.map.to_array(), problem.map._frame()
+        self.resolution = problem.map.resolution
+        self.in_metres = isinstance(problem, Grid) and problem.units != "cells"
+        if self.in_metres and frame is None:
+            raise bad_problem("a problem in metres needs a map that has a resolution")
+        self._frame = frame if self.in_metres and frame else IN_CELLS
+        self.start, self.start_cell = self.place_of(problem.start), self._frame.cell_of(problem.start)
+        self.goals: list[Place] = []
+        self.dirt: list[Place] = []
+        self.radius = 0.0
+        if isinstance(problem, Grid):
+            self.goals = [self.place_of(goal) for _, goal in problem._named_goals()]
+            self.radius = self._frame.in_cells(problem.radius)
+        else:
+            self.dirt = [self.place_of(cell) for cell in problem.dirt]
+
+    def place_of(self, point: Sequence[float]) -> Place:
+        """The point is in the problem's units."""
+        x, y = self._frame.place_of(point)
+        return x - 0.5, y - 0.5
+
+
+def _read_problem(given: Any, map: Any) -> Grid | Vacuum:
+    if isinstance(given, Problem):
+        given = {"domain": given.__struct_config__.tag, **msgspec.structs.asdict(given)}
+    domain = given.get("domain") if isinstance(given, dict) else type(given).__name__
+    if not isinstance(domain, str) or domain not in _DRAWABLE:
+        raise bad_problem(f"a picture shows a grid or a vacuum problem, not {quote(domain)}")
+    problem: Grid | Vacuum = read_tagged(
+        given if map is None else given | {"map": map}, "domain", _DRAWABLE, "bad_problem"
+    )
+    return problem
