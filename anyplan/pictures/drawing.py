@@ -54,7 +54,8 @@ def draw(scene: Scene, result: Result | Incumbent, expansion_order: Sequence[tup
 
 
 def _headline(scene: Scene, result: Result | Incumbent, route: Sequence[Sequence[float]]) -> str:
-    said, unit = result.status if isinstance(result, Result) else "feasible", " m" if scene.in_metres else ""
+    said: str = result.status if isinstance(result, Result) else "feasible"
+    unit = " m" if scene.in_metres else ""
     if result.cost is not None:
         said += f": cost {result.cost:.6g}{unit}, lower bound {result.lower_bound:.6g}{unit}"
     if scene.resolution and len(route) > 1:

@@ -3,8 +3,6 @@
 import argparse
 from typing import Any, NamedTuple
 
-import msgspec
-
 from anyplan.cli import arguments
 from anyplan_protocol import formats
 from anyplan_protocol._errors import bad_problem
@@ -24,7 +22,7 @@ class Task(NamedTuple):
 
     @property
     def in_metres(self) -> bool:
-        return self.problem.get("units", "cells") != "cells"
+        return self.problem.get("units") in ("metres", "meters")
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -53,8 +51,8 @@ def read_task(flags: argparse.Namespace) -> Task:
     suffix = flags.file.suffix.lower()
     if suffix in ROS_SUFFIXES:
         ros_map = formats.read_ros_map(flags.file, allow_unknown=flags.allow_unknown)
-        map = msgspec.structs.replace(ros_map.map, resolution=ros_map.resolution, origin=ros_map.origin)
-        return _on_a_map(flags, {"domain": "grid", "map": map, "units": "metres"}, fields)._replace(ros_map=ros_map)
+        problem = {"domain": "grid", "map": ros_map, "units": "metres"}
+        return _on_a_map(flags, problem, fields)._replace(ros_map=ros_map)
     if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
         problem = as_problem(flags.file, content)
         if problem.get("domain") in ("grid", "vacuum") and isinstance(problem.get("map"), list):
@@ -68,7 +66,10 @@ def read_task(flags: argparse.Namespace) -> Task:
 
 def _is_bare_map(content: Any) -> bool:
     if isinstance(content, dict):
-        return content.keys() == {"map"} or content.keys() - _OPTIONAL_MAP_FIELDS in ({"rows"}, {"width", "height", "cells"})
+        return content.keys() == {"map"} or content.keys() - _OPTIONAL_MAP_FIELDS in (
+            {"rows"},
+            {"width", "height", "cells"},
+        )
     return isinstance(content, list) and bool(content) and isinstance(content[0], list)
 
 

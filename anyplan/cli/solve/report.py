@@ -14,7 +14,6 @@ from anyplan.cli.output import Output
 from anyplan.cli.solve.problem_file import Task
 from anyplan_protocol import Incumbent, Result
 from anyplan_protocol.formats import RosMap
-from anyplan_protocol.problems._frame import Frame
 
 _ACTIONS_SHOWN, _WAYPOINTS_SHOWN = 200, 12
 Reply = TypeVar("Reply", Incumbent, Result)
@@ -83,7 +82,7 @@ def _measures(result: Result, task: Task, ros_map: RosMap) -> dict[str, Any]:
         measures |= {"cost_m": result.cost * scale, "lower_bound_m": result.lower_bound * scale}
     if result.plan is not None:
         start = task.problem["start"]
-        cells = [Frame(ros_map.resolution, *ros_map.origin).cell_of(start) if task.in_metres else start, *result.plan]
+        cells = [ros_map.to_cell(*start) if task.in_metres else start, *result.plan]
         length = math.fsum(math.dist(*step) for step in pairwise(cells)) * ros_map.resolution
         measures |= {"length_m": round(length, 12), "waypoints": [ros_map.to_metres(cell) for cell in cells]}
     return measures
