@@ -9,6 +9,7 @@ from anyplan.kernel.parts cimport Part, Parts
 from anyplan.kernel.queues cimport Queues
 
 cdef double GREED
+cdef int LANDMARKS
 
 
 @cython.final
@@ -20,6 +21,7 @@ cdef class Sketch:
     cdef Parts parts
     cdef Queues queue
     cdef Part* found
+    cdef const float* compass
     cdef int directions, placed
     cdef readonly bint is_over
 
@@ -29,6 +31,9 @@ cdef class Sketch:
     @cython.locals(cells=Word, x=int, y=int)
     cdef void _cross(self, Part* origin, Part* through, int direction) noexcept nogil
     cdef Part* _part_with(self, int x, int y, Word cells) noexcept nogil
+    cdef int first_cost_of(self, int x, int y) noexcept nogil
+    @cython.locals(h=double)
+    cdef double _estimate(self, int x, int y) noexcept nogil
     cdef void _reach(self, Part* part, Part* parent, double g) noexcept nogil
     @cython.locals(cells=Word)
     cdef Word cells_reached(self, int x, int y) noexcept nogil

@@ -17,10 +17,11 @@ if not cython.compiled:
     from anyplan.domains.grid.places import Places
     from anyplan.domains.grid.steps import DX, DY, ROOT_TWO, Prices
     from anyplan.kernel.bits import across_edge, bit_of, part_with
-    from anyplan.kernel.memory import Memory
+    from anyplan.kernel.memory import Array, Memory
     from anyplan.kernel.parts import Part
 
 GREED = 1.1  # the weight on h. More finds a route sooner, and a worse one. Set with `anyplan field routes`
+LANDMARKS = 4  # of a compass. Each takes as long to build as a flood of the map, and steers in more places
 
 
 class Sketch:
@@ -33,6 +34,7 @@ class Sketch:
         self.parts, self.queue = Parts(self.layer.width, self.layer.height, memory), Queues(memory, 1)
         self.found: Part = cython.NULL  # the part with a target, once it is over
         self.is_over = False
+        self.compass: Array[float] = cython.NULL  # for each square and landmark, 1 + the rough cost, or else 0
 
     def step(self) -> None:
         if self.placed < self.targets.count + self.sources.count:
@@ -94,8 +96,21 @@ class Sketch:
         price = self.prices.straight[self.layer.sector(x, y).typical[y & 56 | x >> 3 & 7]]
         return self.parts.add(x, y, part_with(cells, self.layer.free_cells(x, y)), price)
 
+    def first_cost_of(self, x: int, y: int) -> int:
+        """Where a square's costs begin in a compass."""
+        return LANDMARKS * ((y >> 3) * 8 * self.layer.across + (x >> 3))
+
+    def _estimate(self, x: int, y: int) -> float:
+        h = self.targets.to_box(x + 4, y + 4, self.directions)
+        if self.compass != cython.NULL and self.targets.count == 1:
+            here, there = self.first_cost_of(x, y), self.first_cost_of(self.targets.xs[0], self.targets.ys[0])
+            if self.compass[here] > 0 and self.compass[there] > 0:
+                for landmark in range(LANDMARKS):
+                    h = max(h, abs(self.compass[here + landmark] - self.compass[there + landmark]))
+        return h
+
     def _reach(self, part: Part, parent: Part, g: float) -> None:
         if g < part.g and not part.is_closed:
             part.g, part.parent = g, parent
-            h = self.targets.to_box(part.x + 4, part.y + 4, self.directions) if self.targets.count else 0
+            h = self._estimate(part.x, part.y) if self.targets.count else 0
             self.queue.push(0, g + GREED * h, h, part.number, 0)

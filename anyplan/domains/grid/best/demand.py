@@ -7,8 +7,10 @@ without it. If patches have made it a poor guide, it is built again once searche
 import threading
 import weakref
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from typing import Generic, TypeVar
 
+from anyplan.domains.grid.best.compass import Compass
 from anyplan.domains.grid.best.distances import Distances, Recipe
 from anyplan.worlds.resources import Resources
 from anyplan_protocol.problems._problem import Cell
@@ -17,20 +19,24 @@ from anyplan_protocol.problems._problem import Cell
 _SHARE_FOR_A_GOAL = 1 / 16  # of the map's cells
 _LEAST_FOR_A_GUESS = 40_000  # expansions. After one search so long, its robot will probably ask again
 _SHARE_FOR_LANDMARKS, _LEAST_GOALS_FOR_LANDMARKS = 4, 16
+_SHARE_FOR_A_NEW_COMPASS = 1 / 8  # which is about what building it takes
 _MOST_CELLS_FOR_A_GOAL, _MOST_CELLS_FOR_LANDMARKS = 16 << 20, 600_000
 _ASKS_REMEMBERED = 64  # a goal is forgotten after so many asks for others, which keeps the memory level
 _MOST_ROBOTS = 32
 _BEARINGS = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)]
 
 
-class Need:
+Kind = TypeVar("Kind", Distances, Compass)
+
+
+class Need(Generic[Kind]):
     """What searches have spent for lack of one table, and the editions of it that exist, the oldest first."""
 
     def __init__(self) -> None:
         self.asks = self.last_ask = self.spent = 0
-        self.editions: tuple[weakref.ref[Distances], ...] = ()
+        self.editions: tuple[weakref.ref[Kind], ...] = ()
 
-    def borrow(self, resources: Resources) -> tuple[Distances | None, Distances | None]:
+    def borrow(self, resources: Resources) -> tuple[Kind | None, Kind | None]:
         """The newest table that is built, and one that is being built."""
         built = unbuilt = None
         for edition in reversed(self.editions):
@@ -41,12 +47,12 @@ class Need:
                 built, unbuilt = (table, unbuilt) if table.ready else (None, table)
         return built, unbuilt
 
-    def order(self, resources: Resources, recipe: Recipe, groups: list[list[Cell]]) -> Distances | None:
+    def order(self, resources: Resources, recipe: Recipe, make: Callable[[], Kind]) -> Kind | None:
         """Makes an edition for idle time to build, unless there is one on its way or one for this version."""
         self.spent, last = 0, self.editions[-1]() if self.editions else None
         if last is not None and (not last.ready or last.source.version >= recipe.source.version):
             return None
-        table = Distances(recipe, groups)
+        table = make()
         if resources.table(edition := weakref.ref(table), lambda: table, resources.world.lineage) is None:
             return None
         self.editions += (edition,)
@@ -56,7 +62,7 @@ class Need:
         for edition in self.editions:
             self._drop(edition, resources)
 
-    def _drop(self, edition: "weakref.ref[Distances]", resources: Resources) -> None:
+    def _drop(self, edition: "weakref.ref[Kind]", resources: Resources) -> None:
         self.editions = tuple(other for other in self.editions if other is not edition)
         resources.give_up(edition, resources.world.lineage)
 
@@ -66,10 +72,10 @@ class Demand:
 
     def __init__(self, cells: int) -> None:
         self.lock = threading.Lock()
-        self.landmarks = Need()
+        self.landmarks, self.compass = Need[Distances](), Need[Compass]()
         self._cells, self._asks = cells, 0
-        self._by_goals: OrderedDict[tuple[Cell, ...], Need] = OrderedDict()
-        self._guess: Need | None = None
+        self._by_goals: OrderedDict[tuple[Cell, ...], Need[Distances]] = OrderedDict()
+        self._guess: Need[Distances] | None = None
         self._outposts: list[Cell] = []
 
     @classmethod
@@ -82,7 +88,7 @@ class Demand:
         assert isinstance(demand, cls)
         return demand
 
-    def ask(self, resources: Resources, goals: tuple[Cell, ...]) -> Need:
+    def ask(self, resources: Resources, goals: tuple[Cell, ...]) -> Need[Distances]:
         self._asks += 1
         need = self._by_goals[goals] = self._by_goals.pop(goals) if goals in self._by_goals else Need()
         need.asks, need.last_ask = need.asks + 1, self._asks
@@ -106,7 +112,7 @@ class Demand:
             if self._guess is not None and self._guess.asks == 1:
                 self._guess.forget(resources)
             self._guess = need
-        return need.order(resources, recipe, [list(goals)])
+        return need.order(resources, recipe, lambda: Distances(recipe, [list(goals)]))
 
     def spend_on_landmarks(self, resources: Resources, recipe: Recipe, goal: Cell, spent: int) -> None:
         """The same, for a goal that is new. The landmarks are the furthest of these goals on each of eight bearings."""
@@ -124,4 +130,11 @@ class Demand:
             need.forget(resources)
         share = _SHARE_FOR_LANDMARKS * (len(_BEARINGS) if need.editions else 1)
         if need.asks >= _LEAST_GOALS_FOR_LANDMARKS and (is_outgrown or need.spent >= share * self._cells):
-            need.order(resources, recipe, [[cell] for cell in dict.fromkeys(self._outposts)])
+            need.order(resources, recipe, lambda: Distances(recipe, [[cell] for cell in dict.fromkeys(self._outposts)]))
+
+    def spend_on_compass(self, resources: Resources, recipe: Recipe, seed: Cell, spent: int) -> None:
+        """The same, for the steps of a sketch. A compass is so cheap that the first long route orders one."""
+        self.compass.spent += spent
+        is_due = self.compass.spent >= self._cells * _SHARE_FOR_A_NEW_COMPASS if self.compass.editions else True
+        if is_due and self._cells <= _MOST_CELLS_FOR_A_GOAL:
+            self.compass.order(resources, recipe, lambda: Compass(recipe, seed))

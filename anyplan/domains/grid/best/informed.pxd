@@ -1,8 +1,10 @@
 cimport cython
 
+from anyplan.domains.grid.best.compass cimport Compass
 from anyplan.domains.grid.best.distances cimport Distances
 from anyplan.domains.grid.best.guide cimport Guide
 from anyplan.domains.grid.best.jumps cimport Jumps
+from anyplan.domains.grid.reach cimport Reach
 from anyplan.domains.grid.rules cimport GridPaths
 from anyplan.domains.grid.steps cimport DIAGONAL, DX, DY, INFINITY, TOO_NEAR
 from anyplan.domains.solver cimport Solver
@@ -17,6 +19,7 @@ cdef int EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK, CELLS_FOR_A_JUMP
 cdef class InformedGrid(GridPaths):
     cdef Guide guide
     cdef Jumps jumps
+    cdef Compass compass
     cdef object demand, recipe, goal_cells
     cdef bint is_new_goal
     cdef int until_check

@@ -15,7 +15,9 @@ from anyplan.domains.grid.best.solver import GridSolver
 from anyplan.domains.grid.rules import GridPaths
 
 if not cython.compiled:
+    from anyplan.domains.grid.best.compass import Compass
     from anyplan.domains.grid.best.distances import Distances
+    from anyplan.domains.grid.reach import Reach
     from anyplan.domains.grid.steps import DIAGONAL, DX, DY, INFINITY, TOO_NEAR
     from anyplan.domains.solver import Solver
     from anyplan.kernel.memory import State
@@ -30,13 +32,15 @@ MOST_GOALS = 16  # each jump, and each of the solver's steps, looks at every goa
 EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK = 256, 128
 CELLS_FOR_A_JUMP = 16  # the solver's expansions that take as long as one with jumps
 FEWEST_STEPS_TO_REMEMBER = 24  # a nearer goal is found in about the time that looking for a table takes
+FEWEST_STEPS_FOR_A_COMPASS = 64  # a shorter sketch has little to save
 EXACT_SUMS = 2.0**17  # past this cost, the difference of two costs may have been rounded up
 # A search is sure to spend this much for each step. Counting it at once lets a burst for one goal share a table.
 SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
 
 
 class InformedGrid(GridPaths):
-    jumps: Jumps
+    jumps: Jumps  # these are None if it has none
+    compass: Compass | None
 
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         yield from GridPaths.load(self, problem, resources)
@@ -67,6 +71,9 @@ class InformedGrid(GridPaths):
                 )
             highest = INFINITY if table is not None else EXACT_SUMS
             table = table or demand.landmarks.borrow(resources)[0]
+            if self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_A_COMPASS:
+                demand.spend_on_compass(resources, self.recipe, self.goal_cells[0], 0)
+                self.compass = demand.compass.borrow(resources)[0]
         if table is not None:
             version, caps = table.newest
             if version != self.layer.source.version:
@@ -97,6 +104,12 @@ class InformedGrid(GridPaths):
             return None
         return GridSolver(self, self.guide)
 
+    def reach(self) -> Reach:
+        reach = GridPaths.reach(self)
+        if self.compass is not None:
+            reach.outward.compass = self.compass.costs
+        return reach
+
     def release(self, seconds: float) -> bool:
         demand, self.demand = self.demand, None
         if demand is not None and self.resources is not None:
@@ -104,6 +117,8 @@ class InformedGrid(GridPaths):
                 demand.spend_on_goal(self.resources, self.recipe, self.goal_cells, self.cells_searched)
                 if self.is_new_goal and self.jumps is None:
                     demand.spend_on_landmarks(self.resources, self.recipe, self.goal_cells[0], self.cells_searched)
+                if self.compass is not None and self._reach is not None:
+                    demand.spend_on_compass(self.resources, self.recipe, self.goal_cells[0], self._reach.steps)
         return GridPaths.release(self, seconds)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
