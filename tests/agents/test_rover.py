@@ -159,7 +159,7 @@ def test_a_route_stays_on_the_path_and_its_hint_is_accepted_at_every_step(origin
     site = Site(map, np.zeros_like(walls), map.to_metres((4.3, 3.6)), map.to_metres((29.8, 27.1)), 0.2)
 
     def solve(start, **options):
-        return anyplan.solve(replace(rover.problem_of(site, "", start), map=map.map), **options)
+        return anyplan.solve(replace(rover.problem_of(site, "", start), map=map), **options)
 
     result, world = solve(site.start), RoverWorld(site)
     route = Route.along(result, map)
@@ -262,7 +262,7 @@ async def test_it_rolls_on_while_it_plans_interrupts_and_stands_on_a_partial_pla
         async def interrupt():
             thought_ms = round(1000 * (trio.current_time() - began))
             searches.append((site.map.to_cell(*problem.start), len(shown) - steps_before, thought_ms))
-            result = anyplan.solve(replace(problem, map=map_of(known, 1, site.map.origin).map))
+            result = anyplan.solve(replace(problem, map=map_of(known, 1, site.map.origin)))
             return replace(result, status="partial" if len(searches) == 2 else "feasible", reason="interrupt")
 
         yield SimpleNamespace(wait=trio.sleep_forever, interrupt=interrupt)

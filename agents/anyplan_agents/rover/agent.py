@@ -15,7 +15,8 @@ from anyplan_agents.rover.world import OCCUPIED, STEPS_TO_STOP, RoverWorld
 from anyplan_agents.shared.scene import Scene, Show
 from anyplan_agents.shared.trip import Trip
 from anyplan_protocol import ConnectionLost, Planner, PlannerError, Result
-from anyplan_protocol.problems import Grid, Map
+from anyplan_protocol.formats import RosMap
+from anyplan_protocol.problems import Grid
 
 LONGEST_THOUGHT_MS = 10_000
 TICK_MS = 50  # the answer to an interrupt is due by the next tick
@@ -48,7 +49,7 @@ async def cross(planner: Planner, site: Site, deadline_ms: float, show: Show) ->
         return True
 
     await show(scene, 0)
-    async with kept_map(planner, site.map.map) as name:
+    async with kept_map(planner, site.map) as name:
         while not world.arrived and not trip.collisions and thinking_ms <= max(deadline_ms, LONGEST_THOUGHT_MS):
             # Even an obstacle beside the route calls for a new plan, because the rover wants to keep clear of it.
             if unsent:
@@ -96,7 +97,7 @@ def problem_of(site: Site, map_name: str, start: Point) -> Grid:
 
 
 @asynccontextmanager
-async def kept_map(planner: Planner, map: Map) -> AsyncIterator[str]:
+async def kept_map(planner: Planner, map: RosMap) -> AsyncIterator[str]:
     """All connections share a server's maps, which outlive them. So the name is unique, and the map is dropped."""
     name = f"rover-{uuid.uuid4().hex}"
     try:

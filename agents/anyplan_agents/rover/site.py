@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from msgspec.structs import replace
 
 from anyplan_agents.rover.geometry import Mask
 from anyplan_protocol.formats import RosMap
@@ -65,7 +64,7 @@ class Site:
 
 
 def map_of(walls: Mask, resolution: float, origin: tuple[float, float, float] = (0, 0, 0)) -> RosMap:
-    return RosMap(replace(Map.from_array(walls), resolution=resolution, origin=origin), resolution, origin)
+    return RosMap(Map.from_array(walls), resolution, origin)
 
 
 def in_cells(length: float, map: RosMap) -> float:
