@@ -63,11 +63,16 @@ def _comment(schema: _Schema, indent: str) -> Iterator[str]:
     text = schema.get("description", "")
     if schema.get("default") is not None:
         text += f" The default is `{json.dumps(schema['default'])}`."
-    lines = textwrap.wrap(" ".join(text.replace("*/", "*\\/").split()), _LINE_WIDTH - len(f"{indent}/**  */"))
+    width, lines = _LINE_WIDTH - len(f"{indent}/**  */"), []
+    for paragraph in re.split(r"\n\s*\n", text.replace("*/", "*\\/").strip()):
+        lines += [""] if lines else []
+        for item in re.split(r"\n\s*(?=- )", paragraph):  # each item of a list begins a line
+            hanging = "  " if item.lstrip().startswith("- ") else ""
+            lines += textwrap.wrap(" ".join(item.split()), width, subsequent_indent=hanging, break_on_hyphens=False)
     if len(lines) == 1:
         yield f"{indent}/** {lines[0]} */"
     elif lines:
-        yield from (f"{indent}/**", *(f"{indent} * {line}" for line in lines), f"{indent} */")
+        yield from (f"{indent}/**", *(f"{indent} * {line}".rstrip() for line in lines), f"{indent} */")
 
 
 def _member(field: str, holder: _Schema, sent: bool) -> str:

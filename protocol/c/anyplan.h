@@ -184,6 +184,23 @@ static inline void anyplan_put_cell(anyplan_writer *w, int32_t x, int32_t y) {
     anyplan_close(w);
 }
 
+/* A place in metres. */
+static inline void anyplan_put_point(anyplan_writer *w, anyplan_real x, anyplan_real y) {
+    anyplan_open_list(w);
+    anyplan_put_real(w, x);
+    anyplan_put_real(w, y);
+    anyplan_close(w);
+}
+
+/* A place and an angle in radians, such as a map's origin. */
+static inline void anyplan_put_pose(anyplan_writer *w, anyplan_real x, anyplan_real y, anyplan_real yaw) {
+    anyplan_open_list(w);
+    anyplan_put_real(w, x);
+    anyplan_put_real(w, y);
+    anyplan_put_real(w, yaw);
+    anyplan_close(w);
+}
+
 /* Writes a key and returns the writer, for: anyplan_put_int(anyplan_key(w, "width"), 4) */
 static inline anyplan_writer *anyplan_key(anyplan_writer *w, const char *key) {
     anyplan_put_text(w, key);
@@ -240,6 +257,23 @@ static inline anyplan_code anyplan_deadline(anyplan_writer *w, uint64_t id, anyp
 
 static inline anyplan_code anyplan_release(anyplan_writer *w, uint64_t id) {
     anyplan_begin(w, "release", id);
+    return anyplan_end(w);
+}
+
+/* Patches a rectangle of a kept map. `cells` has width * height bytes, row by row: uint8_t, or int8_t occupancies. */
+static inline anyplan_code anyplan_patch_window(anyplan_writer *w, uint64_t id, const char *name, int32_t x, int32_t y,
+                                                uint32_t width, uint32_t height, const void *cells) {
+    uint64_t size = (uint64_t)width * height;
+    if (size != (size_t)size) anyplan__fail(w, ANYPLAN_OVERFLOW);
+    anyplan_begin(w, "patch_map", id);
+    anyplan_put_text(anyplan_key(w, "name"), name);
+    anyplan_open_map(anyplan_key(w, "window"));
+    anyplan_put_int(anyplan_key(w, "x"), x);
+    anyplan_put_int(anyplan_key(w, "y"), y);
+    anyplan_put_uint(anyplan_key(w, "width"), width);
+    anyplan_put_uint(anyplan_key(w, "height"), height);
+    anyplan_put_bin(anyplan_key(w, "cells"), cells, (size_t)size);
+    anyplan_close(w);
     return anyplan_end(w);
 }
 
@@ -422,6 +456,20 @@ static inline bool anyplan_as_cell(const anyplan_value *v, int32_t *x, int32_t *
     return true;
 }
 
+/* A point of a path. */
+static inline bool anyplan_as_point(const anyplan_value *v, anyplan_real *x, anyplan_real *y) {
+    anyplan_items items = v->items;
+    anyplan_value item;
+    anyplan_real pair[2];
+    if (v->kind != ANYPLAN_LIST || items.left != 2) return false;
+    for (int i = 0; i < 2; i++) {
+        if (!anyplan_next(&items, &item) || !anyplan_as_real(&item, &pair[i])) return false;
+    }
+    *x = pair[0];
+    *y = pair[1];
+    return true;
+}
+
 /* ---- Reading replies --------------------------------------------------------------------- */
 
 typedef enum {
@@ -455,6 +503,9 @@ typedef struct {
     anyplan_text reason;
     anyplan_text code, message; /* error */
     anyplan_items fields;       /* all of them, for anyplan_field: those of welcome and stats, say */
+    anyplan_items path;         /* incumbent and result: points, for anyplan_as_point */
+    anyplan_real short_by;      /* incumbent and result: above 0 if the plan ends short of the goal */
+    anyplan_items warnings;     /* result and ok: values of the kind ANYPLAN_TEXT */
 } anyplan_reply;
 
 /* The place of the text among the words, from 1, or 0. */
@@ -467,7 +518,8 @@ static inline int anyplan__which(anyplan_text text, const char *const *words) {
 
 enum {
     ANYPLAN__ID = 1, ANYPLAN__PLAN, ANYPLAN__COST, ANYPLAN__LOWER_BOUND, ANYPLAN__EXPANDED, ANYPLAN__ELAPSED_MS,
-    ANYPLAN__ALGORITHM, ANYPLAN__STATUS, ANYPLAN__REASON, ANYPLAN__CODE, ANYPLAN__MESSAGE
+    ANYPLAN__ALGORITHM, ANYPLAN__STATUS, ANYPLAN__REASON, ANYPLAN__CODE, ANYPLAN__MESSAGE,
+    ANYPLAN__PATH, ANYPLAN__SHORT_BY, ANYPLAN__WARNINGS
 };
 /* A bit for each field from the first to the last. */
 #define ANYPLAN__FIELDS(first, last) ((2u << ANYPLAN__##last) - (1u << ANYPLAN__##first))
@@ -489,6 +541,9 @@ static inline bool anyplan__take_field(anyplan_reply *reply, int field, const an
     case ANYPLAN__REASON: reply->reason = v->text; break;
     case ANYPLAN__CODE: reply->code = v->text; break;
     case ANYPLAN__MESSAGE: reply->message = v->text; break;
+    case ANYPLAN__PATH: reply->path = v->items; return v->kind == ANYPLAN_LIST;
+    case ANYPLAN__SHORT_BY: return anyplan_as_real(v, &reply->short_by);
+    case ANYPLAN__WARNINGS: reply->warnings = v->items; return v->kind == ANYPLAN_LIST;
     default: return false;
     }
     return v->kind == ANYPLAN_TEXT;
@@ -498,15 +553,19 @@ static inline bool anyplan__take_field(anyplan_reply *reply, int field, const an
 static inline anyplan_code anyplan_parse(const void *body, size_t size, anyplan_reply *reply) {
     static const char *const types[] = {"welcome", "incumbent", "result", "ok", "stats", "error", NULL};
     static const char *const names[] = {"id", "plan", "cost", "lower_bound", "expanded", "elapsed_ms",
-                                        "algorithm", "status", "reason", "code", "message", NULL};
+                                        "algorithm", "status", "reason", "code", "message",
+                                        "path", "short_by", "warnings", NULL};
     static const unsigned fields_of[] = {
         0, 0, ANYPLAN__FIELDS(ID, ALGORITHM), ANYPLAN__FIELDS(ID, REASON), ANYPLAN__FIELDS(ID, ID),
         ANYPLAN__FIELDS(ID, ID), ANYPLAN__FIELDS(ID, ID) | ANYPLAN__FIELDS(CODE, MESSAGE)};
+    static const unsigned optional_fields_of[] = {
+        0, 0, ANYPLAN__FIELDS(PATH, SHORT_BY), ANYPLAN__FIELDS(PATH, WARNINGS), ANYPLAN__FIELDS(WARNINGS, WARNINGS), 0, 0};
     const anyplan_reply blank = {ANYPLAN_REPLY_UNKNOWN, false, 0, {NULL, NULL, 0}, 0, 0, 0, 0, {"", 0},
-                                 ANYPLAN_NO_STATUS, {"", 0}, {"", 0}, {"", 0}, {NULL, NULL, 0}};
+                                 ANYPLAN_NO_STATUS, {"", 0}, {"", 0}, {"", 0}, {NULL, NULL, 0},
+                                 {NULL, NULL, 0}, 0, {NULL, NULL, 0}};
     anyplan_items frame = {(const uint8_t *)body, (const uint8_t *)body + size, 1};
     anyplan_value map, key, value;
-    unsigned given = 0, nil = 0, may_be_nil = 0;
+    unsigned given = 0, nil = 0, may_be_nil = ANYPLAN__FIELDS(PLAN, PLAN); /* under the option plan: false */
 
     *reply = blank;
     if (!anyplan_next(&frame, &map) || map.kind != ANYPLAN_MAP || frame.at != frame.end) return ANYPLAN_MALFORMED;
@@ -516,9 +575,10 @@ static inline anyplan_code anyplan_parse(const void *body, size_t size, anyplan_
 
     while (anyplan_next(&map.items, &key) && anyplan_next(&map.items, &value)) {
         int field = key.kind == ANYPLAN_TEXT ? anyplan__which(key.text, names) : 0;
-        if (!(fields_of[reply->type] & 1u << field)) continue;
-        given |= 1u << field;
-        if (value.kind == ANYPLAN_NIL) nil |= 1u << field;
+        unsigned required = fields_of[reply->type] & 1u << field;
+        if (!required && !(optional_fields_of[reply->type] & 1u << field)) continue;
+        given |= required;
+        if (value.kind == ANYPLAN_NIL) nil |= required;
         else if (!anyplan__take_field(reply, field, &value)) return ANYPLAN_MALFORMED;
     }
     if (reply->type == ANYPLAN_REPLY_ERROR) may_be_nil = ANYPLAN__FIELDS(ID, ID);

@@ -33,6 +33,16 @@ static void die(const char *why) {
     exit(EXIT_FAILURE);
 }
 
+/* Text from a server must not steer the terminal, so all but printable ASCII is escaped. */
+static void report(anyplan_text text, const char *ending) {
+    for (size_t i = 0; i < text.size; i++) {
+        unsigned char byte = (unsigned char)text.data[i];
+        if (byte >= ' ' && byte <= '~') fputc(byte, stderr);
+        else fprintf(stderr, "\\x%02x", (unsigned)byte);
+    }
+    fputs(ending, stderr);
+}
+
 static int dial(const char *host, const char *port) {
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM}, *found;
     int server = -1, on = 1;
@@ -92,10 +102,12 @@ static anyplan_reply next_reply(int server, anyplan_reader *r) {
 static anyplan_reply next_result(int server, anyplan_reader *r) {
     for (;;) {
         anyplan_reply reply = next_reply(server, r);
+        anyplan_value warning;
+        while (anyplan_next(&reply.warnings, &warning)) report(warning.text, "\n");
         if (reply.type == ANYPLAN_REPLY_RESULT) return reply;
         if (reply.type == ANYPLAN_REPLY_ERROR) {
-            fprintf(stderr, "%.*s: ", (int)reply.code.size, reply.code.data);
-            fprintf(stderr, "%.*s\n", (int)reply.message.size, reply.message.data);
+            report(reply.code, ": ");
+            report(reply.message, "\n");
             exit(EXIT_FAILURE);
         }
     }

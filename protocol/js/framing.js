@@ -11,7 +11,14 @@ function byValue(value) {
   if (typeof value !== "object" || value === null || value instanceof Date) return value;
   if (Array.isArray(value)) return value.map(byValue);
   if (ArrayBuffer.isView(value)) return BYTES.has(value[Symbol.toStringTag]) ? value : Array.from(value, exactNumber);
+  if (value.values === "occupancy") value = { ...value, cells: occupanciesAsBytes(value.cells) };
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, byValue(field)]));
+}
+
+/** The byte of -1 is 255, which also means unknown. Other negative values stay, for the server to refuse. */
+function occupanciesAsBytes(cells) {
+  if (cells?.[Symbol.toStringTag] !== "Int8Array" || cells.some((cell) => cell < -1)) return cells;
+  return new Uint8Array(cells.buffer, cells.byteOffset, cells.length);
 }
 
 function exactNumber(item) {

@@ -33,17 +33,18 @@ export interface SearchOptions extends Omit<Wire.Submit, "type" | "id" | "proble
   signal?: AbortSignal;
 }
 
-interface Planned<Action> {
-  plan: Action[];
+/** `Plan` is null for a search that has the option `plan: false`. */
+interface Planned<Plan> {
+  plan: Plan;
   cost: number;
   lower_bound: number;
 }
 
-export type Incumbent<Action = unknown> = Omit<Wire.Incumbent, "plan"> & Planned<Action>;
+export type Incumbent<Action = unknown, Plan = Action[]> = Omit<Wire.Incumbent, "plan"> & Planned<Plan>;
 
-export type Result<Action = unknown> = Omit<Wire.Result, "status" | keyof Planned<Action>> &
+export type Result<Action = unknown, Plan = Action[]> = Omit<Wire.Result, "status" | keyof Planned<Plan>> &
   (
-    | ({ status: Exclude<Wire.Result["status"], "unsolvable"> } & Planned<Action>)
+    | ({ status: Exclude<Wire.Result["status"], "unsolvable"> } & Planned<Plan>)
     | { status: "unsolvable"; plan: null; cost: null; lower_bound: null }
   );
 
@@ -54,14 +55,14 @@ export interface Stats extends Wire.Stats {
 }
 
 /** Iterate over it for better and better plans. A slow loop gets the newest. Leaving the loop interrupts. */
-export interface Search<Action = unknown> extends AsyncIterable<Incumbent<Action>> {
+export interface Search<Action = unknown, Plan = Action[]> extends AsyncIterable<Incumbent<Action, Plan>> {
   /** The best whole plan streamed so far. */
-  readonly incumbent: Incumbent<Action> | null;
+  readonly incumbent: Incumbent<Action, Plan> | null;
   /** Set once the search has ended, as it has after a loop over it. */
-  readonly result: Result<Action> | null;
-  wait(): Promise<Result<Action>>;
+  readonly result: Result<Action, Plan> | null;
+  wait(): Promise<Result<Action, Plan>>;
   /** Ends the search now. */
-  interrupt(): Promise<Result<Action>>;
+  interrupt(): Promise<Result<Action, Plan>>;
   /** Sets or moves the deadline, counted from now. */
   setDeadline(deadline_ms: number): void;
   /** Lets a search with `keep: true` go on after its result, to another. */
@@ -74,14 +75,21 @@ export interface Search<Action = unknown> extends AsyncIterable<Incumbent<Action
 export interface Planner {
   /** What the server offers, and its limits. */
   readonly welcome: Welcome;
+  /** Runs one search to its end, for an agent that needs only `path`. */
+  solve(problem: Problem, options: SearchOptions & { plan: false }): Promise<Result<never, null>>;
   /** Runs one search to its end. */
   solve<Action = unknown>(problem: Problem, options?: SearchOptions): Promise<Result<Action>>;
+  /** Starts a search, for an agent that needs only `path`. */
+  search(problem: Problem, options: SearchOptions & { plan: false }): Search<never, null>;
   /** Starts a search. A refusal is thrown by the loop over it, or by `wait`. */
   search<Action = unknown>(problem: Problem, options?: SearchOptions): Search<Action>;
   /** Has the server keep a map, which any connection's problems can then name. */
   putMap(name: string, map: GridMap): Promise<void>;
-  /** Sets cells of a kept map, for later searches. */
-  patchMap(name: string, cells: Iterable<readonly [x: number, y: number, value: number]>): Promise<void>;
+  /** Sets cells of a kept map, or a rectangle of them, for later searches. */
+  patchMap(
+    name: string,
+    patch: Iterable<readonly [x: number, y: number, value: number]> | { window: Wire.Window },
+  ): Promise<void>;
   dropMap(name: string): Promise<void>;
   stats(): Promise<Stats>;
   /** Ends its searches, and lets the process exit. */
@@ -100,5 +108,13 @@ export class ConnectionLost extends Error {
   readonly incumbent: Incumbent | null;
 }
 
-/** Connects to `HOST:PORT`, or to the path of a Unix socket. The signal covers only the connecting. */
-export function connect(address?: string, options?: { token?: string; signal?: AbortSignal }): Promise<Planner>;
+export interface ConnectOptions {
+  token?: string;
+  /** It covers only the connecting. */
+  signal?: AbortSignal;
+  /** Gets each of the `warnings` of a reply. By default each becomes a process warning named `PlannerWarning`. */
+  onWarning?: (warning: string) => void;
+}
+
+/** Connects to `HOST:PORT`, or to the path of a Unix socket. */
+export function connect(address?: string, options?: ConnectOptions): Promise<Planner>;

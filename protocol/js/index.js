@@ -35,6 +35,7 @@ class Exchange {
   incumbent = null;
   answer = null;
   failure = null;
+  warned = new Set();
   #waiting = [];
 
   constructor(id) {
@@ -68,10 +69,12 @@ class Connection {
   #replies = new ReplyReader();
   #lastId = HELLO_ID;
   #lost = null;
+  #onWarning;
 
-  constructor(address) {
+  constructor(address, onWarning) {
     let connected = false;
     this.#address = address;
+    this.#onWarning = onWarning;
     this.#socket = net.connect({
       ...parseAddress(address),
       noDelay: true,
@@ -146,6 +149,11 @@ class Connection {
     else if (reply.type === "error") exchange.failure = new PlannerError(reply.code, reply.message);
     else exchange.answer = reply;
     if (!exchange.open) this.#exchanges.delete(id);
+    for (const warning of reply.warnings ?? []) {
+      // Later, so that a handler that throws is not taken for a fault of the server.
+      if (!exchange.warned.has(warning)) queueMicrotask(() => this.#onWarning(warning));
+      exchange.warned.add(warning);
+    }
     exchange.wake();
   }
 }
@@ -252,8 +260,9 @@ class Planner {
     await this.#connection.ask("put_map", { name, map }).outcome();
   }
 
-  async patchMap(name, cells) {
-    await this.#connection.ask("patch_map", { name, cells: [...cells] }).outcome();
+  async patchMap(name, patch) {
+    const fields = patch[Symbol.iterator] ? { cells: [...patch] } : patch;
+    await this.#connection.ask("patch_map", { name, ...fields }).outcome();
   }
 
   async dropMap(name) {
@@ -278,9 +287,16 @@ function parseAddress(address) {
   return { host: bracketed || plain || DEFAULT_HOST, port: Number(port) };
 }
 
-export async function connect(address = `${DEFAULT_HOST}:${DEFAULT_PORT}`, { token, signal } = {}) {
+/** Text from a server must not steer a terminal. */
+function emitWarning(text) {
+  const printable = String(text).replace(/\p{C}/gu, (mark) => `\\u{${mark.codePointAt(0).toString(16)}}`);
+  process.emitWarning(printable, "PlannerWarning");
+}
+
+export async function connect(address = `${DEFAULT_HOST}:${DEFAULT_PORT}`, options = {}) {
+  const { token, signal, onWarning = emitWarning } = options;
   signal?.throwIfAborted();
-  const connection = new Connection(address);
+  const connection = new Connection(address, onWarning);
   const giveUp = () => connection.lose(`nothing at ${address} answers as an anyplan server does`);
   const timer = setTimeout(giveUp, MS_TO_CONNECT);
   signal?.addEventListener("abort", giveUp);

@@ -16,11 +16,14 @@ export type NumberArray =
   | BigUint64Array;
 
 /**
- * Restack numbered blocks, one at a time, until they form the goal's towers. The blocks are numbered from 1. - `on`
- * says where each block starts. Item i is the block that block i + 1 stands on, or 0 for the table. - `goal` says
- * in the same way where each block must end. - `deep` makes picking a block up and putting it down two separate
- * actions. One item of `on` may then be -1, for a block that is in the hand. An action is `[block, onto]`, and
- * costs 1. With `deep`, the action `[block, -1]` picks the block up.
+ * Restack numbered blocks, one at a time, until they form the goal's towers. The blocks are numbered from 1.
+ *
+ * - `on` says where each block starts. Item i is the block that block i + 1 stands on, or 0 for the table.
+ * - `goal` says in the same way where each block must end.
+ * - `deep` makes picking a block up and putting it down two separate actions. One item of `on` may then be -1, for
+ *   a block that is in the hand.
+ *
+ * An action is `[block, onto]`, and costs 1. With `deep`, the action `[block, -1]` picks the block up.
  */
 export interface Blocks {
   domain: "blocks";
@@ -59,12 +62,17 @@ export interface GetStats {
 }
 
 /**
- * Find the cheapest path between two nodes of a graph. A node is an integer or a string. - `edges` lists each edge
- * as `(from, to, cost)`. A cost is from 0 to 1e100. - `start` is the node where the path begins. - `goal` is the
- * node where the path ends. - `directed` makes each edge one-way. By default an edge can be used in both
- * directions. - `estimates` lists `(node, h)` pairs, where h estimates the cost from that node to the goal. A node
- * that is not listed has the estimate 0. If any estimate is above the true cost, the result's `lower_bound` and the
- * status `optimal` cannot be trusted. An action is the node that the path enters next.
+ * Find the cheapest path between two nodes of a graph. A node is an integer or a string.
+ *
+ * - `edges` lists each edge as `(from, to, cost)`. A cost is from 0 to 1e100.
+ * - `start` is the node where the path begins.
+ * - `goal` is the node where the path ends.
+ * - `directed` makes each edge one-way. By default an edge can be used in both directions.
+ * - `estimates` lists `(node, h)` pairs, where h estimates the cost from that node to the goal. A node that is not
+ *   listed has the estimate 0. If any estimate is above the true cost, the result's `lower_bound` and the status
+ *   `optimal` cannot be trusted.
+ *
+ * An action is the node that the path enters next.
  */
 export interface Graph {
   domain: "graph";
@@ -78,25 +86,37 @@ export interface Graph {
 }
 
 /**
- * Find the cheapest path across a map of free and blocked cells. - `map` is a `Map`, a two-dimensional array that
- * `Map.from_array` accepts, or the name of a map that was stored with `put_map`. - `start` is where the path
- * begins. It must be free, unless `escape` is true. - `goal` is where the path ends. Give either `goal` or `goals`.
+ * Find the cheapest path across a map of free and blocked cells.
+ *
+ * - `map` is a `Map`, a two-dimensional array that `Map.from_array` accepts, or the name of a map that was stored
+ *   with `put_map`.
+ * - `start` is where the path begins. It must be free, unless `escape` is true.
+ * - `goal` is where the path ends. Give either `goal` or `goals`.
  * - `moves` is 8 to allow diagonal steps, or 4 to forbid them. The default is 8, but with the cost `"life"` it must
- * be 4. - `cost` says what a step costs. With `"unit"`, a step costs its length, which is 1 or √2. With `"life"`,
- * it costs the y of the cell that it leaves. With `"terrain"`, it costs its length × (1 + `terrain_weight` × the
- * value of the cell that it enters / 252). The default is `"terrain"` with a `clearance`, and otherwise `"unit"`. -
- * `goals` is a list of places. The path may end on any one of them. - `terrain_weight` says how strongly the cost
- * `"terrain"` avoids cells with high values. The other costs ignore it. - `radius` is the robot's radius. A cell
- * counts as blocked if its centre is within this distance of the centre of a blocked cell. The edge of the map
- * blocks nothing. - `snap` lets a blocked goal move to the nearest free cell, if one is within this distance.
- * Otherwise a blocked goal is an error. - `units` is `"cells"` or `"metres"`. In metres, the map needs a
- * `resolution`, and every place, distance and cost is in metres, in the map's frame. Only the `plan` stays in
- * cells. - `unknown` says whether a cell of 255 is `"blocked"` or `"free"`. - `clearance` makes the cells within
- * this distance beyond `radius` dearer, so that the path keeps away from walls. - `escape` lets a start that is
- * within `radius` of a wall move away from that wall. - `tolerance` lets the plan end up to this far from a goal,
- * if no goal can be reached. The result's `short_by` then says how far. - `path` asks for the plan as a short list
- * of points, with straight lines between them. By default it is true in metres, and false in cells. An action is
- * the cell that the path enters next. A diagonal step is allowed only if both cells beside it are free.
+ *   be 4.
+ * - `cost` says what a step costs. With `"unit"`, a step costs its length, which is 1 or √2. With `"life"`, it
+ *   costs the y of the cell that it leaves. With `"terrain"`, it costs its length × (1 + `terrain_weight` × the
+ *   value of the cell that it enters / 252). The default is `"terrain"` with a `clearance`, and otherwise `"unit"`.
+ * - `goals` is a list of places. The path may end on any one of them.
+ * - `terrain_weight` says how strongly the cost `"terrain"` avoids cells with high values. The other costs ignore
+ *   it.
+ * - `radius` is the robot's radius. A cell counts as blocked if its centre is within this distance of the centre of
+ *   a blocked cell. The edge of the map blocks nothing.
+ * - `snap` lets a blocked goal move to the nearest free cell, if one is within this distance. Otherwise a blocked
+ *   goal is an error.
+ * - `units` is `"cells"` or `"metres"`. In metres, the map needs a `resolution`, and every place, distance and cost
+ *   is in metres, in the map's frame. Only the `plan` stays in cells.
+ * - `unknown` says whether a cell of 255 is `"blocked"` or `"free"`.
+ * - `clearance` makes the cells within this distance beyond `radius` dearer, so that the path keeps away from
+ *   walls.
+ * - `escape` lets a start that is within `radius` of a wall move away from that wall.
+ * - `tolerance` lets the plan end up to this far from a goal, if no goal can be reached. The result's `short_by`
+ *   then says how far.
+ * - `path` asks for the plan as a short list of points, with straight lines between them. By default it is true in
+ *   metres, and false in cells.
+ *
+ * An action is the cell that the path enters next. A diagonal step is allowed only if both cells beside it are
+ * free.
  */
 export interface Grid {
   domain: "grid";
@@ -134,11 +154,13 @@ export interface Hello {
 }
 
 /**
- * A whole plan that is cheaper than every plan that the search has sent before. `plan` is the list of actions, and
- * `cost` is their total cost. No plan can cost less than `lower_bound`. `expanded` counts the states that have been
- * expanded so far, and `elapsed_ms` is the time that has passed. `path` is the plan as points to follow, if the
- * problem asked for it. `short_by` is how far from a goal the plan ends, if `tolerance` has moved the goal. With
- * the option `plan=False`, `plan` is None.
+ * A whole plan that is cheaper than every plan that the search has sent before.
+ *
+ * `plan` is the list of actions, and `cost` is their total cost. No plan can cost less than `lower_bound`.
+ * `expanded` counts the states that have been expanded so far, and `elapsed_ms` is the time that has passed.
+ *
+ * `path` is the plan as points to follow, if the problem asked for it. `short_by` is how far from a goal the plan
+ * ends, if `tolerance` has moved the goal. With the option `plan=False`, `plan` is None.
  */
 export interface Incumbent {
   type: "incumbent";
@@ -160,17 +182,22 @@ export interface Interrupt {
 }
 
 /**
- * A rectangle of free and blocked cells. Give either `rows` alone, or all of `width`, `height` and `cells`. -
- * `rows` has one string for each row, and one character for each cell. A free cell is `.`, `_`, `G`, `S` or a
- * space. A blocked cell is `#`, `@`, `O`, `T` or `W`. - `width` is the number of columns. - `height` is the number
- * of rows. - `cells` has a value from 0 to 255 for each cell, row by row, as bytes, a list or an array. As in a
- * Nav2 costmap, a value below 253 is free, and any other value is blocked. - `resolution` is the side of a cell in
- * metres. A problem in metres needs it. - `origin` is the `(x, y, yaw)` of the outer corner of cell (0, 0), in
- * metres and radians. By default all are 0. - `values` is `"costmap"`, which is the default, or `"occupancy"` for
- * the `data` of a ROS `OccupancyGrid`. An occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown
- * cell. - `lethal` is the least occupancy that is a wall. The default is 100. Wherever a map is accepted, you can
- * also give a `formats.RosMap`, or an object that is shaped like a ROS `nav_msgs/OccupancyGrid`. Each brings its
- * own `resolution` and `origin`.
+ * A rectangle of free and blocked cells. Give either `rows` alone, or all of `width`, `height` and `cells`.
+ *
+ * - `rows` has one string for each row, and one character for each cell. A free cell is `.`, `_`, `G`, `S` or a
+ *   space. A blocked cell is `#`, `@`, `O`, `T` or `W`.
+ * - `width` is the number of columns.
+ * - `height` is the number of rows.
+ * - `cells` has a value from 0 to 255 for each cell, row by row, as bytes, a list or an array. As in a Nav2
+ *   costmap, a value below 253 is free, and any other value is blocked.
+ * - `resolution` is the side of a cell in metres. A problem in metres needs it.
+ * - `origin` is the `(x, y, yaw)` of the outer corner of cell (0, 0), in metres and radians. By default all are 0.
+ * - `values` is `"costmap"`, which is the default, or `"occupancy"` for the `data` of a ROS `OccupancyGrid`. An
+ *   occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown cell.
+ * - `lethal` is the least occupancy that is a wall. The default is 100.
+ *
+ * Wherever a map is accepted, you can also give a `formats.RosMap`, or an object that is shaped like a ROS
+ * `nav_msgs/OccupancyGrid`. Each brings its own `resolution` and `origin`.
  */
 export interface Map {
   rows?: readonly string[] | null;
@@ -192,10 +219,14 @@ export interface Ok {
 }
 
 /**
- * Sort a stack of pancakes by size. Each action slides a spatula into the stack and flips the pancakes above it. -
- * `stack` lists the sizes from the top down. It holds each number from 1 to its length once. In the goal, they are
- * in ascending order. - `cost` says what a flip costs. With `"unit"`, it costs 1. With `"heavy"`, it costs the size
- * of the pancake just above the spatula. An action is the number of pancakes to flip.
+ * Sort a stack of pancakes by size. Each action slides a spatula into the stack and flips the pancakes above it.
+ *
+ * - `stack` lists the sizes from the top down. It holds each number from 1 to its length once. In the goal, they
+ *   are in ascending order.
+ * - `cost` says what a flip costs. With `"unit"`, it costs 1. With `"heavy"`, it costs the size of the pancake just
+ *   above the spatula.
+ *
+ * An action is the number of pancakes to flip.
  */
 export interface Pancake {
   domain: "pancake";
@@ -205,8 +236,9 @@ export interface Pancake {
 }
 
 /**
- * Changes part of a kept map. If any of the change is wrong, nothing is changed. Give either `cells`, which is a
- * list of `[x, y, value]`, or `window`, which is a rectangle of values.
+ * Changes part of a kept map. If any of the change is wrong, nothing is changed.
+ *
+ * Give either `cells`, which is a list of `[x, y, value]`, or `window`, which is a rectangle of values.
  */
 export interface PatchMap {
   type: "patch_map";
@@ -217,14 +249,18 @@ export interface PatchMap {
 }
 
 /**
- * Run and jump through a level of a platform game, and reach the goal in the fewest frames. - `rows` has one string
- * for each row of the level, and one character for each tile. `#` is a wall, `w` is water, and `.` or a space is
- * air. Everything outside the level is wall. - `start` is the tile where the player begins, at rest. - `goal` is
- * the tile that the player's centre must reach. - `body` is an exact state to plan from, in place of `start`. It is
- * `(x, y, vy, lift)`. x and y are the player's top left corner, in units of which 128 make a tile, and y grows
- * downward. vy is the downward speed, from -32 to 48. lift is the number of frames, from 0 to 8, for which holding
- * the jump button will still keep that speed. An action is the buttons that are held for one frame, and costs 1. It
- * is 0 for no direction, 1 for left or 2 for right, plus 4 for jump. The protocol's README gives the physics.
+ * Run and jump through a level of a platform game, and reach the goal in the fewest frames.
+ *
+ * - `rows` has one string for each row of the level, and one character for each tile. `#` is a wall, `w` is water,
+ *   and `.` or a space is air. Everything outside the level is wall.
+ * - `start` is the tile where the player begins, at rest.
+ * - `goal` is the tile that the player's centre must reach.
+ * - `body` is an exact state to plan from, in place of `start`. It is `(x, y, vy, lift)`. x and y are the player's
+ *   top left corner, in units of which 128 make a tile, and y grows downward. vy is the downward speed, from -32 to
+ *   48. lift is the number of frames, from 0 to 8, for which holding the jump button will still keep that speed.
+ *
+ * An action is the buttons that are held for one frame, and costs 1. It is 0 for no direction, 1 for left or 2 for
+ * right, plus 4 for jump. The protocol's README gives the physics.
  */
 export interface Platform {
   domain: "platform";
@@ -255,11 +291,12 @@ export type Reply = Error | Incumbent | Ok | Result | Stats | Welcome;
 export type Request = Deadline | DropMap | GetStats | Hello | Interrupt | PatchMap | PutMap | Release | Resume | Submit;
 
 /**
- * How a search ended. It has the fields of `Incumbent`, and also `status`, `reason` and `warnings`. `status` says
- * what the plan is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches the goal, but a
- * cheaper one may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan exists, and then
- * `plan`, `cost` and `lower_bound` are None. `reason` says why the search stopped. `warnings` has a sentence about
- * each part of the input that is legal but is probably a mistake.
+ * How a search ended. It has the fields of `Incumbent`, and also `status`, `reason` and `warnings`.
+ *
+ * `status` says what the plan is worth. An `optimal` plan is proven to be the cheapest. A `feasible` plan reaches
+ * the goal, but a cheaper one may exist. A `partial` plan does not reach the goal. `unsolvable` means that no plan
+ * exists, and then `plan`, `cost` and `lower_bound` are None. `reason` says why the search stopped. `warnings` has
+ * a sentence about each part of the input that is legal but is probably a mistake.
  */
 export interface Result {
   type: "result";
@@ -355,12 +392,17 @@ export interface Submit {
 }
 
 /**
- * Solve a sliding-tile puzzle, such as the 15-puzzle. The board has n = `width` × `height` cells. - `width` is the
- * number of columns. - `height` is the number of rows. - `tiles` lists the number in each cell, row by row. It
- * holds each number from 0 to n - 1 once, and 0 is the blank. - `goal` lists the solved board in the same way. By
- * default it is 0, 1, 2 and so on. - `cost` says what it costs to slide tile t. `"unit"` is 1, `"heavy"` is t,
- * `"sqrt"` is √t, `"inverse"` is 1 / t, `"reverse"` is n - t, and `"reverse-inverse"` is 1 / (n - t). An action is
- * the number of the tile that slides into the blank.
+ * Solve a sliding-tile puzzle, such as the 15-puzzle. The board has n = `width` × `height` cells.
+ *
+ * - `width` is the number of columns.
+ * - `height` is the number of rows.
+ * - `tiles` lists the number in each cell, row by row. It holds each number from 0 to n - 1 once, and 0 is the
+ *   blank.
+ * - `goal` lists the solved board in the same way. By default it is 0, 1, 2 and so on.
+ * - `cost` says what it costs to slide tile t. `"unit"` is 1, `"heavy"` is t, `"sqrt"` is √t, `"inverse"` is 1 / t,
+ *   `"reverse"` is n - t, and `"reverse-inverse"` is 1 / (n - t).
+ *
+ * An action is the number of the tile that slides into the blank.
  */
 export interface Tiles {
   domain: "tiles";
@@ -373,13 +415,18 @@ export interface Tiles {
 }
 
 /**
- * Cross a field of moving obstacles in the fewest ticks. A tick is one step of time. - `width` is the number of
- * columns, at least 2. - `height` is the number of rows, at least 2. - `start` is the cell where the agent begins.
- * - `goal` is the cell that the agent must reach. - `obstacles` lists each obstacle as `(x, y, dx, dy)`: its cell
- * at tick 0, and how far it moves in a tick. dx and dy are each -1, 0 or 1. Obstacles bounce off the borders, and
- * pass through each other. - `time` is the tick at which the agent is on `start`. An action is the agent's cell at
- * the next tick, and costs 1. The agent may wait, or step to one of its four neighbours. It may not share a cell
- * with an obstacle, or swap cells with one.
+ * Cross a field of moving obstacles in the fewest ticks. A tick is one step of time.
+ *
+ * - `width` is the number of columns, at least 2.
+ * - `height` is the number of rows, at least 2.
+ * - `start` is the cell where the agent begins.
+ * - `goal` is the cell that the agent must reach.
+ * - `obstacles` lists each obstacle as `(x, y, dx, dy)`: its cell at tick 0, and how far it moves in a tick. dx and
+ *   dy are each -1, 0 or 1. Obstacles bounce off the borders, and pass through each other.
+ * - `time` is the tick at which the agent is on `start`.
+ *
+ * An action is the agent's cell at the next tick, and costs 1. The agent may wait, or step to one of its four
+ * neighbours. It may not share a cell with an obstacle, or swap cells with one.
  */
 export interface Traffic {
   domain: "traffic";
@@ -393,13 +440,17 @@ export interface Traffic {
 }
 
 /**
- * Drive a robot vacuum cleaner over a map until it has cleaned every dirty cell. - `map` is a `Map`, a two-
- * dimensional array that `Map.from_array` accepts, or the name of a map that was stored with `put_map`. - `start`
- * is the cell where the robot begins. It must be free. - `dirt` lists the dirty cells, which must be free. If one
- * cannot be reached, the problem is unsolvable. - `cost` says what a move costs. With `"unit"`, it costs 1. With
- * `"heavy"`, it costs 1 plus the number of cells cleaned so far. An action is either the cell that the robot
- * enters, which is one of its four neighbours, or `"suck"`. On a dirty cell the only action is `"suck"`, and it
- * costs 1.
+ * Drive a robot vacuum cleaner over a map until it has cleaned every dirty cell.
+ *
+ * - `map` is a `Map`, a two-dimensional array that `Map.from_array` accepts, or the name of a map that was stored
+ *   with `put_map`.
+ * - `start` is the cell where the robot begins. It must be free.
+ * - `dirt` lists the dirty cells, which must be free. If one cannot be reached, the problem is unsolvable.
+ * - `cost` says what a move costs. With `"unit"`, it costs 1. With `"heavy"`, it costs 1 plus the number of cells
+ *   cleaned so far.
+ *
+ * An action is either the cell that the robot enters, which is one of its four neighbours, or `"suck"`. On a dirty
+ * cell the only action is `"suck"`, and it costs 1.
  */
 export interface Vacuum {
   domain: "vacuum";
@@ -421,9 +472,12 @@ export interface Welcome {
 }
 
 /**
- * A rectangle of new values for a kept map. - `x` and `y` are the column and the row of its first cell. - `width`
- * and `height` are its size in cells. All of it must be on the map. - `cells` has its values row by row, as bytes,
- * a list or an array. They are of the kind that the map was sent with.
+ * A rectangle of new values for a kept map.
+ *
+ * - `x` and `y` are the column and the row of its first cell.
+ * - `width` and `height` are its size in cells. All of it must be on the map.
+ * - `cells` has its values row by row, as bytes, a list or an array. They are of the kind that the map was sent
+ *   with.
  */
 export interface Window {
   x: number;

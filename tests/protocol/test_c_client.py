@@ -8,6 +8,7 @@ import random
 import re
 import socket
 import subprocess
+import threading
 from pathlib import Path
 
 import msgpack
@@ -126,6 +127,8 @@ def test_reading_goes_on_after_a_frame_that_is_too_large_or_malformed(lines, chu
 def test_a_field_that_is_missing_nil_or_of_the_wrong_kind_is_malformed(lines):
     messages = [{key: value for key, value in RESULT.items() if key != name} for name in RESULT]
     messages += [{**RESULT, name: wrong} for name in RESULT for wrong in (None, True, {})]
+    messages.remove({**RESULT, "plan": None})  # which an agent can ask for
+    messages += [{**RESULT, name: "text"} for name in ("path", "short_by", "warnings")]
     messages += [{**RESULT, "id": -1}, {**RESULT, "status": "splendid"}]
     assert lines("parse", input=b"".join(frame(**message) for message in messages)) == [b'"malformed"'] * len(messages)
 
@@ -172,6 +175,21 @@ def test_the_example_gives_its_token(run, tmp_path):
     with local_server("--token-file", str(tmp_path / "token"), "--workers", "0") as server:
         assert run(EXAMPLE, *server.address.split(":"), ANYPLAN_TOKEN="sesame").returncode == 0
         assert run(EXAMPLE, *server.address.split(":"), ANYPLAN_TOKEN="barley").stderr.startswith(b"unauthorized: ")
+
+
+def test_the_example_escapes_what_a_server_says(run):
+    def refuse():
+        with server.accept()[0] as agent:
+            agent.sendall(frame(type="ok", id=1, warnings=["a\ab"]))
+            agent.sendall(frame(type="error", id=1, code="bad\n", message="\x1b[2J"))
+            while agent.recv(4096):
+                pass
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        (thread := threading.Thread(target=refuse, daemon=True)).start()
+        done = run(EXAMPLE, *server.getsockname())
+        thread.join()
+    assert done.stderr.splitlines() == [rb"a\x07b", rb"bad\x0a: \x1b[2J"]
 
 
 def test_the_example_names_an_absent_server(run):

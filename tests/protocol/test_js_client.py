@@ -103,6 +103,11 @@ def test_the_generated_types_are_current():
     assert (PACKAGE / "wire.d.ts").read_text("utf-8") == declarations(definitions()), "run: make schema"
 
 
+def test_a_comment_keeps_its_paragraphs_and_its_list():
+    generated = declarations({"Request": {"description": "One\nline.\n\n- First\n  item.\n- Second."}})
+    assert "/**\n * One line.\n *\n * - First item.\n * - Second.\n */" in generated
+
+
 class Pose(msgspec.Struct, array_like=True):
     x: float
     turn: int | str = 0

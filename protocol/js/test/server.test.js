@@ -1,7 +1,7 @@
 // The client against a real server. tests/protocol/test_js_client.py starts one, and sets ANYPLAN_TEST.
 
 import assert from "node:assert/strict";
-import { getEventListeners } from "node:events";
+import { getEventListeners, once } from "node:events";
 import test from "node:test";
 
 import { ConnectionLost, PlannerError, connect } from "../index.js";
@@ -82,6 +82,31 @@ withPlanner("a typed array is read by value, never as its memory", async (planne
   for (const cells of [Int8Array.of(0, -2, 0, 0), Uint16Array.of(0, 256, 0, 0), Float32Array.of(0, 0.5, 0, 0)]) {
     await assert.rejects(across(cells), { name: "PlannerError", message: /cells/ });
   }
+});
+
+withPlanner("an occupancy grid, a window, and a path in metres", async (planner) => {
+  const map = { width: 4, height: 1, resolution: 0.5, origin: [1, 2, 0], values: "occupancy" };
+  const problem = { domain: "grid", map: "floor", units: "metres", start: [1.25, 2.25], goal: [2.75, 2.25] };
+  await assert.rejects(planner.putMap("floor", { ...map, cells: Int8Array.of(0, 0, -2, 0) }), /-2/);
+  await planner.putMap("floor", { ...map, cells: Int8Array.of(9, 0, 0, -1, 0).subarray(1) });
+  const near = await planner.solve({ ...problem, tolerance: 1 }, { plan: false });
+  assert.deepEqual([near.plan, near.short_by, near.path], [null, 1, [problem.start, [1.75, 2.25]]]);
+  await planner.patchMap("floor", { window: { x: 2, y: 0, width: 1, height: 1, cells: Int8Array.of(0) } });
+  const hint = [1, 2, 3].map((x) => [x, 0]);
+  assert.deepEqual((await planner.solve(problem, { hint, max_expansions: 0 })).plan, hint);
+  await planner.dropMap("floor");
+});
+
+test("warnings reach a handler, or else the process", async (t) => {
+  const heard = [];
+  const doubtful = { width: 2, height: 1, cells: [0, 100] };
+  const handled = await connect(address, { token, onWarning: (warning) => heard.push(warning) });
+  const plain = await connect(address, { token });
+  t.after(() => [handled, plain].forEach((planner) => planner.close()));
+  await handled.putMap("doubtful", doubtful);
+  assert.equal(heard.length, 1);
+  const [[warning]] = await Promise.all([once(process, "warning"), plain.putMap("doubtful", doubtful)]);
+  assert.deepEqual([warning.name, warning.message], ["PlannerWarning", heard[0]]);
 });
 
 withPlanner("closing fails what waits", async (planner) => {

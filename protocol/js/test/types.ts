@@ -20,6 +20,11 @@ for (const cells of [new Uint8Array(1), new Int8Array(1), [0]]) {
 }
 (await planner.stats()).workers satisfies number | undefined;
 planner.welcome.domains satisfies string[];
+await planner.patchMap("m", { window: { x: 0, y: 0, width: 1, height: 1, cells: new Int8Array(1) } });
+const route = await planner.solve({ ...grid, units: "metres", clearance: 0.5 }, { plan: false, hint: [[1, 0]] });
+route.plan satisfies null;
+route.path?.[0][0] satisfies number | undefined;
+route.warnings satisfies string[] | undefined;
 
 // @ts-expect-error: no such domain
 planner.solve({ domain: "gird" });

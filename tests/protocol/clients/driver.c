@@ -105,6 +105,43 @@ static void write_other_requests(anyplan_writer *w) {
     anyplan_end(w);
 }
 
+static void write_robot_requests(anyplan_writer *w) {
+    static const int8_t cells[] = {0, -1, 100};
+    anyplan_begin(w, "put_map", 6);
+    anyplan_put_text(KEY("name"), "floor");
+    anyplan_open_map(KEY("map"));
+    anyplan_put_int(KEY("width"), 3);
+    anyplan_put_int(KEY("height"), 1);
+    anyplan_put_bin(KEY("cells"), cells, sizeof cells);
+    anyplan_put_real(KEY("resolution"), 0.25);
+    anyplan_put_pose(KEY("origin"), -1.5, 2.5, 0.125);
+    anyplan_put_text(KEY("values"), "occupancy");
+    anyplan_put_int(KEY("lethal"), 65);
+    anyplan_close(w);
+    anyplan_end(w);
+
+    anyplan_patch_window(w, 7, "floor", 1, 0, 2, 1, cells + 1);
+
+    anyplan_begin(w, "submit", 8);
+    anyplan_open_map(KEY("problem"));
+    anyplan_put_text(KEY("domain"), "grid");
+    anyplan_put_text(KEY("map"), "floor");
+    anyplan_put_point(KEY("start"), -1.375, 2.625);
+    anyplan_put_point(KEY("goal"), -0.875, 2.75);
+    anyplan_put_text(KEY("units"), "metres");
+    anyplan_put_text(KEY("unknown"), "free");
+    anyplan_put_real(KEY("clearance"), 0.5);
+    anyplan_put_bool(KEY("escape"), true);
+    anyplan_put_real(KEY("tolerance"), 0.75);
+    anyplan_put_bool(KEY("path"), true);
+    anyplan_close(w);
+    anyplan_open_list(KEY("hint"));
+    anyplan_put_cell(w, 1, 0);
+    anyplan_close(w);
+    anyplan_put_bool(KEY("plan"), false);
+    anyplan_end(w);
+}
+
 static void write_long(anyplan_writer *w, size_t count) {
     void *zeros = calloc(count + 1, 1);
     anyplan_begin(w, "long", UINT64_MAX);
@@ -159,7 +196,9 @@ static void print_value(anyplan_value value, int depth) {
     anyplan_value item;
     int64_t whole;
     int32_t x, y;
+    anyplan_real east, north;
     if (anyplan_as_cell(&value, &x, &y)) printf("[%" PRId32 ",%" PRId32 "]", x, y);
+    else if (anyplan_as_point(&value, &east, &north)) printf("[%.17g,%.17g]", east, north);
     else if (anyplan_as_int(&value, &whole)) printf("%" PRId64, whole);
     else if (value.kind == ANYPLAN_REAL) printf("%.17g", value.real);
     else if (value.kind == ANYPLAN_TEXT) print_text(value.text);
@@ -189,6 +228,10 @@ static void print_reply(anyplan_code code, const anyplan_reply *r) {
     printf(r->has_id ? "\"id\":%" PRIu64 : "\"id\":null", r->id);
     printf(",\"cost\":%.17g,\"lower_bound\":%.17g,\"elapsed_ms\":%.17g", r->cost, r->lower_bound, r->elapsed_ms);
     printf(",\"expanded\":%" PRIu64 ",\"plan\":", r->expanded), print_value(value, 0);
+    value.items = r->path;
+    printf(",\"short_by\":%.17g,\"path\":", r->short_by), print_value(value, 0);
+    value.items = r->warnings;
+    printf(",\"warnings\":"), print_value(value, 0);
     printf(",\"algorithm\":"), print_text(r->algorithm);
     printf(",\"reason\":"), print_text(r->reason);
     printf(",\"code\":"), print_text(r->code);
@@ -231,7 +274,9 @@ int main(int argc, char **argv) {
     size_t capacity = strcmp(argv[1], "long") == 0 ? 100 + 20 * number : number;
     anyplan_writer writer;
     anyplan_writer_init(&writer, malloc(capacity), capacity);
-    if (strcmp(argv[1], "requests") == 0) write_conversation(&writer), write_other_requests(&writer);
+    if (strcmp(argv[1], "requests") == 0) {
+        write_conversation(&writer), write_other_requests(&writer), write_robot_requests(&writer);
+    }
     if (strcmp(argv[1], "long") == 0) write_long(&writer, number);
     if (strcmp(argv[1], "read") == 0) read_stream(writer.data, capacity, strtoul(argv[3], NULL, 10));
     if (strcmp(argv[1], "parse") == 0) parse_frames();
