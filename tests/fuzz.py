@@ -7,12 +7,14 @@ refused with an InputError or else be searched without a fault.
 import random
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import atheris
 import msgpack
 
 with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
+    import anyplan
     import samples
     from anyplan.algorithms.registry import choose
     from anyplan.domains.loading import classes_for, load_domain
@@ -26,6 +28,7 @@ with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     from anyplan_protocol.messages import Submit
     from configurations import CONFIGURATIONS, LARGER
     from damaging import damage
+    from robot_samples import Site
 
 BUDGET = Budget(400 << 20)
 
@@ -43,7 +46,8 @@ def outcome(decode, body):
     try:
         submit = read_tagged(decode(body), "type", {"submit": Submit}, "bad_message")
         start_on = choose(submit.algorithm, submit.params)
-        search = start_on(finish(load_domain(submit.problem, classes_for(submit.heuristic), Resources(BUDGET))))
+        loading = load_domain(submit.problem, classes_for(submit.heuristic), Resources(BUDGET), hint=submit.hint)
+        search = start_on(finish(loading))
     except InputError:
         return None
     search.max_expansions, search.max_bytes = 300, 200 << 20
@@ -75,10 +79,14 @@ def mutate(body, most, seed):
 
 if __name__ == "__main__":
     problems = [samples.solved(*kind, seed)[0] for kind in samples.KINDS for seed in range(4)] + LARGER
+    sites = [Site(random.Random(seed), (35, 8), escape=True, tolerance=9) for seed in range(20)]
+    problems += [site.problem(site.ends()) for site in sites]
     with tempfile.TemporaryDirectory() as corpus:
         for index, problem in enumerate(problems * 3):
             algorithm, params = CONFIGURATIONS[index % len(CONFIGURATIONS)]
             options = {"algorithm": algorithm, "params": params, "heuristic": ["best", "paper"][index % 5 % 2]}
+            with suppress(InputError):
+                options["hint"] = anyplan.solve(problem, max_expansions=300).plan if index % 2 else None
             Path(corpus, str(index)).write_bytes(
                 msgpack.packb({"type": "submit", "id": 1, "problem": problem, **options})
             )

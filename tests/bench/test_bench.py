@@ -168,7 +168,17 @@ def test_a_run_that_fails_is_stored_as_that_with_its_incumbents(capfd):
     assert (len(stored()), len(store.read_runs(Path("out")))) == (6, 4)
 
 
+def test_no_run_begins_once_a_campaign_is_stopping():
+    runner.stop_children()
+    with pytest.raises(RuntimeError, match="has stopped"):
+        runner.run_trial(
+            Trial(Instance("ladder", "ladder", "", "", seed=0, module="ladder.py"), "", "astar", {}, 9, 99)
+        )
+    assert began() == []
+
+
 def test_a_run_that_hangs_is_killed_and_one_at_its_memory_limit_keeps_its_plan(monkeypatch):
+    runner.allow_children()
     try:
         full = runner.run_trial(Trial(Instance("tiles24-unit", "tiles", "", "", seed=0), "", "rectangle", {}, 600, 8))
         monkeypatch.setattr(runner, "GRACE_SECONDS", 0.1)

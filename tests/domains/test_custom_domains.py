@@ -11,9 +11,11 @@ import pytest
 import trio
 
 import anyplan
-from anyplan.algorithms.registry import ALGORITHMS
+from anyplan.algorithms.registry import ALGORITHMS, choose
+from anyplan.domains.loading import load_custom_domain
 from anyplan_protocol import PlannerError, connect
 from anyplan_protocol._spawn import local_server
+from anyplan_protocol._steps import finish
 from harness import EASY
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "jugs.py"
@@ -234,8 +236,13 @@ def test_large_actions_and_what_a_view_keeps_alive_are_counted(action):
     assert (result.reason, 80 < result.expanded < 120) == ("memory", True)
 
 
-@pytest.mark.parametrize(("traits", "first_member"), [(None, "arastar"), (anyplan.Traits.PUZZLE, "beam")])
-def test_a_class_may_declare_its_traits(traits, first_member):
-    line = Line(length=3)
+@pytest.mark.parametrize(("traits", "has_a_repairer"), [(None, True), ("other", True), (anyplan.Traits.PUZZLE, False)])
+def test_a_class_may_declare_its_traits(traits, has_a_repairer):
+    line = Line(length=10**9)
     line.traits = traits
-    assert anyplan.solve(line).algorithm == first_member
+    search = choose("auto", {})(finish(load_custom_domain(line)))
+    members = set()
+    for _ in range(20):  # each of these is at most one turn, and a member joins before each turn
+        search.run(0)
+        members |= {member.role for member in search.members}
+    assert ("beam" in members, "arastar" in members) == (True, has_a_repairer)

@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 import anyplan
 import oracle
 import samples
+from anyplan.domains.grid.best.informed import EXPANSIONS_BETWEEN_CHECKS
 from anyplan.worlds.budget import Budget
 from anyplan_protocol.problems import Blocks, Map, Pancake, Tiles
 from harness import plain
@@ -134,15 +135,15 @@ def test_jump_points(seed, algorithm):
 
 @pytest.mark.parametrize("algorithm", ["gbfs", "das"])
 def test_with_jumps_a_greedy_search_tries_the_cheaper_arrivals_before_it_says_unsolvable(algorithm):
-    rows = [row[:70] + "#" + row[71:] for row in samples.rows(random.Random(1), 150, 30, "#.........")]
+    rows = [row[:24] + "#" + row[25:] for row in samples.rows(random.Random(1), 70, 20, "#.........")]
     cells = sorted(oracle.open_cells({"rows": rows}))
     problem = {"domain": "grid", "map": {"rows": rows}, "start": cells[0], "goal": cells[-1]}
     greedy, by_cost = (anyplan.solve(problem, name, deadline_ms=10**7) for name in (algorithm, "astar"))
     assert greedy.status == by_cost.status == "unsolvable"
-    assert greedy.expanded > 1.2 * by_cost.expanded > 0
+    assert EXPANSIONS_BETWEEN_CHECKS > greedy.expanded > 1.1 * by_cost.expanded > 0  # so no coarse search has told it
 
 
-def test_a_long_search_on_a_kept_map_finishes_the_regions_itself():
+def test_a_long_search_finds_out_early_that_its_goal_is_cut_off():
     budget = Budget(AMPLE)
     maps = keeping(budget, Map(rows=["." * 3000 + "#" + "." * 99] * 100))
     problem = {"domain": "grid", "map": "kept", "start": (0, 0), "goal": (3099, 99), "moves": 4}
@@ -154,7 +155,7 @@ def test_a_long_search_on_a_kept_map_finishes_the_regions_itself():
 
 
 @given(seed=seeds)
-def test_on_a_kept_map_regions_and_remembered_runs_serve_every_search(seed):
+def test_on_a_kept_map_shared_sectors_serve_every_search_and_go_with_the_map(seed):
     draw, budget = random.Random(seed), Budget(AMPLE)
     rows = samples.rows(draw, 24, 12, "#" * 2 + "." * draw.randint(2, 6))
     maps = keeping(budget, Map(rows=rows))
@@ -165,8 +166,8 @@ def test_on_a_kept_map_regions_and_remembered_runs_serve_every_search(seed):
         build_all(budget)
         search = search_with(budget, {**problem, "map": "kept"}, maps=maps)
         optimum = oracle.least_cost(problem)
-        assert (search.status == "unsolvable") == (optimum == math.inf)
         assert to_the_end(search).lower_bound == pytest.approx(optimum, rel=1e-9)
+        assert (search.status == "unsolvable") == (optimum == math.inf)
     assert budget.tables.bytes_held > 0
     del maps, search
     assert budget.tables.bytes_held == 0

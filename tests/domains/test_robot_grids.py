@@ -8,6 +8,7 @@ import pytest
 import anyplan
 import oracle
 import samples
+from anyplan.kernel.bytemap import OVERLAY_BYTES
 from anyplan.worlds.budget import Budget
 from anyplan_protocol import InputError
 from anyplan_protocol.messages import PatchMap
@@ -155,7 +156,7 @@ async def test_a_bad_patch_changes_nothing(bench, name, bad, code, words):
     await agent.send("patch_map", id=5, name=name, cells=[[4, 3, 255], bad])
     error = agent.take()[-1]
     assert (error["id"], error["code"], words in error["message"]) == (5, code, True)
-    assert bench.server.shared.worlds.find("rooms").at((4, 3)) == 0
+    assert bench.server.shared.worlds.find("rooms").cells.value(4, 3) == 0
     assert bench.server.shared.stats(0).memory_bytes == 63
 
 
@@ -167,5 +168,5 @@ def test_patches_that_overlap_in_time_are_all_kept_and_an_abandoned_one_blocks_n
     del patches[0]
     while patches:
         patches = [patch for patch in patches if next(patch, "done") is None]
-    assert list(maps.find("floor").cells[:5]) == [0, 9, 9, 9, 0]
-    assert budget.held == 10**6
+    assert [maps.find("floor").cells.value(x, 0) for x in range(5)] == [0, 9, 9, 9, 0]
+    assert budget.held == 10**6 + OVERLAY_BYTES

@@ -167,7 +167,8 @@ def platform(problem):
 
 
 def rules(problem):
-    return globals()[problem["domain"]](problem)
+    """`problem` is a dict, or an object that knows its own rules."""
+    return globals()[problem["domain"]](problem) if isinstance(problem, dict) else problem.rules()
 
 
 def replay(problem, plan):

@@ -1,6 +1,7 @@
 """Work that grows with the number of searches or names goes in pieces, with other agents' turns in between."""
 
 import difflib
+from itertools import pairwise
 
 import pytest
 import trio
@@ -44,10 +45,11 @@ async def test_searches_give_way_to_a_patch_in_turns(bench):
     patcher, budget = bench.connect(), bench.server.shared.budget
     await patcher.send("put_map", id=0, name="floor", map={"width": 3400, "height": 3400, "cells": bytes(3400**2)})
     await with_many_searches(bench, keep=True, max_expansions=0, algorithm="astar")
-    steps, sizes = bench.server.shared.worlds.patch("floor", PatchMap(0, "floor", [(0, 0, 9)])), []
+    in_every_sector = [(x, y, 9) for x in range(0, 3400, 64) for y in range(0, 3400, 64)]
+    steps, sizes = bench.server.shared.worlds.patch("floor", PatchMap(0, "floor", in_every_sector)), []
     for _ in steps:
         sizes.append(budget.held)
-    assert len(set(sizes)) > 10
+    assert sum(after < before for before, after in pairwise(sizes)) > 10
     assert sizes[-1] <= budget.size
 
 

@@ -28,7 +28,7 @@ async def test_idle_tables_give_way_to_maps_and_searches_still_have_room(bench):
     agent, budget = bench.connect(), bench.server.shared.budget
     await agent.send("put_map", id=0, name="floor", map=empty(700))
     agent.take()
-    for radius in (1, 2, 3):
+    for radius in range(1, 9):
         await ask(bench, agent, hop("floor", radius=radius))
     assert budget.tables.bytes_held > 5 * MEGABYTE
     for name in range(70):
@@ -102,7 +102,7 @@ async def test_agents_with_one_radius_share_it_though_it_is_past_the_room_for_ta
     agents = [bench.connect() for _ in range(12)]
     await agents[0].send("put_map", id=0, name="floor", map=empty(2800))
     for agent in agents:
-        await agent.submit(hop("floor", radius=3))
+        await agent.submit(hop("floor", radius=300))
     while bench.server.shared.workers.run_one():
         assert bench.server.shared.budget.held <= 28 * MEGABYTE
     await bench.slices()
@@ -129,7 +129,7 @@ async def test_best_does_without_a_table_that_does_not_fit(bench, problem, algor
         {"domain": "graph", "edges": [[node, node + 1, 1] for node in range(150_000)], "start": 0, "goal": 9},
         {"domain": "graph", "edges": [[f"{node:0900}", 0, 1] for node in range(6000)], "start": 0, "goal": 9},
         hop({"rows": ["." * 2500] * 2500}),
-        hop(empty(1400), radius=2),
+        hop(empty(1400), radius=300),
         {"domain": "traffic", "width": 4000, "height": 4000, "start": [0, 0], "goal": [1, 1], "obstacles": []},
     ],
     ids=["edges", "names", "rows", "radius", "traffic"],
@@ -150,10 +150,10 @@ async def test_a_table_that_fails_ends_no_worker_and_is_tried_again(bench, monke
     agent.take()
     with monkeypatch.context() as patch:
         patch.setattr("mmap.mmap", refuse)
-        assert (await ask(bench, agent, hop("floor", radius=2)))["reason"] == "memory"
+        assert (await ask(bench, agent, hop("floor", radius=300)))["reason"] == "memory"
         await agent.send("put_map", id=7, name="other", map=empty(500))
         assert {"id": 7, "code": "busy"}.items() <= agent.answer().items()
-    assert (await ask(bench, agent, hop("floor", radius=2)))["status"] == "optimal"
+    assert (await ask(bench, agent, hop("floor", radius=300)))["status"] == "optimal"
 
 
 async def test_no_fault_in_a_task_ends_a_worker(bench, nursery, caplog):

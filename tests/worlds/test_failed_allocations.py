@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from contextlib import suppress
 from functools import partial
 
 import pytest
@@ -18,7 +19,10 @@ from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan_protocol.problems import Grid, Map, Tiles
 from harness import plain
-from searching import AMPLE, build_all, keeping, to_the_end
+from robot_oracle import Floor
+from searching import AMPLE, answer, build_all, keeping, search_with, to_the_end
+
+pytestmark = pytest.mark.filterwarnings("ignore::anyplan.PlannerWarning")
 
 
 def each_failure(attempt):
@@ -74,7 +78,7 @@ ON_A_MAP = {"domain": "grid", "map": {"rows": ROWS}, "start": [0, 0], "goal": [4
 @pytest.mark.parametrize(
     "problem",
     [ON_A_MAP, ON_A_MAP | {"radius": 2}, ON_A_MAP | {"radius": 5}, plain(Tiles.random(4, 4, 3))],
-    ids=["jumps", "inflation", "regions", "patterns"],
+    ids=["jumps", "inflation", "no way", "patterns"],
 )
 def test_in_each_shared_table_and_the_next_search_is_unharmed(problem):
     exact = anyplan.solve(problem, "astar", heuristic="paper")
@@ -106,3 +110,52 @@ def test_in_each_shared_table_and_the_next_search_is_unharmed(problem):
         if result is not None:
             check(problem, result, optimum)
         assert solve(budget, maps).status == exact.status
+
+
+def site(**fields):
+    """Two rooms with a door between them, and a closed box round the cell [66, 2]."""
+    walls = {(34, y) for y in range(9)} | {(62, y) for y in range(6)} | {(x, 5) for x in range(62, 70)}
+    cells = [254 if (x, y) in walls else x * y % 7 * 20 for y in range(14) for x in range(70)]
+    map = {"width": 70, "height": 14, "cells": cells}
+    return {"domain": "grid", "map": map, "start": [2, 2], "goal": [68, 12], "cost": "terrain", "path": True} | fields
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "astar"])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"radius": 1, "clearance": 3},
+        {"radius": 2, "escape": True, "start": [33, 2]},
+        {"goal": [66, 2], "tolerance": 9},
+        {"goal": [66, 2], "tolerance": 9, "cost": "unit", "radius": 1},
+        {"goal": [34, 2], "snap": 3},
+        {"goal": [66, 2]},
+    ],
+    ids=["clearance", "escape", "tolerance", "jumps", "snap", "no way"],
+)
+def test_in_each_part_of_a_robots_search_with_and_without_a_hint_and_earlier_work(fields, algorithm):
+    floor = Floor(problem := site(**fields))
+    optimum, exact = oracle.least_cost(floor), anyplan.solve(problem)
+    for hint in (None, exact.plan):
+        for result in each_failure(partial(anyplan.solve, problem, algorithm, hint=hint)):
+            if result.plan == [] and result.path is None:  # it ran out during set-up
+                assert (result.status, result.reason, result.lower_bound <= optimum) == ("partial", "memory", True)
+            else:
+                floor.check(result, optimum)
+                assert result.reason == "memory" or result.status == exact.status
+
+    def ask(budget, maps):
+        return answer(search_with(budget, problem | {"map": "kept"}, algorithm, maps))
+
+    def attempt():
+        maps, results = keeping(budget := Budget(AMPLE), problem["map"]), []
+        for _ in range(3):
+            with suppress(MemoryError):
+                results.append(ask(budget, maps))
+                build_all(budget)
+        return budget, maps, results
+
+    for budget, maps, results in each_failure(attempt):
+        for result in [*results, last := ask(budget, maps)]:
+            floor.check(result, optimum)
+        assert last.status == exact.status

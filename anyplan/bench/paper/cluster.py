@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from anyplan.bench.paper.records import Run, Trial
-from anyplan.bench.paper.runner import run_trial, stop_children
+from anyplan.bench.paper.runner import allow_children, run_trial, stop_children
 from anyplan_protocol import ConnectionLost
 from anyplan_protocol._extras import require
 
@@ -64,7 +64,7 @@ def local_cluster(workers: int) -> Iterator[Cluster]:
             memory_limit=None,
             silence_logs=logging.CRITICAL,
         )
-        stack.callback(stop_children)
+        allow_children()
         stack.enter_context(cluster)
         stack.callback(stop_children)  # a worker would wait for its run to end
         yield Cluster(stack.enter_context(distributed.Client(cluster, set_as_default=False)))

@@ -18,10 +18,14 @@ from anyplan.bench.paper.records import Run, Trial
 
 GRACE_SECONDS = 120.0  # beyond the run's own time, for making its problem and freeing its memory
 _children: dict[int, subprocess.Popen[bytes]] = {}  # by thread
+_children_lock, _is_stopping = threading.Lock(), threading.Event()
 
 
 def run_trial(trial: Trial) -> Run:
-    run, child = Run.of(trial), _child()
+    with _children_lock:
+        if _is_stopping.is_set():
+            raise RuntimeError("the campaign has stopped")
+        run, child = Run.of(trial), _child()
     is_overdue = threading.Event()
 
     def give_up() -> None:
@@ -44,8 +48,15 @@ def run_trial(trial: Trial) -> Run:
 
 
 def stop_children() -> None:
-    while _children:
-        _end(_children.popitem()[1])
+    """Ends the runs under way. No other begins until `allow_children`, though a worker may have some waiting."""
+    with _children_lock:
+        _is_stopping.set()
+        while _children:
+            _end(_children.popitem()[1])
+
+
+def allow_children() -> None:
+    _is_stopping.clear()
 
 
 def _follow(child: subprocess.Popen[bytes], trial: Trial, run: Run) -> bool:
