@@ -13,6 +13,12 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+DATA = Path(os.environ.get("ANYPLAN_DATA") or Path(__file__).parents[2] / "shared" / "data")
+
+
+def pytest_configure(config):
+    # Random problems are often doubtful. A test that is about a warning uses `pytest.warns`, which still sees it.
+    config.addinivalue_line("filterwarnings", "ignore::anyplan.PlannerWarning")
 
 
 @pytest.fixture(scope="session")
@@ -36,14 +42,19 @@ def bench(nursery, short_slices):
 
 
 @pytest.fixture
+def shared_folder():
+    """The folder that holds the public benchmarks' folder, and any outside checkers. It need not exist."""
+    return DATA.parent
+
+
+@pytest.fixture
 def public_data():
     """Finds a file of the public benchmarks, which are not part of the project."""
-    folder = Path(os.environ.get("ANYPLAN_DATA") or Path(__file__).parents[2] / "shared" / "data")
 
     def find(name):
-        if not (folder / name).exists():
-            pytest.skip(f"{name} is not in {folder}; ANYPLAN_DATA names another folder")
-        return folder / name
+        if not (DATA / name).exists():
+            pytest.skip(f"{name} is not in {DATA}; ANYPLAN_DATA names another folder")
+        return DATA / name
 
     return find
 

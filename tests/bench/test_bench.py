@@ -169,11 +169,10 @@ def test_a_run_that_fails_is_stored_as_that_with_its_incumbents(capfd):
 
 
 def test_no_run_begins_once_a_campaign_is_stopping():
+    ladder = Instance("ladder", "ladder", "", "", seed=0, module="ladder.py")
     runner.stop_children()
     with pytest.raises(RuntimeError, match="has stopped"):
-        runner.run_trial(
-            Trial(Instance("ladder", "ladder", "", "", seed=0, module="ladder.py"), "", "astar", {}, 9, 99)
-        )
+        runner.run_trial(Trial(ladder, "", "astar", {}, 9, 100))
     assert began() == []
 
 

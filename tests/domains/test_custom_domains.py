@@ -246,3 +246,12 @@ def test_a_class_may_declare_its_traits(traits, has_a_repairer):
         search.run(0)
         members |= {member.role for member in search.members}
     assert ("beam" in members, "arastar" in members) == (True, has_a_repairer)
+
+
+async def test_a_custom_domain_on_a_server_takes_hints(custom_address):
+    problem = {"domain": "unruly", "how": "well"}
+    async with connect(custom_address) as planner:
+        result = await planner.solve(problem, hint=["on"] * 5, max_expansions=0)
+        assert (result.plan, result.cost, result.expanded, result.warnings) == (["on"] * 5, 5, 0, [])
+        with pytest.warns(anyplan.PlannerWarning, match=r"hint\[1\]"):
+            assert (await planner.solve(problem, hint=["on", "off"])).cost == 5

@@ -12,7 +12,6 @@ import samples
 from anyplan.algorithms.registry import ALGORITHMS
 from harness import long_way
 
-pytestmark = pytest.mark.filterwarnings("ignore::anyplan.PlannerWarning")
 GARBAGE = [None, True, -1, 2**63, 0.5, math.nan, "north", b"\xff", [], [[0, 0]], [0, 0, 0], [2**40, -(2**40)], {"x": 1}]
 
 
@@ -39,9 +38,9 @@ def case(kind):
     """A problem, its optimum, an optimal plan and a wasteful one."""
     for seed in range(200):
         problem, optimum = samples.solved(*kind, seed)
-        if 0 < optimum < math.inf and 2 <= len(plan := anyplan.solve(problem, "astar").plan) < 9:
-            if worse := wasteful(problem, plan, optimum):
-                return problem, optimum, plan, worse
+        plan = anyplan.solve(problem, "astar").plan if 0 < optimum < math.inf else []
+        if 2 <= len(plan) < 9 and (worse := wasteful(problem, plan, optimum)):
+            return problem, optimum, plan, worse
     raise AssertionError("no sample will do")
 
 
@@ -111,13 +110,16 @@ def test_a_custom_domain_takes_hints(algorithm):
 
 
 @pytest.mark.parametrize("kind", samples.KINDS, ids=str)
-async def test_on_a_server_the_hint_is_streamed_first(bench, kind):
+async def test_on_a_server_the_hint_is_an_incumbent_at_no_expansions(bench, kind):
     bench, (problem, optimum, _, worse) = bench(), case(kind)
     agent = bench.connect()
     for heuristic in ("best", "paper"):
-        await agent.submit(problem, hint=worse, heuristic=heuristic)
+        await agent.submit(problem, hint=worse, heuristic=heuristic, max_expansions=0, keep=True)
         await bench.until_idle()
-        first, *_, result = agent.take()
+        await agent.send("resume", id=1)
+        await bench.until_idle()
+        await agent.send("release", id=1)
+        first, *_, result = (each for each in agent.take() if each["type"] != "ok")
         assert (first["type"], first["expanded"]) == ("incumbent", 0)
         assert first["cost"] == pytest.approx(oracle.replay(problem, worse)[0])
         oracle.check(problem, first, optimum)

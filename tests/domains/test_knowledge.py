@@ -17,7 +17,6 @@ from hypothesis import strategies as st
 import anyplan
 import oracle
 import samples
-from anyplan.domains.grid.best.informed import EXPANSIONS_BETWEEN_CHECKS
 from anyplan.worlds.budget import Budget
 from anyplan_protocol.problems import Blocks, Map, Pancake, Tiles
 from harness import plain
@@ -135,12 +134,13 @@ def test_jump_points(seed, algorithm):
 
 @pytest.mark.parametrize("algorithm", ["gbfs", "das"])
 def test_with_jumps_a_greedy_search_tries_the_cheaper_arrivals_before_it_says_unsolvable(algorithm):
+    """The start's side is small, because a coarse search would end a longer search early."""
     rows = [row[:24] + "#" + row[25:] for row in samples.rows(random.Random(1), 70, 20, "#.........")]
     cells = sorted(oracle.open_cells({"rows": rows}))
     problem = {"domain": "grid", "map": {"rows": rows}, "start": cells[0], "goal": cells[-1]}
     greedy, by_cost = (anyplan.solve(problem, name, deadline_ms=10**7) for name in (algorithm, "astar"))
     assert greedy.status == by_cost.status == "unsolvable"
-    assert EXPANSIONS_BETWEEN_CHECKS > greedy.expanded > 1.1 * by_cost.expanded > 0  # so no coarse search has told it
+    assert greedy.expanded > 1.2 * by_cost.expanded > 0
 
 
 def test_a_long_search_finds_out_early_that_its_goal_is_cut_off():

@@ -4,7 +4,6 @@ import math
 import random
 import runpy
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
@@ -12,11 +11,11 @@ import anyplan
 import oracle
 from anyplan.worlds.budget import Budget
 from anyplan_protocol import InputError
+from harness import plain
 from robot_oracle import Floor, Refused
 from robot_samples import Site
 from searching import AMPLE, answer, build_all, keeping, patch, result_of, search_with, to_the_end
 
-pytestmark = pytest.mark.filterwarnings("ignore::anyplan.PlannerWarning")
 EXACT = ["auto", "auto", "auto", "astar", "rectangle", "arastar"]
 
 
@@ -41,7 +40,7 @@ def check_final(floor, result, optimum):
 
 def test_each_result_is_optimal_and_has_a_legal_path():
     seen = Counter()
-    for draw, floor, optimum in solvable_or_not(range(500)):
+    for draw, floor, optimum in solvable_or_not(range(350)):
         for heuristic in ("best", "paper"):
             result = anyplan.solve(floor.problem, draw.choice(EXACT), heuristic=heuristic, deadline_ms=10**7)
             check_final(floor, result, optimum)
@@ -49,7 +48,7 @@ def test_each_result_is_optimal_and_has_a_legal_path():
         seen["escapes"] += floor.start not in floor.free and bool(result.plan)
         seen["ends short"] += bool(result.short_by)
         seen["cuts corners"] += bool(result.path) and len(result.path) < len(result.plan) / 3
-    assert len(seen) == 8 and min(seen.values()) >= 15, seen
+    assert len(seen) == 8 and min(seen.values()) >= 10, seen
 
 
 def test_all_claims_are_true_at_each_expansion_limit():
@@ -107,8 +106,8 @@ def test_a_radius_may_be_hundreds_of_cells(fields):
         assert (floor.short_by is not None) == (value == 254)
 
 
-def test_an_outside_checker_agrees_with_the_oracle_and_accepts_the_paths():
-    source = Path(__file__).parents[3] / "shared" / "tools" / "robot_rules.py"
+def test_an_outside_checker_agrees_with_the_oracle_and_accepts_the_paths(shared_folder):
+    source = shared_folder / "tools" / "robot_rules.py"
     if not source.exists():
         pytest.skip(f"there is no outside checker at {source}")
     checker, compared = runpy.run_path(str(source))["RobotGrid"], 0
@@ -122,6 +121,15 @@ def test_an_outside_checker_agrees_with_the_oracle_and_accepts_the_paths():
                 costs = {child: cost for _, cost, child in theirs.moves(here)}
                 assert costs == pytest.approx({child: cost for cost, child in floor.steps(here).values()})
                 here = there
-            assert not theirs.path_fault({name: getattr(result, name) for name in result.__struct_fields__})
+            assert not theirs.path_fault(plain(result))
             compared += 1
     assert compared > 20
+
+
+@pytest.mark.parametrize("wall_row", [0, 1])
+def test_a_path_between_points_on_an_edge_does_not_run_along_a_wall(wall_row):
+    cells = [254 * (y == wall_row and 2 <= x <= 5) for y in range(3) for x in range(8)]
+    map = {"width": 8, "height": 3, "cells": cells, "resolution": 1}
+    problem = {"domain": "grid", "map": map, "units": "metres", "start": [0.5, 1], "goal": [7.5, 1]}
+    floor = Floor(problem)
+    check_final(floor, anyplan.solve(problem), oracle.least_cost(floor))

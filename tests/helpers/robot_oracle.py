@@ -1,4 +1,4 @@
-"""All the rules of `grid`, its maps and its `path`, as the specification gives them. It shares nothing with the planner.
+"""The rules of `grid`, its maps and its `path`, as the specification gives them, sharing nothing with the planner.
 
 The functions of `oracle` take a Floor in place of a problem. A place is measured in cells from the map's corner.
 """
@@ -98,9 +98,8 @@ class Floor:
         weight = self.problem.get("terrain_weight", 2) * (self.model == "terrain")
         self.own, self.room = by_cell(own), by_cell(distances_to(own >= 254))
         self.free = {cell for cell, is_free in by_cell(to_blocked > radius).items() if is_free}
-        self.prices = {
-            cell: price for cell, price in by_cell(1 + weight * values / 252).items() if self.own[cell] < 254
-        }
+        prices = by_cell(1 + weight * values / 252)
+        self.prices = {cell: price for cell, price in prices.items() if self.own[cell] < 254}
 
     def _place_goals(self):
         self.given = [self.place(point) for point in self.problem.get("goals") or [self.problem["goal"]]]
@@ -170,7 +169,7 @@ class Floor:
                 corner = complex(x := round(place.real), y := round(place.imag))
                 is_inner = min(abs(place - end) for end in line) > HAIR
                 if abs(place - corner) < HAIR / 100 and is_inner and corner not in turned:
-                    assert allowed.issuperset(product((x - 1, x), (y - 1, y))), f"{line} touches a blocked corner"
+                    assert self.own.keys() & product((x - 1, x), (y - 1, y)) <= allowed, f"{line} touches a corner"
         if self.model != "life":
             centres = [centre(cell) for cell in cells]
             ways = [first, *centres, path[-1]], [first, *centres[1:-1], path[-1]]

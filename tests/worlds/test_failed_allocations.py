@@ -22,8 +22,6 @@ from harness import plain
 from robot_oracle import Floor
 from searching import AMPLE, answer, build_all, keeping, search_with, to_the_end
 
-pytestmark = pytest.mark.filterwarnings("ignore::anyplan.PlannerWarning")
-
 
 def each_failure(attempt):
     """What `attempt` gives when its first allocation fails, then its second, until it makes no more."""
@@ -112,12 +110,15 @@ def test_in_each_shared_table_and_the_next_search_is_unharmed(problem):
         assert solve(budget, maps).status == exact.status
 
 
+CLAIMS = ["status", "plan", "cost", "lower_bound", "path", "short_by"]
+
+
 def site(**fields):
     """Two rooms with a door between them, and a closed box round the cell [66, 2]."""
-    walls = {(34, y) for y in range(9)} | {(62, y) for y in range(6)} | {(x, 5) for x in range(62, 70)}
-    cells = [254 if (x, y) in walls else x * y % 7 * 20 for y in range(14) for x in range(70)]
-    map = {"width": 70, "height": 14, "cells": cells}
-    return {"domain": "grid", "map": map, "start": [2, 2], "goal": [68, 12], "cost": "terrain", "path": True} | fields
+    walls = {(34, y) for y in range(5)} | {(62, y) for y in range(6)} | {(x, 5) for x in range(62, 70)}
+    cells = [254 if (x, y) in walls else x * y % 7 * 20 for y in range(11) for x in range(70)]
+    map = {"width": 70, "height": 11, "cells": cells}
+    return {"domain": "grid", "map": map, "start": [2, 2], "goal": [68, 9], "cost": "terrain", "path": True} | fields
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "astar"])
@@ -136,12 +137,19 @@ def site(**fields):
 def test_in_each_part_of_a_robots_search_with_and_without_a_hint_and_earlier_work(fields, algorithm):
     floor = Floor(problem := site(**fields))
     optimum, exact = oracle.least_cost(floor), anyplan.solve(problem)
+    checked = set()
+
+    def check_once(result):
+        if (claims := repr([getattr(result, name) for name in CLAIMS])) not in checked:
+            floor.check(result, optimum)
+            checked.add(claims)
+
     for hint in (None, exact.plan):
         for result in each_failure(partial(anyplan.solve, problem, algorithm, hint=hint)):
             if result.plan == [] and result.path is None:  # it ran out during set-up
                 assert (result.status, result.reason, result.lower_bound <= optimum) == ("partial", "memory", True)
             else:
-                floor.check(result, optimum)
+                check_once(result)
                 assert result.reason == "memory" or result.status == exact.status
 
     def ask(budget, maps):
@@ -157,5 +165,12 @@ def test_in_each_part_of_a_robots_search_with_and_without_a_hint_and_earlier_wor
 
     for budget, maps, results in each_failure(attempt):
         for result in [*results, last := ask(budget, maps)]:
-            floor.check(result, optimum)
+            check_once(result)
         assert last.status == exact.status
+
+
+@pytest.mark.parametrize("goal", [[0, 0], [2, 0]])
+def test_the_path_of_the_empty_plan_is_whole_or_absent(goal):
+    problem = {"domain": "grid", "map": {"rows": ["..."]}, "start": [0, 0], "goal": goal, "path": True}
+    for result in each_failure(partial(anyplan.solve, problem, max_expansions=0)):
+        assert result.path == [[0, 0]] or (result.path, result.reason) == (None, "memory")
