@@ -346,12 +346,12 @@ def test_the_length_is_the_distance_whatever_the_cost(capfd):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ([*OFFICE, "--start", "-5,0"], "start (-5, 0) m is off the map, where x is from -4.8 to 4.8 m"),
-        ([*OFFICE, "--goal", "-1.5,0"], "goal (-1.5, 0) m is in an occupied cell, [16, 15]; --snap"),
-        ([*OFFICE, "--goal", "4,2.5"], "goal (4, 2.5) m is in an unknown cell, [44, 27]; --allow-unknown"),
-        ([*OFFICE, "--radius", "0.9"], "start (-3.5, -2) m is free, but within --radius 0.9 m"),
+        ([*OFFICE, "--start", "-5,0"], "start [-5, 0] m is off the map, which has the corners [-4.8, -3] m"),
+        ([*OFFICE, "--goal", "-1.5,0"], "goal [-1.5, 0] m is a blocked cell; give --snap"),
+        ([*OFFICE, "--goal", "4,2.5"], "goal [4, 2.5] m is a blocked cell, because it is unknown (--unknown free"),
+        ([*OFFICE, "--radius", "0.9"], "start [-3.5, -2] m is within --radius 0.9 m"),
         ([*OFFICE, "--goal", "-1.5,0", "--snap", "0.01"], "no free cell is within --snap 0.01 m"),
-        ([*OFFICE, "--start", "-1.5,0", "--goal", "4,2.5"], "start (-1.5, 0) m is in an occupied cell"),
+        ([*OFFICE, "--start", "-1.5,0", "--goal", "4,2.5"], "start [-1.5, 0] m is a blocked cell"),
         ([*OFFICE, "--goal", "-1.5,0", "--cost", "dear"], "'dear'"),
         ([*OFFICE, "--goal", "-1.5,0", "--algorithm", "magic"], "'magic'"),
         (["office.yaml"], "needs --start X,Y and --goal X,Y, in metres"),
