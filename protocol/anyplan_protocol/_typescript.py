@@ -63,7 +63,8 @@ def _comment(schema: _Schema, indent: str) -> Iterator[str]:
     text = schema.get("description", "")
     if schema.get("default") is not None:
         text += f" The default is `{json.dumps(schema['default'])}`."
-    width, lines = _LINE_WIDTH - len(f"{indent}/**  */"), []
+    width = _LINE_WIDTH - len(f"{indent}/**  */")
+    lines: list[str] = []
     for paragraph in re.split(r"\n\s*\n", text.replace("*/", "*\\/").strip()):
         lines += [""] if lines else []
         for item in re.split(r"\n\s*(?=- )", paragraph):  # each item of a list begins a line
