@@ -47,6 +47,8 @@ class Search:
         self.prove(INFINITY if self.domain.unsolvable else self.domain.start_h)
         while not self.domain.polish(self.partial):
             pass
+        if self.partial.failed:
+            raise MemoryError("no room for a path")
         if self.domain.start_d == 0:
             self.adopt(self.partial)
         elif self.domain.hint is not None:

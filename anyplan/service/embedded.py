@@ -44,7 +44,7 @@ def serve_one(connection: socket.socket, settings: Settings, started: "Future[No
             started.set_result(None)
             await server.serve(link, "this process")
             nursery.cancel_scope.cancel()
-        server.shared.workers._threads.join()  # first, so that no worker still holds what is to be freed
+        server.shared.workers.join()  # first, so that no worker still holds what is to be freed
         server.free_all()
 
     with connection:

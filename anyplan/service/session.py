@@ -129,7 +129,7 @@ class Session:
         if isinstance(request, messages.DropMap):
             self.shared.worlds.drop(request.name)
         elif isinstance(request, messages.PatchMap):
-            yield from self.shared.worlds.patch(request.name, request)
+            warnings = yield from self.shared.worlds.patch(request.name, request)
         else:
             becomes_the_map = isinstance(request.map.cells, memoryview) and request.map.values != "occupancy"
             if frame.size <= _SOON_READ or becomes_the_map:

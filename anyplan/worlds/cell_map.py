@@ -50,7 +50,17 @@ class CellMap(World):
         after.cells, after._values_seen = draft, frozenset(seen)
         return after
 
-    def review(self) -> Steps[list[str]]:
+    def review(self, before: Self | None) -> Steps[list[str]]:
+        if before is not None:
+            if (
+                self._says_its_values
+                or max(self.values_seen - before.values_seen - {UNKNOWN}, default=0) != _FULL_OCCUPANCY
+            ):
+                return []
+            return [
+                "the patch looks like an occupancy grid's, where 100 is a wall, but the map is a costmap, where 100 is"
+                " free and a wall is 254"
+            ]
         seen: set[int] = set()
         for rows in self._pieces():
             seen |= self.cells.values_in_rows(rows)

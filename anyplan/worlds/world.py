@@ -39,8 +39,8 @@ class World:
         """The next version, or this one if the patch changes nothing. Raises InputError if any of it is bad."""
         raise NotImplementedError
 
-    def review(self) -> Steps[list[str]]:
-        """Looks over a world that is about to be kept. Returns warnings about what is probably a mistake."""
+    def review(self, before: Self | None) -> Steps[list[str]]:
+        """Looks over a version that is about to be kept. Returns warnings about what is probably a mistake."""
         yield
         return []
 

@@ -35,13 +35,13 @@ class Worlds:
         kind = KINDS[type(source)]
         what = f"the {kind.noun} {quote(name)}"
         world = yield from kind.load(source, partial(self._reserve, what))
-        warnings = yield from world.review()
+        warnings = yield from world.review(None)
         if name not in self._by_name and len(self._by_name) >= self._most_worlds:
             raise PlannerError("busy", f"no room for {what} within the limit maps of {self._most_worlds}")
         self._keep(name, world)
         return warnings
 
-    def patch(self, name: str, patch: Any) -> Steps[None]:
+    def patch(self, name: str, patch: Any) -> Steps[list[str]]:
         """All of the patch, or none. Patches from several connections take turns, so that none is lost."""
         while name in self._being_patched:
             yield
@@ -50,11 +50,13 @@ class Worlds:
         try:
             what = f"a patch to the {before.noun} {quote(name)}"
             after = yield from before.patched(patch, partial(self._reserve, what))
+            warnings = yield from after.review(before)
         finally:
             self._being_patched.remove(name)
         # If the world was replaced or dropped meanwhile, the patch came first.
         if after is not before and self._by_name.get(name) is before:
             self._by_name[name] = after
+        return warnings
 
     def drop(self, name: str) -> None:
         if (world := self._by_name.pop(name, None)) is not None:

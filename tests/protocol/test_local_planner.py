@@ -103,3 +103,10 @@ def test_a_bad_argument_is_named_and_starts_nothing(name, value):
     with pytest.raises(InputError, match=name):
         anyplan.LocalPlanner(**{name: value})
     assert set(threading.enumerate()) <= before
+
+
+def test_a_patch_of_occupancies_to_a_costmap_gets_a_warning():
+    with anyplan.LocalPlanner(workers=1) as planner:
+        planner.put_map("floor", {"rows": ["..#"]})
+        with pytest.warns(anyplan.PlannerWarning, match="the patch looks like an occupancy grid's"):
+            planner.patch_map("floor", [(0, 0, 100)])

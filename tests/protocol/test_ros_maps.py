@@ -107,12 +107,12 @@ def test_colour_counts_by_luma_and_what_is_not_opaque_is_unknown():
 def test_modes_and_negate():
     assert cells(negate=1) == cells(negate="True") == [254, 254, 255, 0, 0, 254]
     # Grey 128 is 67% of the way from one threshold to the other.
-    assert cells(mode="scale", free_thresh=0.19) == [1, 0, 171, 254, 254, 0]
+    assert cells(mode="scale", free_thresh=0.19) == [1, 0, 170, 254, 254, 0]
     Path("m.pgm").write_text("P2 7 1 255 0 1 98 99 100 101 255")
-    assert cells(mode="raw") == cells(mode="raw", negate=1) == [0, 1, 252, 253, 254, 255, 255]
+    assert cells(mode="raw") == cells(mode="raw", negate=1) == [0, 1, 249, 253, 254, 255, 255]
     # Grey 90 is 99% of the way, and Nav2's costmap is not told which mode made a 99.
     Path("m.pgm").write_text("P2 2 1 255 91 90")
-    assert cells(mode="scale", occupied_thresh=0.652) == [252, 253]
+    assert cells(mode="scale", occupied_thresh=0.652) == [249, 253]
 
 
 def test_a_grey_on_a_threshold_is_not_unknown():
@@ -340,7 +340,7 @@ def test_snap_is_in_metres_and_unknown_may_be_allowed(capfd):
 def test_the_length_is_the_distance_whatever_the_cost(capfd):
     query = [edit(mode="scale", free_thresh=0.19), "--start", "-0.95,-2", "--goal", "-0.9,-2", "--cost", "terrain"]
     result = solve(capfd, *query)[1]
-    assert (result["length_m"], result["cost"]) == (0.05, pytest.approx(1 + 2 * 171 / 252))
+    assert (result["length_m"], result["cost"]) == (0.05, pytest.approx(1 + 2 * 170 / 252))
 
 
 @pytest.mark.parametrize(

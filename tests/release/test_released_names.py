@@ -34,7 +34,9 @@ def parameters(function):
 
 
 def check_signature(function, released):
-    now = parameters(function)
+    required = {name for name, _, default in released if default is None}
+    # A call that gave a required argument still works when that argument has gained a default.
+    now = [[name, kind, None if name in required else default] for name, kind, default in parameters(function)]
     positional = [each for each in released if each[1].startswith("POSITIONAL")]
     assert now[: len(positional)] == positional, function
     assert [each for each in released if each not in now] == [], f"{function} has lost parameters"

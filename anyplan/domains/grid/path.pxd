@@ -12,6 +12,7 @@ cdef double HAIR, ROUNDING
 
 
 cdef double hypot(double across, double down) noexcept nogil
+cdef bint is_on_an_edge(double place) noexcept nogil
 
 
 @cython.final

@@ -33,6 +33,10 @@ def hypot(across: float, down: float) -> float:
     return sqrt(across * across + down * down)  # the C library's guards against overflow, and is ten times slower
 
 
+def is_on_an_edge(place: float) -> bool:
+    return fabs(place - floor(place + 0.5)) < HAIR
+
+
 class PathMaker:
     def __init__(self, query: Query, goals: dict[Cell, Point], layer: Layer, prices: Prices, memory: Memory) -> None:
         self.layer, self.prices, self.goals = layer, prices, Places(list(goals), memory)
@@ -125,6 +129,8 @@ class PathMaker:
         from_x, from_y = self.x, self.y
         self._locate(plan, index)
         across, down = self.x - from_x, self.y - from_y
+        if (fabs(across) < HAIR and is_on_an_edge(from_x)) or (fabs(down) < HAIR and is_on_an_edge(from_y)):
+            return self._cell(plan, self.first) == self._cell(plan, index)  # or it would touch two lines of cells
         length, on_plan, end = hypot(across, down), max(self.first, 1), self._cell(plan, index)
         x, y = self._cell(plan, self.first) & 0xFFFF, self._cell(plan, self.first) >> 16
         step_x, step_y = 1 if across > 0 else -1, 1 if down > 0 else -1

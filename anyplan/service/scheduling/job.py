@@ -113,7 +113,8 @@ class LocalJob(Job):
             search.max_expansions, search.within = orders.max_expansions, orders.within
             search.max_bytes = min(self._max_bytes, orders.max_bytes)
             search.set_deadline(seconds_left)
-        if not only_set_up:
+        has_a_hint_to_report = self._plan is None and search.domain.hint is not None
+        if not (only_set_up or has_a_hint_to_report):
             search.run(end - time.perf_counter())
         packed, path = self.report.snapshot.plan, self.report.snapshot.path
         if search.best_plan is not self._plan:

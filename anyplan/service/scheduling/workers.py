@@ -57,6 +57,10 @@ class Workers:
     async def run(self) -> None:
         await self._threads.run()
 
+    def join(self) -> None:
+        """Waits for the threads to end, after `run` has been cancelled."""
+        self._threads.join()
+
     def start(self, assignment: Assignment) -> None:
         with self._lock:
             self._scheduler.add(assignment)

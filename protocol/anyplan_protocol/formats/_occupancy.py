@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problems._cell_values import cost_of_occupancy
-from ..problems._map import OCCUPIED, UNKNOWN, Map
+from ..problems._map import BLOCKED, OCCUPIED, UNKNOWN, Map
 from ._images import Shades
 from ._ros_yaml import Metadata
 
 _GREY_OF_UNKNOWN = 205
+_PERCENT_OF_INSCRIBED = 99  # Nav2's static layer reads it as a cell where the robot would touch a wall
 
 
 def ros_cells(shades: Shades, metadata: Metadata, allow_unknown: bool) -> NDArray[np.uint8]:
@@ -40,7 +40,10 @@ def picture_map(shades: Shades) -> Map:
 
 def _cell_of_each_grey(metadata: Metadata) -> NDArray[np.uint8]:
     percent = np.arange(256) if metadata.mode == "raw" else _percent_of_each_grey(metadata)
-    return np.array([cost_of_occupancy(int(each)) for each in percent], np.uint8)
+    cost = np.rint(1 + (percent - 1) * 251 / 98)
+    kinds = [percent == 0, percent == _PERCENT_OF_INSCRIBED, percent < 100, percent == 100]
+    cells = np.select(kinds, [0, BLOCKED, cost, OCCUPIED], UNKNOWN)
+    return cells.astype(np.uint8)
 
 
 def _percent_of_each_grey(metadata: Metadata) -> NDArray[np.floating]:

@@ -71,7 +71,7 @@ class Compass(Table):
             self.flood = Sketch(self.layer, self.recipe.prices, self.recipe.directions, sources, targets, memory)
         except MemoryError:
             self.memory.failed = True
-        self.floods, self.parts_noted, self.furthest = self.floods + 1, 0, 0
+        self.floods, self.parts_noted, self.furthest = self.floods + 1, 0, 0.0
 
     def _note(self, number: int) -> None:
         """The first flood is from the seed. It only chooses the first landmark, which then takes its place."""

@@ -4,6 +4,7 @@ from anyplan.domains.grid.best.compass cimport Compass
 from anyplan.domains.grid.best.distances cimport Distances
 from anyplan.domains.grid.best.guide cimport Guide
 from anyplan.domains.grid.best.jumps cimport Jumps
+from anyplan.domains.grid.best.pockets cimport Pockets
 from anyplan.domains.grid.reach cimport Reach
 from anyplan.domains.grid.rules cimport GridPaths
 from anyplan.domains.grid.steps cimport DIAGONAL, DX, DY, INFINITY, TOO_NEAR
@@ -22,7 +23,8 @@ cdef class InformedGrid(GridPaths):
     cdef Compass compass
     cdef object demand, recipe, goal_cells
     cdef bint is_new_goal
-    cdef int until_check
+    cdef Pockets pockets
+    cdef int until_check, goals_shut_in
 
     @cython.locals(sheet=Sheet)
     cdef _follow(self, Distances table, list caps, double highest)

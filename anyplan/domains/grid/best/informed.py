@@ -11,6 +11,7 @@ from anyplan.domains.grid.best.demand import Demand
 from anyplan.domains.grid.best.distances import Recipe
 from anyplan.domains.grid.best.guide import Guide
 from anyplan.domains.grid.best.jumps import Jumps
+from anyplan.domains.grid.best.pockets import Pockets
 from anyplan.domains.grid.best.solver import GridSolver
 from anyplan.domains.grid.rules import GridPaths
 
@@ -46,6 +47,7 @@ class InformedGrid(GridPaths):
         yield from GridPaths.load(self, problem, resources)
         self.guide, self.until_check = Guide(self.goals, self.directions), EXPANSIONS_BETWEEN_CHECKS
         self.demand: Demand | None = None
+        self.pockets, self.goals_shut_in = Pockets(self.layer, self.start_x, self.start_y), 0
         if self.unsolvable or self.prices.life or self.goals.count > MOST_GOALS:
             return
         if self.directions == 8 and problem._cost() == "unit":
@@ -89,6 +91,16 @@ class InformedGrid(GridPaths):
         self._estimate(self.start_x, self.start_y)
         self.unsolvable = self.unsolvable or self.h == INFINITY
         self.start_h = self.start_h if self.unsolvable else max(self.start_h, self.h)
+
+    def prepare(self) -> bool:
+        """One goal: it needs no search if all are shut in."""
+        if self.unsolvable or self.escape is not None:
+            return True
+        if not self.pockets.is_shut_in(self.goals.xs[self.goals_shut_in], self.goals.ys[self.goals_shut_in]):
+            return True
+        self.goals_shut_in += 1
+        self.unsolvable = self.goals_shut_in == self.goals.count
+        return self.unsolvable
 
     def refresh(self) -> bool:
         table = self.pending_table

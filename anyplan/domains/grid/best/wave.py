@@ -143,7 +143,7 @@ class Wave:
     def _reach(self, page: Page, x: int, y: int, g: float, mark: int, is_free: bool) -> None:
         at = (y & 31) << 5 | x & 31
         page.costs[at], page.marks[at] = g, mark
-        if self.is_blind:
+        if self.is_blind or self.guide is None:
             # No step costs less than 1, so cells whose costs have the same whole part can be expanded in any order.
             self.queue.push(cython.cast(cython.longlong, g), y << 16 | x)
         else:
