@@ -18,6 +18,7 @@ from anyplan.worlds.budget import Budget
 
 log = logging.getLogger("anyplan")
 _IDLE_SLICE = 0.0003  # of building a table. A new search may have to wait for one
+_SOON = 0.02  # while a search that is due so soon runs, tables wait, to leave a core for the loop and the agent
 
 
 class Owner(Protocol):
@@ -46,6 +47,7 @@ class Workers:
         self._budget = budget
         self._scheduler: Scheduler[Job] = Scheduler()
         self._discarded: deque[Job] = deque()
+        self._in_a_hurry: set[Job] = set()
         self._garbage: deque[object] = deque()
         self._freed_last = self._is_making_room = False
         self._lock = threading.Lock()
@@ -108,7 +110,7 @@ class Workers:
             self._run_slice(assignment)
         elif job is not None:
             self._free(job)
-        elif (table := self._budget.tables.unfinished()) is not None:
+        elif not self._in_a_hurry and (table := self._budget.tables.unfinished()) is not None:
             table.build(_IDLE_SLICE)
         else:
             return had_garbage
@@ -141,10 +143,13 @@ class Workers:
             return True
 
     def _run_slice(self, assignment: Assignment) -> None:
-        job, began = assignment.work, time.perf_counter()
+        job, began, now = assignment.work, time.perf_counter(), self._now()
+        if job.orders.answer_at - now < _SOON:
+            self._in_a_hurry.add(job)
         try:
-            has_news = job.run_slice(assignment.seconds, self._now())
+            has_news = job.run_slice(assignment.seconds, now)
         finally:
+            self._in_a_hurry.discard(job)
             with self._lock:
                 self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices)
                 if (owner := assignment.owner) is None:
