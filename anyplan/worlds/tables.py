@@ -43,6 +43,7 @@ class Tables:
 
     def __init__(self, room: int) -> None:
         self.dispose: Callable[[object], None] = lambda garbage: None  # a server frees large things off its loop
+        self.on_added: Callable[[], None] = lambda: None  # a server wakes a worker to build it
         self._room = min(room, MOST_BYTES)
         self._entries: dict[Hashable, _Entry] = {}
         self._idle: dict[Hashable, _Entry] = {}  # the least recently used first
@@ -132,6 +133,7 @@ class Tables:
         if len(self._unfinished) > 2 * _MOST_TABLES:  # in a process that never asks for them
             self._unfinished = sorted(item for item in self._unfinished if (old := item[2]()) and not old.ready)
         heapq.heappush(self._unfinished, (table.size, next(self._order), weakref.ref(table)))
+        self.on_added()
         return entry
 
     def _count(self, entry: _Entry) -> None:

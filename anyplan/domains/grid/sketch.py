@@ -21,7 +21,7 @@ if not cython.compiled:
     from anyplan.kernel.parts import Part
 
 GREED = 1.1  # the weight on h. More finds a route sooner, and a worse one. Set with `anyplan field routes`
-LANDMARKS = 4  # of a compass. Each takes as long to build as a flood of the map, and steers in more places
+LANDMARKS = 5  # of a compass. Each takes as long to build as a flood of the map, and steers in more places
 
 
 class Sketch:
@@ -104,8 +104,8 @@ class Sketch:
         h = self.targets.to_box(x + 4, y + 4, self.directions)
         if self.compass != cython.NULL and self.targets.count == 1:
             here, there = self.first_cost_of(x, y), self.first_cost_of(self.targets.xs[0], self.targets.ys[0])
-            if self.compass[here] > 0 and self.compass[there] > 0:
-                for landmark in range(LANDMARKS):
+            for landmark in range(LANDMARKS):
+                if self.compass[here + landmark] > 0 and self.compass[there + landmark] > 0:
                     h = max(h, abs(self.compass[here + landmark] - self.compass[there + landmark]))
         return h
 

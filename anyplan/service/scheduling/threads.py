@@ -26,8 +26,10 @@ class Threads:
 
     def wake(self) -> None:
         """For the loop. From a worker it does nothing, as that worker will find the task itself."""
-        if threading.get_ident() != self._loop_thread:
-            return
+        if threading.get_ident() == self._loop_thread:
+            self.wake_another()
+
+    def wake_another(self) -> None:
         if self._count == 0:
             self._loop_may_work.unpark()
             return

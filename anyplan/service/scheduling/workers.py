@@ -54,7 +54,7 @@ class Workers:
         self._threads, self._news = Threads(threads, self._work), News()
         self._call_on_loop: Callable[[Callable[[], None]], None] = self._news.post if threads else lambda call: call()
         self._now = trio.lowlevel.current_clock().current_time
-        budget.tables.dispose = self.dispose
+        budget.tables.dispose, budget.tables.on_added = self.dispose, self._threads.wake_another
 
     async def run(self) -> None:
         await self._threads.run()

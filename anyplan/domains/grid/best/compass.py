@@ -1,6 +1,7 @@
 """Each square's rough cost to a few landmarks, which lets a sketch head almost straight for its goal.
 
-It only steers the search for a first plan, and proves nothing. So it serves every version of its map.
+It only steers the search for a first plan, and proves nothing. So it serves every version of its map, and it is
+in use while it is being built.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ class Compass(Table):
     flood: Sketch
 
     def __init__(self, recipe: Recipe, seed: tuple[int, int]) -> None:
-        """It covers the cells that are joined to `seed`. Each landmark is the furthest from those before it."""
+        """The first landmark is `seed`, and each other is the furthest from those before it."""
         self.source, self.recipe, (self.x, self.y) = recipe.source, recipe, seed
         sectors = self.source.across * self.source.down
         Table.__init__(self, sectors * (SECTOR_BYTES + 64 * (4 * LANDMARKS + _BYTES_OF_A_FLOOD)) + (1 << 20))
@@ -51,7 +52,7 @@ class Compass(Table):
             elif self.parts_noted < self.flood.parts.count:
                 self._note(self.parts_noted)
                 self.parts_noted += 1
-            elif self.floods > LANDMARKS:
+            elif self.floods == LANDMARKS:
                 return True
             else:
                 with cython.gil:
@@ -74,8 +75,7 @@ class Compass(Table):
         self.floods, self.parts_noted, self.furthest = self.floods + 1, 0, 0.0
 
     def _note(self, number: int) -> None:
-        """The first flood is from the seed. It only chooses the first landmark, which then takes its place."""
-        part, landmark = self.flood.parts.at(number), max(self.floods - 2, 0)
+        part, landmark = self.flood.parts.at(number), self.floods - 1
         if part.g == INFINITY:
             return
         first = self.flood.first_cost_of(part.x, part.y)

@@ -75,7 +75,8 @@ class InformedGrid(GridPaths):
             table = table or demand.landmarks.borrow(resources)[0]
             if self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_A_COMPASS:
                 demand.spend_on_compass(resources, self.recipe, self.goal_cells[0], 0)
-                self.compass = demand.compass.borrow(resources)[0]
+                built, begun = demand.compass.borrow(resources)
+                self.compass = built or begun
         if table is not None:
             version, caps = table.newest
             if version != self.layer.source.version:
