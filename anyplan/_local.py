@@ -5,7 +5,10 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
+
+from msgspec import Struct
+from msgspec.structs import astuple, replace
 
 from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.domains.loading import classes_for, load_custom_domain, load_domain
@@ -31,7 +34,7 @@ _PIECES_ALWAYS_SET_UP = 12  # so that a small problem is checked whole, however 
 _budget = Budget(default_memory_budget())
 
 
-class _Report(NamedTuple):
+class _Report(Struct):
     """What any thread may read. It is replaced whole after each slice."""
 
     snapshot: Snapshot  # its plan is a Plan, or None before there is a search
@@ -168,7 +171,7 @@ class LocalSearch:
                 self._startup.go_on(-math.inf)
             return self._startup.go_on(time.perf_counter() + self._deadline - time.monotonic())
         except MemoryError:
-            self._report = self._report._replace(stopped="memory")
+            self._report = replace(self._report, stopped="memory")
             return None
 
     def _run(self, seconds: float, expansions: int | None) -> bool:
@@ -204,16 +207,16 @@ class LocalSearch:
         self._report = _Report(Snapshot.of(search, search.best_plan), search.stopped)
 
     def _reported_result(self) -> Result:
-        snapshot, stopped = self._report
+        snapshot, stopped = astuple(self._report)
         reason = stopped or ("deadline" if time.monotonic() >= self._stop_at else "interrupt")
         return self._decoded(snapshot).result(0, time.monotonic() - self._began, reason)
 
     def _decoded(self, snapshot: Snapshot) -> Snapshot:
         if self._search is None:
-            return snapshot._replace(plan=[] if self._wants_plan else None)
+            return replace(snapshot, plan=[] if self._wants_plan else None)
         path = snapshot.plan.packed_path()
         plan = self._search.domain.actions(snapshot.plan) if self._wants_plan else None
-        return snapshot._replace(plan=plan, path=path and unpack_list(path))
+        return replace(snapshot, plan=plan, path=path and unpack_list(path))
 
     def _free_if_closed(self) -> None:
         """If the search is running, `run` does this as it returns."""

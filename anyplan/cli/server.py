@@ -116,7 +116,7 @@ def _keep_map(server: Server, name: str, path: str) -> None:
     for doubt in doubts:
         log.warning("%s", doubt.message)
     try:
-        for warning in finish(server.shared.worlds.put(name, content)):
+        for warning in finish(server.shared.put_world(name, content)):
             log.warning("%s: %s", path, warning)
     except PlannerError as error:
         raise PlannerError(error.code, f"{path}: {error}") from None

@@ -21,8 +21,9 @@ cdef class Domain:
     cdef Word* start
     cdef double start_h
     cdef float start_d
-    cdef readonly bint unsolvable, prunes_by_arrival, takes_long_steps
+    cdef readonly bint unsolvable, prunes_by_arrival, takes_long_steps, is_blind, looks_easy
     cdef readonly bint many_duplicates, detours_are_common, scattered_lookups, suits_beams, grows_exponentially
+    cdef readonly bint proofs_are_cheap
     cdef bint broken, _prepared
     cdef object error
 

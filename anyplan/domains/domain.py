@@ -43,6 +43,8 @@ class Domain:
         self.effort = 6  # of an expansion, beyond its moves, in units of about 20 ns
         self.prunes_by_arrival = False  # see `list_moves`
         self.takes_long_steps = False  # its moves cannot make every legal plan, so the paper's domain reads a hint
+        self.is_blind = False  # h is 0 everywhere, so every best-first search is the same search
+        self.looks_easy = False  # it may well be solved sooner than it could be handed to another thread
         self.cost_unit = 1.0  # what a cost of 1 is in the problem's units
         self.short_by: float | None = None  # how far it has had to move the goal
         self.warnings: list[str] = []  # about input that is legal, but is probably a mistake
@@ -80,6 +82,11 @@ class Domain:
         """Adds the action to the plan as the agent knows it, with its true cost."""
 
     # For a domain to give if it needs to.
+
+    @staticmethod
+    def world_of(problem: Any) -> object:
+        """The name of a kept world, or what its `World` loads one from."""
+        return problem.map
 
     def prepare(self) -> bool:
         """One short piece of building its own tables, inside the search's slices. True when the search may begin.
@@ -125,6 +132,7 @@ class Domain:
         self.many_duplicates, self.detours_are_common = traits.many_duplicates, traits.detours_are_common
         self.scattered_lookups, self.suits_beams = traits.scattered_lookups, traits.suits_beams
         self.grows_exponentially = traits.grows_exponentially
+        self.proofs_are_cheap = traits.proofs_are_cheap
 
     def make_start(self, state_words: int) -> int:
         """Sets the size of a state, and makes `start` one with every word 0."""

@@ -26,7 +26,7 @@ def plain(action: Any, is_outermost: bool) -> Any:
     if type(action) is int:
         return action if action.bit_length() <= 64 - (action < 0) else None
     if type(action) is float:
-        return int(action) if action.is_integer() and abs(action) < 2.0**63 else None
+        return int(action) if action.is_integer() and abs(action) < 2.0**63 else action
     if isinstance(action, (list, tuple)) and is_outermost and len(action) <= _LONGEST_ACTION:
         return [plain(item, False) for item in action]
     return (

@@ -1,5 +1,6 @@
 """The way from a problem, as data, to a Domain that is ready to search."""
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ from anyplan.domains.custom.rules import CustomDomain
 from anyplan.domains.domain import Domain
 from anyplan.domains.hints import HintReader
 from anyplan.domains.registry import BEST, DOMAINS
+from anyplan.worlds.budget import Charge
 from anyplan.worlds.resources import Resources
 from anyplan_protocol._reading import read, read_tagged
 from anyplan_protocol._steps import Steps
@@ -39,13 +41,12 @@ def load_domain(
     domain.resources = resources = resources or Resources()
     watch(domain)
 
-    def count(size: int) -> Steps[None]:
-        domain.python_bytes += size
-        yield
-
-    if domain.World is not None:  # before the first yield, so that it is the world of this moment
-        yield from resources.open_world(domain.World, problem.map, count)
+    source = None if domain.World is None else domain.world_of(problem)
+    if isinstance(source, str):  # before the first yield, so that it is the world of this moment
+        resources.open_kept_world(domain.World, source)
     yield from problem._check()
+    if domain.World is not None and resources.world is None:
+        yield from _load_own_world(domain, source, resources)
     yield from domain.load(problem, resources)
     if hint is not None:
         player = domain
@@ -54,6 +55,19 @@ def load_domain(
             yield from player.load(problem, resources.without_tables())
         yield from HintReader(player).read(hint, domain)
     return domain
+
+
+def _load_own_world(domain: Domain, source: object, resources: Resources) -> Steps[None]:
+    """A world that comes with a problem counts as part of its search."""
+    released: deque[int] = deque()
+
+    def reserve(size: int) -> Steps[Charge | None]:
+        domain.python_bytes += size
+        yield
+        return Charge(size, released)
+
+    resources.world = yield from domain.World.load(source, reserve)
+    domain.python_bytes -= sum(released)
 
 
 def load_custom_domain(

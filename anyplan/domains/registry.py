@@ -9,7 +9,7 @@ _PLACES = {
     "pancake": ["rules:PancakeStack", "lookahead:LookaheadPancakes"],
     "blocks": ["rules:BlocksWorld", "deadlocks:PrunedBlocks"],
     "vacuum": ["rules:VacuumWorld", "legs:VacuumLegs"],
-    "graph": ["rules:Roadmap"],
+    "graph": ["rules:Roadmap", "guided:GuidedRoadmap"],
     "grid": ["rules:GridPaths", "best.informed:InformedGrid"],
     "traffic": ["rules:TrafficField"],
     "platform": ["rules:PlatformGame", "with_gravity:PlatformWithGravity"],

@@ -1,6 +1,6 @@
 """What a domain declares about its states, so that algorithms need know nothing else about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 
@@ -23,12 +23,17 @@ class Traits:
     """A narrow beam seldom gets stuck, so `auto` gives its beam most of the time. Otherwise it favours ARA*."""
     grows_exponentially: bool = False
     """Each rise of the bound multiplies the states to expand. `auto` uses this to guess when a proof is in reach."""
+    proofs_are_cheap: bool = False
+    """There are few enough states for A* to try them all, so `auto` leaves it most of the time if there is no hurry."""
 
     MAP: ClassVar["Traits"]
-    """For places joined by many paths, such as a grid or a road network."""
+    """For places joined by many paths, such as a robot's poses or the moments of a game."""
+    SMALL_MAP: ClassVar["Traits"]
+    """For a map that fits in memory whole, such as a grid or a road network."""
     PUZZLE: ClassVar["Traits"]
     """For a vast space with few ways to each state, such as a sliding-tile puzzle."""
 
 
 Traits.MAP = Traits(many_duplicates=True, detours_are_common=True)
+Traits.SMALL_MAP = replace(Traits.MAP, proofs_are_cheap=True)
 Traits.PUZZLE = Traits(scattered_lookups=True, suits_beams=True, grows_exponentially=True)

@@ -29,6 +29,9 @@ cdef class Buckets:
     cdef bint _grow(self) noexcept nogil
     cdef bint _refill(self) noexcept nogil
 
+    cdef inline void restart(self) noexcept nogil:
+        self.last.bits = 0
+
     cdef inline bint has_more(self) noexcept nogil:
         return self.equals != 0 or self._refill()
 

@@ -23,6 +23,7 @@ cdef class Memory:
     cdef size_t unused_size
     cdef void* free_blocks[32]
 
+    cpdef bint release(self, double seconds=*) noexcept
     cdef void* keep(self, size_t size) noexcept nogil
     cdef void* take(self, size_t size) noexcept nogil
     cdef void give(self, void* block, size_t size) noexcept nogil

@@ -25,6 +25,7 @@ cdef extern from "slabs.h" nogil:
 cdef enum:
     CACHE_LINE = 64
     LARGEST_PAGE = 65536
+    QUICK_TO_FREE = 1 << 19  # in less time than taking the GIL back may cost
     HELD_BEFORE_LARGE_SLABS = 1 << 20
 
 
@@ -68,14 +69,16 @@ cdef bint is_made_to_fail() noexcept nogil:
 
 cdef class Memory:
     def __dealloc__(self):
-        if self.regions != NULL:
-            with nogil:
-                while self.regions != NULL:
-                    self._drop_region(&self.regions)
+        self.release(INFINITY)
 
-    def release(self, double seconds=INFINITY):
-        cdef double end = now() + seconds
+    cpdef bint release(self, double seconds=INFINITY) noexcept:
+        cdef double end
         self.failed = True
+        while self.regions != NULL and self.held <= QUICK_TO_FREE:
+            self._drop_region(&self.regions)
+        if self.regions == NULL:
+            return True
+        end = now() + seconds
         with nogil:
             while self.regions != NULL:
                 self._drop_region(&self.regions)

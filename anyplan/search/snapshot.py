@@ -1,14 +1,17 @@
 """What a search has to show between two slices, and the limits that a `submit` puts on it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import astuple
 
 from anyplan.kernel.machine import MEGABYTE
 from anyplan.search.search import NO_LIMIT, Search
 from anyplan_protocol.messages import Incumbent, Result, Submit
 
 
-class Snapshot(NamedTuple):
+class Snapshot(Struct, gc=False):
     """The plan and the path are in whatever form their reader wants: lists, or msgpack."""
 
     plan: Any
@@ -33,11 +36,11 @@ class Snapshot(NamedTuple):
         return self.status in ("optimal", "feasible")
 
     def incumbent(self, id: int, seconds: float) -> Incumbent:
-        plan, algorithm, _, cost, bound, expanded, path, short_by, _ = self
+        plan, algorithm, _, cost, bound, expanded, path, short_by, _ = astuple(self)
         return Incumbent(id, plan, cost, bound, expanded, 1000 * seconds, algorithm, path, short_by)
 
     def result(self, id: int, seconds: float, reason: str) -> Result:
-        plan, algorithm, status, cost, bound, expanded, path, short_by, warnings = self
+        plan, algorithm, status, cost, bound, expanded, path, short_by, warnings = astuple(self)
         result = Result(
             id, plan, cost, bound, expanded, 1000 * seconds, algorithm, status, reason, path, short_by, [*warnings]
         )

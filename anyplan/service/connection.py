@@ -1,13 +1,12 @@
 """One connection's life: a task that reads, a task that writes, and how it ends."""
 
-import math
 import time
 from contextlib import aclosing, suppress
 
 import trio
 
 from anyplan.service.session import Session
-from anyplan.service.wire.inbox import Hangup, Inbox
+from anyplan.service.wire.inbox import Frame, Hangup, Inbox
 from anyplan.service.wire.link import Link
 from anyplan.service.wire.outbox import Outbox
 from anyplan_protocol import PlannerError
@@ -54,21 +53,37 @@ async def _read(session: Session, inbox: Inbox) -> None:
             session.handle(await inbox.receive(trusted=False))
     if not session.trusted:
         raise Hangup(PlannerError("unauthorized", f"no hello with the token came within {timeout:g} s"))
-    turn_ends = math.inf
     while True:
-        if not inbox.has_more:
-            turn_ends = math.inf
-        elif time.perf_counter() > turn_ends:  # one read may hold a thousand messages
+        if inbox.has_more:  # or a stream of large frames could keep the loop
             await trio.lowlevel.checkpoint()
-            turn_ends = math.inf
         await session.peer.outbox.wait_for_room()
         await session.backlog.wait_for_room()
-        frame = await inbox.receive(trusted=True)
-        turn_ends = min(turn_ends, time.perf_counter() + _LONGEST_TURN)
-        session.handle(frame)
-        session.shared.alarms.ring_due()
-        del frame  # it may be large, and the next may be long in coming
-        session.shared.workers.make_room()
+        frames = [await inbox.receive(trusted=True)]
+        while _serve_for_a_turn(session, inbox, frames):  # one read may hold a thousand messages
+            await trio.lowlevel.checkpoint()
+
+
+def _serve_for_a_turn(session: Session, inbox: Inbox, frames: list[Frame]) -> bool:
+    """Reads a whole run of submits before it starts any of them. `frames` holds one that is read, but not yet obeyed.
+
+    True if there is more to do.
+    """
+    shared, turn_ends = session.shared, time.perf_counter() + _LONGEST_TURN
+    may_read_on, has_more = not session.has_a_due_arrival(), True
+    with shared.mailroom:
+        while has_more and time.perf_counter() < turn_ends:
+            if not frames and may_read_on and session.has_room and (frame := inbox.next_frame()):
+                frames.append(frame)
+            if frames and (not session.arrivals or frames[0].message.get("type") == "submit"):
+                session.handle(frames.pop())
+            elif session.arrivals:
+                session.admit_next()
+                may_read_on = not session.arrivals
+            else:
+                has_more = False
+    shared.alarms.ring_due()
+    shared.workers.make_room()
+    return has_more
 
 
 async def _write(outbox: Outbox, connection: trio.CancelScope) -> None:

@@ -13,7 +13,7 @@ _LOAD_WINDOW = 1.0
 
 class Counts:
     def __init__(self) -> None:
-        self.connections = self.searches = self.running = 0
+        self.connections = self.searches = self.running = self.unsearched = 0
         self.results: Counter[str] = Counter()
         self.errors: Counter[str] = Counter()
         self._began = trio.current_time()
@@ -29,6 +29,7 @@ class Counts:
             "cpu_s": round(time.process_time(), 3),
             "cpu_cores": round(self._cores_in_use(), 3),
             "results": dict(self.results),
+            "unsearched": self.unsearched,
             "errors": dict(self.errors),
         }
 

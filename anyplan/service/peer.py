@@ -19,7 +19,9 @@ class Peer:
         self.name, self._shared = name, shared
         self.share: ConnectionShare[Job] = ConnectionShare()
         self.account = Account()
-        self.outbox = Outbox(link, shared.budget, self.account, partial(shared.workers.hold_back, self.share))
+        self.outbox = Outbox(
+            link, shared.budget, self.account, partial(shared.workers.hold_back, self.share), shared.mailroom
+        )
 
     def refuse(self, id: int | None, error: Exception) -> None:
         if isinstance(error, MemoryError):

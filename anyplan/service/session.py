@@ -2,9 +2,12 @@
 
 Messages take effect in the order sent. Each takes effect as it is read, but for those that
 change or name a kept map while a large one is still being loaded: these wait in the backlog.
+A run of submits that arrive together is read whole, and then started in the order of their deadlines.
 """
 
+import heapq
 import hmac
+import itertools
 from typing import Any
 
 from anyplan._version import VERSION
@@ -20,12 +23,16 @@ from anyplan_protocol._steps import Steps
 
 _REQUESTS = {str(kind.__struct_config__.tag): kind for kind in messages.Request.__subclasses__()}
 _SOON_READ = 4 << 20  # a map's frame of this many bytes is gone in milliseconds, so only the map is counted
+_TOO_SOON_TO_WAIT = 0.003  # seconds. A request that is due so soon is started before more are read
+_MOST_WITHOUT_A_BURST = 4  # so few are set up however late they are, and so their faults are reported
 
 
 class Session:
     def __init__(self, shared: Shared, peer: Peer) -> None:
         self.shared, self.peer = shared, peer
         self.tickets: dict[int, Ticket] = {}
+        self.arrivals: list[tuple[float, int, Ticket]] = []  # a heap of the tickets that wait to be started
+        self._order, self._is_a_burst = itertools.count(), False
         self.trusted = shared.settings.token is None
         self.backlog = Backlog(peer.refuse)
         self._is_open = False
@@ -52,6 +59,22 @@ class Session:
                 raise Hangup(PlannerError("unauthorized", f"the hello is wrong: {error}")) from None
             self.peer.refuse(readable_id(frame.message), error)
 
+    @property
+    def has_room(self) -> bool:
+        return not (self.peer.outbox.is_full or self.backlog.is_full)
+
+    def has_a_due_arrival(self) -> bool:
+        return bool(self.arrivals) and self.arrivals[0][0] - self.shared.now() < _TOO_SOON_TO_WAIT
+
+    def admit_next(self) -> None:
+        """In a burst, a request whose time has passed is answered with no set-up, so that the rest keep theirs."""
+        answer_at, _, ticket = heapq.heappop(self.arrivals)
+        if ticket.is_running and self._is_a_burst and answer_at <= self.shared.now():
+            ticket.answer_now()
+        elif ticket.is_running:
+            ticket.admit()
+        self._is_a_burst = self._is_a_burst and bool(self.arrivals)
+
     def end_all(self, reason: str) -> None:
         for ticket in list(self.tickets.values()):
             if ticket.is_running:
@@ -59,6 +82,7 @@ class Session:
 
     def close(self) -> Steps[None]:
         self.backlog.clear()
+        self.arrivals.clear()
         self.shared.workers.hold_back(self.peer.share, True)
         for id in list(self.tickets):
             if ticket := self.tickets.get(id):  # its deadline may have come meanwhile
@@ -68,10 +92,11 @@ class Session:
         self._is_open = False
 
     def _obey(self, request: messages.Request, frame: Frame) -> None:
+        if isinstance(request, messages.Submit):
+            self._submit(request, frame)
+            return
         ticket = self.tickets.get(getattr(request, "id", -1))
         match request:
-            case messages.Submit():
-                self._submit(request, frame)
             case messages.Interrupt():
                 if ticket and ticket.is_running:
                     ticket.end("interrupt")
@@ -79,7 +104,7 @@ class Session:
                 if ticket and ticket.is_running:
                     ticket.set_deadline(frame.arrived, request.deadline_ms)
             case messages.Resume():
-                self._check_resumable(request.id, ticket).begin(
+                self._check_resumable(request.id, ticket).resume(
                     frame.arrived, request.deadline_ms, request.max_expansions
                 )
             case messages.Release():
@@ -118,11 +143,13 @@ class Session:
         ticket = Ticket(self.shared, self.peer, submit, frame.size, self.tickets.pop)
         self.tickets[submit.id] = ticket
         _uncount(frame)  # the search counts it from now on
-        ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
-        if isinstance(submit.problem.get("map"), str):
+        answer_at = ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
+        if self.backlog and isinstance(submit.problem.get("map"), str):
+            ticket.wait()
             self.backlog.add(None, ticket.admit)
         else:
-            ticket.admit()
+            heapq.heappush(self.arrivals, (answer_at, next(self._order), ticket))
+            self._is_a_burst = len(self.arrivals) > _MOST_WITHOUT_A_BURST
 
     def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap, frame: Frame) -> Steps[None]:
         warnings: list[str] = []
@@ -134,7 +161,7 @@ class Session:
             becomes_the_map = isinstance(request.map.cells, memoryview) and request.map.values != "occupancy"
             if frame.size <= _SOON_READ or becomes_the_map:
                 _uncount(frame)
-            warnings = yield from self.shared.worlds.put(request.name, request.map)
+            warnings = yield from self.shared.put_world(request.name, request.map)
         self.peer.outbox.put(messages.Ok(request.id, warnings))
 
     def _send_stats(self, id: int) -> None:

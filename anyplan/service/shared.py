@@ -4,6 +4,8 @@ import logging
 from collections.abc import Callable
 from functools import partial
 
+import trio
+
 from anyplan.algorithms.registry import choose
 from anyplan.domains.loading import classes_for, load_domain
 from anyplan.domains.registry import DOMAINS
@@ -16,12 +18,15 @@ from anyplan.service.scheduling.job import Job, LocalJob
 from anyplan.service.scheduling.punctuality import Punctuality
 from anyplan.service.scheduling.workers import Workers
 from anyplan.service.settings import Settings
+from anyplan.service.wire.mailroom import Mailroom
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan.worlds.worlds import Worlds
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, unknown
+from anyplan_protocol._steps import Steps
 from anyplan_protocol.messages import Stats, Submit
+from anyplan_protocol.problems import Map
 
 
 class Shared:
@@ -30,14 +35,24 @@ class Shared:
         self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
         self.budget = Budget(settings.memory_bytes, settings.share_for_tables)
         self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
-        self.workers = Workers(settings.workers, self.budget)
-        self.alarms, self.punctuality, self.counts = Alarms(), Punctuality(), Counts()
+        self.mailroom = Mailroom()
+        self.workers = Workers(settings.workers, self.budget, self.mailroom)
+        self.alarms, self.punctuality, self.counts = Alarms(self.mailroom), Punctuality(), Counts()
+        self.now = trio.lowlevel.current_clock().current_time
         self.log_search: Callable[[str], None] = logging.getLogger("anyplan").info
         self.is_closing = False
 
     def check_open(self) -> None:
         if self.is_closing:
             raise PlannerError("busy", "the server is shutting down")
+
+    def put_world(self, name: str, source: Map) -> Steps[list[str]]:
+        """Returns any warnings."""
+        warnings = yield from self.worlds.put(name, source)
+        resources = Resources(self.budget)
+        resources.world = self.worlds.find(name)
+        resources.world.order_tables(resources)
+        return warnings
 
     def make_job(self, submit: Submit, frame_bytes: int) -> Job:
         start_on = choose(submit.algorithm, submit.params, submit.deadline_ms is not None)
@@ -50,7 +65,9 @@ class Shared:
         limit = byte_limit(submit)
         resources = Resources(self.budget, limit, self.worlds)
         load = partial(load_domain, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
-        return LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
+        job = LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
+        job.seconds_on_the_loop = self.settings.seconds_on_the_loop
+        return job
 
     def stats(self, id: int) -> Stats:
         return Stats(

@@ -8,7 +8,7 @@ import enum
 import math
 from collections.abc import Callable
 
-import trio
+from msgspec.structs import replace
 
 from anyplan.search.snapshot import Snapshot, expansion_limit
 from anyplan.service.peer import Peer
@@ -38,7 +38,7 @@ class Ticket:
     def __init__(
         self, shared: Shared, peer: Peer, submit: Submit, frame_bytes: int, on_close: Callable[[int], object]
     ) -> None:
-        self.id, self.state = submit.id, State.RESTING
+        self.id, self.state, self.is_running = submit.id, State.RESTING, False
         self.keep, self._streams = submit.keep, submit.stream
         self._charge: Charge | None = None
         if self.keep:
@@ -46,7 +46,9 @@ class Ticket:
         self._domain = submit.problem.get("domain")  # one of the server's names, or None
         self._shared, self._peer, self._workers, self._on_close = shared, peer, shared.workers, on_close
         self._job: Job = shared.make_job(submit, frame_bytes)
-        self._assignment = Assignment(self._job, peer.share, submit.priority, self)
+        self._priority, self._is_counted = submit.priority, False
+        self._assignment: Assignment | None = None  # until the workers are first given the job
+        self._deadline: tuple[float, float] | None = None  # when it was set, and when it is
         self._within = submit.within or 0.0
         self._last: tuple[Snapshot, str] | None = None  # the result and its reason, once it is over
         self._alarm: Alarm | None = None
@@ -57,35 +59,52 @@ class Ticket:
         self._admitted = False
         shared.counts.searches += 1
 
-    @property
-    def is_running(self) -> bool:
-        return self.state is State.RUNNING
-
-    def begin(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> None:
-        """Starts the time of a `submit` or `resume`."""
-        self._arrived = arrived
-        if self._last is not None:
-            self._send_result(*self._last)
-            return
+    def begin(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> float:
+        """Starts the time of a `submit` or `resume`, and returns when to answer. No alarm is set yet."""
+        self._arrived, answer_at, orders = arrived, math.inf, self._job.orders
         self._become(State.RUNNING)
+        self._deadline = None if deadline_ms is None else (arrived, arrived + deadline_ms / 1000)
+        if self._deadline is not None:
+            answer_at = self._shared.punctuality.answer_time(*self._deadline, self._shared.now())
         limit = expansion_limit(self._expanded, max_expansions)
-        self._job.orders = Orders(self._job.orders.turn + 1, limit, self._within, max_bytes=self._job.orders.max_bytes)
-        if deadline_ms is not None:
-            self.set_deadline(arrived, deadline_ms)
+        self._job.orders = Orders(orders.turn + 1, limit, self._within, answer_at, orders.max_bytes)
+        return answer_at
+
+    def wait(self) -> None:
+        """Sets its alarm and counts its memory. A search that is answered as soon as it is admitted needs neither."""
+        if self._deadline is not None and self._alarm is None:
+            self._plan_answer(*self._deadline)
         self.count_bytes()
-        if self._admitted:
-            self._workers.start(self._assignment)
 
     def admit(self) -> None:
         """Lets the job work. Set-up begins here, so it sees the maps of this moment, and a fault shows at once."""
         self._admitted = True
-        if self._assignment.owner is None:
+        if self.state in (State.OVER, State.CLOSED):
             return
-        self._job.run_slice(_SET_UP_ON_THE_LOOP, trio.current_time(), only_set_up=True)
-        self.count_bytes()
+        self._job.run_slice(_SET_UP_ON_THE_LOOP, self._shared.now(), only_set_up=True)
         self.hear_news()
         if self.is_running:
-            self._workers.start(self._assignment)
+            self._hand_over()
+        elif self.state is State.RESTING:
+            self.count_bytes()
+
+    def answer_now(self) -> None:
+        """For one whose deadline has come before it was admitted."""
+        assert self._deadline is not None
+        self._answer(self._job.orders.answer_at, self._deadline[1])
+        if self.keep:
+            self.admit()
+
+    def resume(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> None:
+        if self._last is not None:
+            self._arrived = arrived
+            self._send_result(*self._last)
+            return
+        self.begin(arrived, deadline_ms, max_expansions)
+        if self._admitted:
+            self._hand_over()
+        else:
+            self.wait()
 
     def set_deadline(self, arrived: float, deadline_ms: float) -> None:
         self._plan_answer(arrived, arrived + deadline_ms / 1000)
@@ -109,15 +128,16 @@ class Ticket:
         elif reason in ("finished", "memory"):
             self._keep_only(report.snapshot, reason)
         else:
-            self._workers.pause(self._assignment)
+            if self._assignment is not None:
+                self._workers.pause(self._assignment)
             self.count_bytes()
 
     def close(self) -> None:
         """Frees the search and its id, and sends nothing."""
         if self.is_running:
             self._log(self._job.report.snapshot, "disconnected")
+        self._discard()
         self._become(State.CLOSED)
-        self._workers.discard(self._assignment)
         self._count(0)
         self._charge = None
         self._shared.counts.searches -= 1
@@ -128,8 +148,8 @@ class Ticket:
     def give_way(self) -> None:
         held = min(self._job.bytes_held, self._job.orders.max_bytes)
         may_run = self.is_running and not self._peer.share.is_held_back
-        if may_run and self._job.report.can_shrink and held > _LEAST_TO_SHRINK:
-            self._job.orders = self._job.orders._replace(max_bytes=held // 2)
+        if may_run and self._assignment is not None and self._job.report.can_shrink and held > _LEAST_TO_SHRINK:
+            self._job.orders = replace(self._job.orders, max_bytes=held // 2)
             self._workers.pause(self._assignment)
             self._workers.start(self._assignment)  # ahead of the others, so that it frees before they grow
             self.count_bytes()
@@ -139,7 +159,7 @@ class Ticket:
             self._keep_only(self._job.report.snapshot, "memory")
         else:
             self._keep_only(
-                self._job.without_plan(self._last[0])._replace(status="partial", cost=0.0, short_by=None), "memory"
+                replace(self._job.without_plan(self._last[0]), status="partial", cost=0.0, short_by=None), "memory"
             )
 
     def count_bytes(self) -> None:
@@ -160,36 +180,51 @@ class Ticket:
 
     def _become(self, state: State) -> None:
         self._shared.counts.running += (state is State.RUNNING) - self.is_running
-        self.state = state
-        self._stop_alarm()
+        self.state, self.is_running = state, state is State.RUNNING
+        if self._alarm is not None:
+            self._stop_alarm()
+
+    def _hand_over(self) -> None:
+        self.wait()
+        self._assignment = self._assignment or Assignment(self._job, self._peer.share, self._priority, self)
+        self._workers.start(self._assignment)
+
+    def _discard(self) -> None:
+        if self._assignment is not None:
+            self._workers.discard(self._assignment)
+        elif self.state is not State.OVER:
+            self._workers.free(self._job)
 
     def _count(self, size: int) -> None:
-        self._shared.budget.count(self._peer.account, self, size, is_kept=not self.is_running)
+        if size or self._is_counted:
+            self._is_counted = True
+            self._shared.budget.count(self._peer.account, self, size, is_kept=not self.is_running)
 
     def _keep_only(self, snapshot: Snapshot, reason: str) -> None:
+        self._discard()
         self._become(State.OVER)
         self._last = snapshot, "finished" if snapshot.status in ("optimal", "unsolvable") else reason
-        self._workers.discard(self._assignment)
         size = len(snapshot.plan) + len(snapshot.path or b"")
         self._count(size if size > _SHORT_PLAN else 0)
 
     def _send_result(self, snapshot: Snapshot, reason: str) -> None:
-        self._peer.outbox.put(snapshot.result(self.id, trio.current_time() - self._arrived, reason))
+        self._peer.outbox.put(snapshot.result(self.id, self._shared.now() - self._arrived, reason))
         self._letter, self._expanded = None, snapshot.expanded
         self._shared.counts.results[reason] += 1
+        self._shared.counts.unsearched += reason == "deadline" and snapshot.expanded == 0
         self._log(snapshot, reason)
 
     def _stream(self, snapshot: Snapshot) -> None:
         if self._streams and snapshot.is_whole and snapshot.cost < self._streamed_cost:
             self._streamed_cost = snapshot.cost
-            incumbent = snapshot.incumbent(self.id, trio.current_time() - self._arrived)
+            incumbent = snapshot.incumbent(self.id, self._shared.now() - self._arrived)
             self._letter = self._peer.outbox.put_incumbent(incumbent, self._letter)
 
     def _plan_answer(self, arrived: float, deadline: float) -> None:
         self._stop_alarm()
-        alarms, now = self._shared.alarms, trio.current_time()
+        alarms, now = self._shared.alarms, self._shared.now()
         answer_at = self._shared.punctuality.answer_time(arrived, deadline, now)
-        self._job.orders = self._job.orders._replace(answer_at=answer_at)
+        self._job.orders = replace(self._job.orders, answer_at=answer_at)
         if deadline - now > 2 * _FAR_OFF:
             self._alarm = alarms.set(deadline - _FAR_OFF, self._peer, lambda: self._plan_answer(arrived, deadline))
         else:
@@ -197,7 +232,7 @@ class Ticket:
 
     def _answer(self, planned: float, deadline: float) -> None:
         self.end("deadline")
-        self._shared.punctuality.note_answer(planned, deadline, trio.current_time())
+        self._shared.punctuality.note_answer(planned, deadline, self._shared.now())
 
     def _stop_alarm(self) -> None:
         if self._alarm is not None:
@@ -208,6 +243,6 @@ class Ticket:
         self._shared.log_search(
             f"{self._peer.name} id={self.id} domain={self._domain} algorithm={snapshot.algorithm}"
             f" status={snapshot.status} reason={reason} cost={snapshot.cost:g} bound={snapshot.lower_bound:g}"
-            f" expanded={snapshot.expanded} ms={1000 * (trio.current_time() - self._arrived):.1f}"
+            f" expanded={snapshot.expanded} ms={1000 * (self._shared.now() - self._arrived):.1f}"
             f" cpu_ms={1000 * self._job.seconds_used:.1f}"
         )

@@ -18,7 +18,7 @@ _FULL_OCCUPANCY = 100
 
 
 class CellMap(World):
-    noun = "map"
+    noun = "map of cells"
 
     def __init__(self, source: Map, raster: Raster, lineage: Lineage) -> None:
         self.width, self.height, self.lineage = raster.width, raster.height, lineage

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from anyplan_protocol import InputError
-from anyplan_protocol._errors import bad_problem
+from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._reading import batches
 from anyplan_protocol.messages import PatchMap
 from anyplan_protocol.problems import Window
@@ -18,6 +18,8 @@ _WRITES_IN_A_PIECE = 32  # each may copy a sector
 
 def writes_of(patch: PatchMap, width: int, height: int, values: CellValues) -> Iterator[list[Write]]:
     """Checked writes, a few at a time. Raises InputError when it comes to something wrong."""
+    if patch.edges is not None:
+        raise bad_problem(f"{quote(patch.name)} is a map of cells, so a patch to it takes 'cells' or 'window'")
     if patch.cells is not None and patch.window is None:
         pieces = _cell_writes(patch.cells, width, height, values)
     elif patch.window is not None and patch.cells is None:

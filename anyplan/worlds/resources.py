@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable
-from functools import partial
 from typing import Any, TypeVar
 
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.table import Table
 from anyplan.worlds.tables import Loan
-from anyplan.worlds.world import Lineage, Reserve, World
+from anyplan.worlds.world import Lineage, World
 from anyplan.worlds.worlds import Worlds
 from anyplan_protocol._errors import bad_problem, quote
-from anyplan_protocol._steps import Steps
 
 Kind = TypeVar("Kind", bound=Table)
 # An optional table must leave room for the search that it is meant to help, and for other agents' searches.
@@ -27,14 +25,12 @@ class Resources:
         self._budget, self._worlds = budget, worlds
         self._loans: list[Loan] = []
 
-    def open_world(self, kind: type[World], source: Any, reserve: Reserve) -> Steps[None]:
-        """`source` is the name of a kept world, or what a problem brings in its place."""
-        if not isinstance(source, str):
-            self.world = yield from kind.load(source, reserve)
-        elif self._worlds is None:
-            raise bad_problem(f"unknown map {quote(source)}; only a server or an anyplan.LocalPlanner keeps maps")
-        else:
-            self.world = self._worlds.find(source)
+    def open_kept_world(self, kind: type[World], name: str) -> None:
+        if self._worlds is None:
+            raise bad_problem(f"unknown map {quote(name)}; only a server or an anyplan.LocalPlanner keeps maps")
+        if not isinstance(world := self._worlds.find(name), kind):
+            raise bad_problem(f"the map {quote(name)} is a {world.noun}, and this problem needs a {kind.noun}")
+        self.world = world
 
     def without_tables(self) -> "Resources":
         """The same world, with no room for anything optional."""
@@ -59,7 +55,7 @@ class Resources:
         """
         if (budget := self._budget) is None or (source is not None and not source.is_kept):
             return None
-        largest = partial(self._largest_table, budget, is_needed)
+        largest = self._room_for_a_needed_table if is_needed else self._room_for_a_table
         if (loan := budget.tables.borrow(key, make, source, largest, is_needed)) is None:
             return None
         self._loans.append(loan)
@@ -72,9 +68,12 @@ class Resources:
             self._budget.tables.give_up(key, source)
 
     def release(self) -> None:
-        """Gives the tables back."""
+        """Gives back the tables and the world."""
+        self.world = None
         self._loans.clear()
 
-    @staticmethod
-    def _largest_table(budget: Budget, is_needed: bool) -> float:
-        return budget.room_for_a_needed_table if is_needed else _SHARE_OF_SPARE_MEMORY * budget.spare
+    def _room_for_a_table(self) -> float:
+        return 0 if self._budget is None else _SHARE_OF_SPARE_MEMORY * self._budget.spare
+
+    def _room_for_a_needed_table(self) -> float:
+        return 0 if self._budget is None else self._budget.room_for_a_needed_table

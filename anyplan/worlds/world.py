@@ -14,8 +14,8 @@ Reserve: TypeAlias = Callable[[int], Steps[Charge | None]]
 class Lineage:
     """What all the versions of a world have in common. A table that follows changes lives as long as this does."""
 
-    def __init__(self, charge: Charge | None) -> None:
-        self.charge = charge  # for the first version, of which later ones share much
+    def __init__(self, charges: object) -> None:
+        self.charges = charges  # for the first version, of which later ones share much
         self.is_kept = False  # so tables about it are worth sharing
         self.notes: dict[Hashable, Any] = {}  # what domains have learned from their searches
 
@@ -43,6 +43,9 @@ class World:
         """Looks over a version that is about to be kept. Returns warnings about what is probably a mistake."""
         yield
         return []
+
+    def order_tables(self, resources: Any) -> None:
+        """Asks for the tables that every search on it will want, for idle time to build."""
 
     def bulk(self) -> object:
         """The part that takes long to free."""

@@ -5,13 +5,16 @@ from typing import Any
 
 from anyplan.worlds.budget import Budget, Charge
 from anyplan.worlds.cell_map import CellMap
+from anyplan.worlds.graphs.network import Network
 from anyplan.worlds.world import World
 from anyplan_protocol import InputError, PlannerError
 from anyplan_protocol._errors import bad_problem, quote, unknown
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.problems import Map
 
-KINDS: dict[type, type[World]] = {Map: CellMap}  # by what an agent sends
+
+def kind_of(source: Map) -> type[World]:
+    return Network if source._is_a_graph() else CellMap
 
 
 class Worlds:
@@ -32,8 +35,8 @@ class Worlds:
         """Returns any warnings."""
         if len(name.encode()) > self._most_name_bytes:
             raise InputError("too_large", f"name is past the limit map_name_bytes of {self._most_name_bytes}")
-        kind = KINDS[type(source)]
-        what = f"the {kind.noun} {quote(name)}"
+        kind = kind_of(source)
+        what = f"the map {quote(name)}"
         world = yield from kind.load(source, partial(self._reserve, what))
         warnings = yield from world.review(None)
         if name not in self._by_name and len(self._by_name) >= self._most_worlds:
@@ -48,7 +51,7 @@ class Worlds:
         before = self.find(name)
         self._being_patched.add(name)
         try:
-            what = f"a patch to the {before.noun} {quote(name)}"
+            what = f"a patch to the map {quote(name)}"
             after = yield from before.patched(patch, partial(self._reserve, what))
             warnings = yield from after.review(before)
         finally:

@@ -146,8 +146,12 @@ def _annotation(kind: inspect.Type) -> Any:
             return tuple[*map(_annotation, kind.item_types)]  # type: ignore[misc]
         case inspect.UnionType():
             return Union[*map(_annotation, kind.types)]
+        case inspect.VarTupleType():
+            return tuple[_annotation(kind.item_type), ...]  # type: ignore[misc]
         case inspect.StrType():
             return str
+        case inspect.NoneType():
+            return None
     return Any
 
 
@@ -184,6 +188,8 @@ class _Reader:
                 raise InputError(self.code, unknown(path, value, kind.values))
             case inspect.TupleType():
                 return tuple(self.any(value[at], item, f"{path}[{at}]") for at, item in enumerate(kind.item_types))
+            case inspect.VarTupleType():
+                return tuple(self.any(item, kind.item_type, f"{path}[{at}]") for at, item in enumerate(value))
             case inspect.ListType():
                 if bulk and self.lazy:
                     return Bulk(value, self, kind, path)
@@ -280,6 +286,7 @@ _SHAPES: dict[type, tuple[str, Callable[[Any, Any], bool]]] = {
     inspect.BytesType: ("bin", lambda value, kind: isinstance(value, _BINARY)),
     inspect.ListType: ("a list", lambda value, kind: isinstance(value, list | tuple | LongList)),
     inspect.TupleType: ("", lambda value, kind: isinstance(value, list | tuple) and len(value) == len(kind.item_types)),
+    inspect.VarTupleType: ("a short list", lambda value, kind: isinstance(value, list | tuple)),
     inspect.DictType: ("a map", lambda value, kind: _is_map(value)),
     inspect.StructType: ("a map", lambda value, kind: _is_map(value) or isinstance(value, kind.cls)),
 }

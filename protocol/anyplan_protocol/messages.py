@@ -10,6 +10,7 @@ from msgspec import Meta, Struct, field
 
 from ._reading import BULK
 from .problems import Map, Window
+from .problems._graph import Cost, Node
 from .problems._map import Value
 
 VERSION = 1
@@ -121,13 +122,15 @@ class PutMap(Request, tag="put_map"):
 class PatchMap(Request, tag="patch_map"):
     """Changes part of a kept map. If any of the change is wrong, nothing is changed.
 
-    Give either `cells`, which is a list of `[x, y, value]`, or `window`, which is a rectangle of values.
+    Give either `cells`, which is a list of `[x, y, value]`, or `window`, which is a rectangle of values. For a graph
+    give `edges`, which is a list of `[from, to, cost]`. Each sets the cost of going that way, and None closes it.
     """
 
     id: _Id
     name: str
     cells: Annotated[list[tuple[int, int, Value]], BULK] | None = None
     window: Window | None = None
+    edges: Annotated[list[tuple[Node, Node, Cost | None]], BULK] | None = None
 
 
 class DropMap(Request, tag="drop_map"):
@@ -228,6 +231,7 @@ class Stats(Reply, tag="stats"):
     errors: dict[str, int] = field(default_factory=dict)
     margin_ms: float = 0.0
     lateness_ms: dict[str, float] = field(default_factory=dict)
+    unsearched: int = 0
 
 
 class Error(Reply, tag="error"):

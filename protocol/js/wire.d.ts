@@ -62,7 +62,9 @@ export interface GetStats {
 }
 
 /**
- * Find the cheapest path between two nodes of a graph. A node is an integer or a string.
+ * Find the cheapest path between two nodes of a graph.
+ *
+ * A node is an integer, a string, or a tuple of numbers and strings.
  *
  * - `edges` lists each edge as `(from, to, cost)`. A cost is from 0 to 1e100.
  * - `start` is the node where the path begins.
@@ -71,18 +73,20 @@ export interface GetStats {
  * - `estimates` lists `(node, h)` pairs, where h estimates the cost from that node to the goal. A node that is not
  *   listed has the estimate 0. If any estimate is above the true cost, the result's `lower_bound` and the status
  *   `optimal` cannot be trusted.
+ * - `map` is the name of a graph that was stored with `put_map`. Give it in place of `edges` and `directed`.
  *
  * An action is the node that the path enters next.
  */
 export interface Graph {
   domain: "graph";
-  edges: readonly (readonly [number | string, number | string, number])[];
-  start: number | string;
-  goal: number | string;
+  edges?: readonly (readonly [number | string | readonly (number | string)[], number | string | readonly (number | string)[], number])[] | null;
+  start?: number | string | readonly (number | string)[] | null;
+  goal?: number | string | readonly (number | string)[] | null;
   /** The default is `false`. */
   directed?: boolean;
   /** The default is `[]`. */
-  estimates?: readonly (readonly [number | string, number])[];
+  estimates?: readonly (readonly [number | string | readonly (number | string)[], number])[];
+  map?: string | null;
 }
 
 /**
@@ -196,6 +200,9 @@ export interface Interrupt {
  *   occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown cell.
  * - `lethal` is the least occupancy that is a wall. The default is 100.
  *
+ * For `put_map`, a map may be a graph instead. It then has only `edges` and perhaps `directed`, as a `Graph` has
+ * them.
+ *
  * Wherever a map is accepted, you can also give a `formats.RosMap`, or an object that is shaped like a ROS
  * `nav_msgs/OccupancyGrid`. Each brings its own `resolution` and `origin`.
  */
@@ -208,6 +215,8 @@ export interface Map {
   origin?: readonly [number, number, number] | null;
   values?: "costmap" | "occupancy" | null;
   lethal?: number | null;
+  edges?: readonly (readonly [number | string | readonly (number | string)[], number | string | readonly (number | string)[], number])[] | null;
+  directed?: boolean | null;
 }
 
 /** Says that the request with this `id` has been carried out. It may have `warnings`, as a `Result` does. */
@@ -238,7 +247,8 @@ export interface Pancake {
 /**
  * Changes part of a kept map. If any of the change is wrong, nothing is changed.
  *
- * Give either `cells`, which is a list of `[x, y, value]`, or `window`, which is a rectangle of values.
+ * Give either `cells`, which is a list of `[x, y, value]`, or `window`, which is a rectangle of values. For a graph
+ * give `edges`, which is a list of `[from, to, cost]`. Each sets the cost of going that way, and None closes it.
  */
 export interface PatchMap {
   type: "patch_map";
@@ -246,6 +256,7 @@ export interface PatchMap {
   name: string;
   cells?: readonly (readonly [number, number, number])[] | null;
   window?: Window | null;
+  edges?: readonly (readonly [number | string | readonly (number | string)[], number | string | readonly (number | string)[], number | null])[] | null;
 }
 
 /**
@@ -355,6 +366,8 @@ export interface Stats {
   margin_ms?: number;
   /** The default is `{}`. */
   lateness_ms?: { [key: string]: number };
+  /** The default is `0`. */
+  unsearched?: number;
 }
 
 /** Starts a search. The agent chooses the `id`, and every reply about the search carries it. */

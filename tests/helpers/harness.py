@@ -85,7 +85,7 @@ class Agent:
 
 class Bench:
     def __init__(self, nursery, **settings):
-        self.server = Server(Settings(**{"workers": 0, "share_for_tables": 0, **settings}))
+        self.server = Server(Settings(**{"workers": 0, "share_for_tables": 0, "seconds_on_the_loop": 0, **settings}))
         self._nursery = nursery
         nursery.start_soon(self.server.shared.alarms.run)
 

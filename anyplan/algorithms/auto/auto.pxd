@@ -12,4 +12,5 @@ cdef class Auto(Portfolio):
     cdef int neighbourhood
     cdef double widest
 
+    cdef bint is_relaxed(self) except -1
     cdef double horizon(self) except? -1

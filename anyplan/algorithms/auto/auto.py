@@ -54,6 +54,9 @@ SHORTENER_WEIGHT = 1  # it seldom helps, so it gets little
 PROVER_WEIGHT = 1  # enough for a useful bound, at under a tenth of the beam's time
 PROVER_WEIGHT_WHEN_USEFUL = 8  # where a proof is usually cheap, or `within` waits for the bound
 PROVER_WEIGHT_NEAR_A_PROOF = 30  # a proof ends the search and frees the processor, so it outweighs all the rest
+# While the time left is this multiple of the time used, the others get so little that they add a third at most.
+RELAXED_IF_LEFT, RELAXED_WEIGHTS = 20, {PROVER: 24, SPEEDY: 5, REPAIRER: 2}
+PROVER_ALONE = 0.003  # seconds, while it is relaxed. Most searches end sooner, and then need no other member
 # With no deadline, a proof is in reach if it looks to need at most this multiple of the time so far, plus some seconds.
 PATIENCE, LEAST_PATIENCE = 2, 0.005
 # The neighbourhood of a plan has this many states for each of its actions at first. Fewer find no short cuts.
@@ -99,7 +102,11 @@ class Auto(Portfolio):
             filled.remove(SHORTENER)
         if self.beam is not None:
             self.beam.most_bytes = BEAMS_SHARE_OF_MEMORY * max(self.max_bytes - 1.0 * domain.held(), 0.0)
-        if not domain.suits_beams and REPAIRER not in filled:
+        if domain.proofs_are_cheap and PROVER not in filled:
+            self.fill(PROVER, AStar(domain, NoParams()))
+        elif self.has(PROVER) and (domain.is_blind or (self.is_relaxed() and self.used < PROVER_ALONE)):
+            return
+        elif not domain.suits_beams and REPAIRER not in filled:
             self.fill(REPAIRER, AraStar(domain, REPAIR_WEIGHTS))
         elif not domain.suits_beams and SPEEDY not in filled and not self.has_plan():
             self.fill(SPEEDY, Speedy(domain, NoParams()))
@@ -107,6 +114,8 @@ class Auto(Portfolio):
             self.has_plan() or self.used > PROVER_AFTER or (BEAM in filled and not self.members)
         ):
             self.fill(PROVER, AStar(domain, NoParams()))
+        elif self.is_relaxed() and self.has(PROVER):
+            return
         elif BEAM not in filled:
             self.beam = WideningBeam(domain, self.widest)
             self.fill(BEAM, self.beam)
@@ -141,6 +150,8 @@ class Auto(Portfolio):
     def weight(self, member: Member) -> float:
         if member.role == SPECIALIST:
             return SPECIALIST_WEIGHT
+        if self.is_relaxed():
+            return RELAXED_WEIGHTS.get(member.role, 1)
         if member.role == PROVER:
             if self.has_plan() and member.seconds_to_prove(self.upper / max(self.within, 1)) < self.horizon():
                 return PROVER_WEIGHT_NEAR_A_PROOF
@@ -149,6 +160,10 @@ class Auto(Portfolio):
         if member.role == BEAM:
             return BEAM_WEIGHT if self.domain.suits_beams else BEAM_WEIGHT_ELSEWHERE * member.progress()
         return (SHORTENER_WEIGHT if member.role == SHORTENER else BEST_FIRST_WEIGHT) * member.progress()
+
+    def is_relaxed(self) -> bool:
+        """Whether A* will probably finish long before the deadline, so that other members would only delay it."""
+        return self.domain.proofs_are_cheap and self.deadline - now() > RELAXED_IF_LEFT * self.used
 
     def horizon(self) -> float:
         """The time that a proof may take, to count as in reach."""

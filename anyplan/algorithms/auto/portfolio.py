@@ -142,10 +142,11 @@ class Portfolio(Search):
         return member
 
     def _prepare(self, end: float) -> None:
-        with cython.nogil:
-            self.is_prepared = self.domain.is_prepared()
-            while not self.is_prepared and now() < end:
-                self.is_prepared = self.domain.is_prepared()
+        self.is_prepared = self.domain.is_prepared()  # most need no more, and then the GIL need not be taken back
+        if not self.is_prepared:
+            with cython.nogil:
+                while not self.is_prepared and now() < end:
+                    self.is_prepared = self.domain.is_prepared()
 
     def _run_member(self, member: Member, began: float, end: float) -> None:
         search, before, self.turn = member.search, member.search.expanded, member.turn

@@ -34,6 +34,7 @@ if not cython.compiled:
     from anyplan_protocol.problems._problem import Cell, Point
 
 EFFORT_OF_A_SECTOR = 256  # making one may take as long as that many moves
+MOST_STEPS_TO_LOOK_EASY = 32  # so near a goal is usually found within a few hundred expansions
 
 
 class GridPaths(Domain):
@@ -63,7 +64,7 @@ class GridPaths(Domain):
             yield from self._tolerate(list(given), query)
         if query.wants_path:
             self.path_maker = PathMaker(query, given, self.layer, self.prices, self.memory)
-        self.declare(Traits.MAP)
+        self.declare(Traits.SMALL_MAP)
         self.effort = self.usual_effort = self.effort + self.goals.count - 1
         self.sectors_noted = self.cells_searched = 0
         self.make_start(1)
@@ -71,7 +72,7 @@ class GridPaths(Domain):
         self.unsolvable = self.goals.count == 0
         if not self.unsolvable:
             self._estimate(self.start_x, self.start_y)
-            self.start_h, self.start_d = self.h, self.d
+            self.start_h, self.start_d, self.looks_easy = self.h, self.d, self.d <= MOST_STEPS_TO_LOOK_EASY
 
     def _open_layer(self, query: Query, resources: Resources) -> Steps[None]:
         cells, robot = yield from cells_to_start_from(query, self, resources)

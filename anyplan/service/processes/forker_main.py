@@ -14,6 +14,7 @@ from functools import partial
 from typing import BinaryIO
 
 import msgpack
+from msgspec.structs import replace
 
 from anyplan.algorithms.registry import choose
 from anyplan.domains.custom.plugins import find_domains, instantiate
@@ -91,10 +92,10 @@ def _search(channel: socket.socket, domains: dict[str, type]) -> None:
         job.run_slice(seconds, 0)
         report, plan = job.report, job.report.snapshot.plan
         if plan is sent:
-            report = report._replace(snapshot=report.snapshot._replace(plan=None))
+            report = replace(report, snapshot=replace(report.snapshot, plan=None))
         sent = plan
         sys.stdout.flush()
-        _send(channel, (report._replace(can_shrink=False), job.bytes_held))  # a user's states are never freed
+        _send(channel, (replace(report, can_shrink=False), job.bytes_held))  # a user's states are never freed
 
 
 def _send(channel: socket.socket, message: object) -> None:

@@ -10,6 +10,7 @@ import select
 import time
 
 import msgspec
+from msgspec.structs import replace
 
 from anyplan.kernel.process_size import private_bytes
 from anyplan.search.snapshot import byte_limit
@@ -49,7 +50,7 @@ class IsolatedJob(Job):
             return
         if not self._awaiting:
             # The other process counts time from each request. The rest of the slice is for the round trip.
-            request = orders._replace(answer_at=seconds_left), 0.8 * (end - time.perf_counter())
+            request = replace(orders, answer_at=seconds_left), 0.8 * (end - time.perf_counter())
             self._unsent, self._awaiting = memoryview(self._introduction() + pickle.dumps(request)), True
         try:
             while self._awaiting and self._wait(end):
@@ -73,9 +74,7 @@ class IsolatedJob(Job):
             return b""
         hint = submit.hint.unchecked if isinstance(submit.hint, Bulk) else submit.hint
         packed = msgspec.msgpack.encode((submit.problem, hint), enc_hook=_still_packed)
-        return pickle.dumps(
-            (msgspec.structs.replace(submit, problem={}, hint=None, params=_plain(submit.params)), packed)
-        )
+        return pickle.dumps((replace(submit, problem={}, hint=None, params=_plain(submit.params)), packed))
 
     def _wait(self, end: float) -> bool:
         """Whether the channel is ready before `end`."""
@@ -100,7 +99,7 @@ class IsolatedJob(Job):
 
     def _take_report(self, report: Report, estimated_bytes: int) -> None:
         if report.snapshot.plan is None:  # the same as before
-            report = report._replace(snapshot=report.snapshot._replace(plan=self.report.snapshot.plan))
+            report = replace(report, snapshot=replace(report.snapshot, plan=self.report.snapshot.plan))
         self.report, self._estimated_bytes, self._awaiting = report, estimated_bytes, False
 
 

@@ -6,6 +6,7 @@ import math
 import time
 from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 
 import trio
 
@@ -22,7 +23,9 @@ class Alarm:
 class Alarms:
     """When many are due, their owners take turns. So one agent's thousand deadlines do not delay another's one."""
 
-    def __init__(self) -> None:
+    def __init__(self, turn: AbstractContextManager[None] | None = None) -> None:
+        """Each turn of ringing is inside a `with turn` block."""
+        self._turn, self._now = turn or nullcontext(), trio.lowlevel.current_clock().current_time
         self._heap: list[tuple[float, int, Alarm]] = []
         self._due: OrderedDict[Hashable, deque[Alarm]] = OrderedDict()
         self._order = itertools.count()
@@ -46,7 +49,7 @@ class Alarms:
 
     def ring_due(self) -> None:
         """Whatever keeps the loop busy calls this too, so that answers need not wait for their task's turn."""
-        now = trio.current_time()
+        now = self._now()
         while self._heap and self._heap[0][0] <= now:
             alarm = heapq.heappop(self._heap)[2]
             alarm.is_due = True
@@ -54,6 +57,11 @@ class Alarms:
                 self._stopped -= 1
             else:
                 self._due.setdefault(alarm.owner, deque()).append(alarm)
+        if self._due:
+            with self._turn:
+                self._ring_for_a_turn()
+
+    def _ring_for_a_turn(self) -> None:
         end = time.perf_counter() + _LONGEST_TURN
         while self._due:
             owner, alarms = self._due.popitem(last=False)

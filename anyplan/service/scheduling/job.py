@@ -7,9 +7,9 @@ ever waits for the other.
 import logging
 import math
 import time
-from typing import NamedTuple
 
-from msgspec import Raw
+from msgspec import Raw, Struct
+from msgspec.structs import replace
 
 from anyplan.kernel.plan import Plan
 from anyplan.search.search import NO_LIMIT
@@ -24,7 +24,7 @@ NO_ACTIONS = Raw(b"\x90")
 _NIL = b"\xc0"
 
 
-class Orders(NamedTuple):
+class Orders(Struct, gc=False):
     turn: int = 0  # counts the `submit` and each `resume`
     max_expansions: int = NO_LIMIT
     within: float = 0.0
@@ -32,7 +32,7 @@ class Orders(NamedTuple):
     max_bytes: int = NO_LIMIT  # lowered for a search that must shrink
 
 
-class Report(NamedTuple):
+class Report(Struct):
     snapshot: Snapshot
     turn: int = 0
     stopped: str | None = None
@@ -49,6 +49,7 @@ class Job:
         self.report = Report(Snapshot(self._no_plan, submit.algorithm))
         self.bytes_held = bytes_held
         self.seconds_used = 0.0
+        self.seconds_on_the_loop = 0.0  # for which a search that looks easy may run there, once it is set up
         self._streams = submit.stream
 
     @property
@@ -57,7 +58,7 @@ class Job:
         return report.error is None and (report.stopped is None or report.turn != self.orders.turn)
 
     def without_plan(self, snapshot: Snapshot) -> Snapshot:
-        return snapshot._replace(plan=self._no_plan, path=None)
+        return replace(snapshot, plan=self._no_plan, path=None)
 
     def run_slice(self, seconds: float, now: float, only_set_up: bool = False) -> bool:
         """True if the loop should hear of it. `now` is on the loop's clock."""
@@ -116,6 +117,8 @@ class LocalJob(Job):
         has_a_hint_to_report = self._plan is None and search.domain.hint is not None
         if not (only_set_up or has_a_hint_to_report):
             search.run(end - time.perf_counter())
+        elif self.seconds_on_the_loop and search.domain.looks_easy and not has_a_hint_to_report:
+            search.run(self.seconds_on_the_loop)
         packed, path = self.report.snapshot.plan, self.report.snapshot.path
         if search.best_plan is not self._plan:
             self._plan = search.best_plan

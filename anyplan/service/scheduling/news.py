@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 
 import trio
 
@@ -10,7 +11,9 @@ _LONGEST_TURN = 0.0005
 
 
 class News:
-    def __init__(self) -> None:
+    def __init__(self, turn: AbstractContextManager[None]) -> None:
+        """Each turn of calls is inside a `with turn` block."""
+        self._turn = turn
         self._calls: deque[Callable[[], None]] = deque()
         self._is_announced = False
         self._token = trio.lowlevel.current_trio_token()
@@ -27,8 +30,9 @@ class News:
 
     def _deliver(self) -> None:
         self._is_announced, end = False, time.perf_counter() + _LONGEST_TURN
-        while self._calls:
-            self._calls.popleft()()
-            if self._calls and time.perf_counter() >= end:
-                self._announce()
-                return
+        with self._turn:
+            while self._calls:
+                self._calls.popleft()()
+                if self._calls and time.perf_counter() >= end:
+                    self._announce()
+                    return

@@ -2,8 +2,8 @@
 
 - Connections get equal time. Within one, searches share by priority. At both levels, the one
   that has used least goes next.
-- A new search gets its first slice ahead of all old ones, unless its connection is already well
-  ahead of its share: submitting again and again gains nothing.
+- A new search gets its first slice, and a few more if it has no plan yet, ahead of all old ones, unless its
+  connection is already well ahead of its share: submitting again and again gains nothing.
 - Time spent idle is not saved up.
 """
 
@@ -15,7 +15,7 @@ from typing import Generic, TypeVar
 Work = TypeVar("Work")
 
 SLICE = 0.001
-CROWDED_FIRST_SLICE = 0.00025  # so that a burst of new searches all start soon
+CROWDED_FIRST_SLICE = 0.0005  # so that a burst of new searches all start soon. Most first plans on a map take less
 MOST_AHEAD = 0.020
 MOST_BEHIND = 0.005
 _NOT_QUEUED = -1
@@ -85,7 +85,9 @@ class Scheduler(Generic[Work]):
         self._line_up(connection)
         return search
 
-    def give_back(self, search: SearchShare[Work], seconds: float, wants_more: bool) -> None:
+    def give_back(self, search: SearchShare[Work], seconds: float, wants_more: bool, is_urgent: bool = False) -> None:
+        """One that `is_urgent` counts as new again."""
+        search.is_fresh |= is_urgent
         search.connection.used += seconds - search.seconds
         search.used += seconds / search.priority
         search.is_running = False

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from typing import Protocol
 
 import trio
@@ -17,8 +17,10 @@ from anyplan.service.scheduling.threads import Threads
 from anyplan.worlds.budget import Budget
 
 log = logging.getLogger("anyplan")
+_QUICK_TO_FREE = 1 << 19  # bytes
 _IDLE_SLICE = 0.0003  # of building a table. A new search may have to wait for one
 _SOON = 0.02  # while a search that is due so soon runs, tables wait, to leave a core for the loop and the agent
+_TIME_FOR_A_FIRST_PLAN = 0.004  # for which a search with no plan goes ahead of those that are improving theirs
 
 
 class Owner(Protocol):
@@ -42,7 +44,7 @@ class Assignment(SearchShare[Job]):
 class Workers:
     """Every public method is for the loop, and none waits for a slice."""
 
-    def __init__(self, threads: int, budget: Budget) -> None:
+    def __init__(self, threads: int, budget: Budget, turn: AbstractContextManager[None]) -> None:
         self.bytes_being_freed = 0
         self._budget = budget
         self._scheduler: Scheduler[Job] = Scheduler()
@@ -51,7 +53,7 @@ class Workers:
         self._garbage: deque[object] = deque()
         self._freed_last = self._is_making_room = False
         self._lock = threading.Lock()
-        self._threads, self._news = Threads(threads, self._work), News()
+        self._threads, self._news = Threads(threads, self._work), News(turn)
         self._call_on_loop: Callable[[Callable[[], None]], None] = self._news.post if threads else lambda call: call()
         self._now = trio.lowlevel.current_clock().current_time
         budget.tables.dispose, budget.tables.on_added = self.dispose, self._threads.wake_another
@@ -86,6 +88,13 @@ class Workers:
             if not assignment.is_running:
                 self._free_later(assignment.work)
         self._threads.wake()
+
+    def free(self, job: Job) -> None:
+        """Frees a job that they were never given."""
+        if job.bytes_held > _QUICK_TO_FREE or not job.release(0):
+            with self._lock:
+                self._free_later(job)
+            self._threads.wake()
 
     def dispose(self, garbage: object) -> None:
         """Lets go of something large on a worker, because giving pages back to the system takes milliseconds."""
@@ -150,8 +159,9 @@ class Workers:
             has_news = job.run_slice(assignment.seconds, now)
         finally:
             self._in_a_hurry.discard(job)
+            is_urgent = job.seconds_used < _TIME_FOR_A_FIRST_PLAN and not job.report.snapshot.is_whole
             with self._lock:
-                self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices)
+                self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices, is_urgent)
                 if (owner := assignment.owner) is None:
                     self._free_later(job)
                 else:

@@ -25,6 +25,10 @@ class Backlog:
     def __bool__(self) -> bool:
         return bool(self._waiting)
 
+    @property
+    def is_full(self) -> bool:
+        return len(self._waiting) >= _LONGEST or (self._bytes > _MOST_BYTES and len(self._waiting) > 1)
+
     def add(self, id: int | None, work: Callable[[], Steps[None] | None], size: int = 0) -> None:
         """Does the work now, if none is waiting and it is short. `size` is the memory that it holds meanwhile."""
         self._waiting.append((id, work, size))
@@ -36,7 +40,7 @@ class Backlog:
                 self._filled.unpark()
 
     async def wait_for_room(self) -> None:
-        while len(self._waiting) >= _LONGEST or (self._bytes > _MOST_BYTES and len(self._waiting) > 1):
+        while self.is_full:
             await self._shorter.park()
 
     def clear(self) -> None:

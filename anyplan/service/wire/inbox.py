@@ -1,8 +1,9 @@
 """Reads one connection's frames, and notes when each arrived."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import trio
+from msgspec import Struct
 
 from anyplan.service.settings import Limits
 from anyplan.service.wire.decoding import SMALL_FRAME, LargeFrame, decode_small
@@ -14,7 +15,7 @@ NEEDS_HELLO = "this server needs a hello with its token first"
 _HEADER = 4
 
 
-class Frame(NamedTuple):
+class Frame(Struct):
     message: dict[Any, Any]
     arrived: float
     size: int
@@ -53,10 +54,20 @@ class Inbox:
             return await self._receive_large(size)
         while len(self._buffer) < size:
             self._buffer += await self._read()
+        return self._small_frame(self._take(size))
+
+    def next_frame(self) -> Frame | None:
+        """The next frame, if it is small and has been read whole already."""
+        size = int.from_bytes(self._buffer[:_HEADER], "big")
+        if len(self._buffer) < _HEADER + size or size > min(SMALL_FRAME, self._limits.frame_bytes):
+            return None
+        return self._small_frame(self._take(_HEADER + size)[_HEADER:])
+
+    def _small_frame(self, body: bytes) -> Frame:
         try:
-            return Frame(decode_small(self._take(size)), self._arrived, size)
+            return Frame(decode_small(body), self._arrived, len(body))
         except InputError as error:
-            return Frame({}, self._arrived, size, InputError(error.code, error.message))
+            return Frame({}, self._arrived, len(body), InputError(error.code, error.message))
 
     async def _receive_large(self, size: int) -> Frame:
         frame = LargeFrame(size, self._limits)

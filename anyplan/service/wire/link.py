@@ -17,6 +17,8 @@ _OLDEST_BELIEVED = 0.25  # the stamps are on the wall clock, which may be set
 class Link:
     """Over any stream. Its methods raise trio's errors for a peer that has gone."""
 
+    can_send_at_once = False
+
     def __init__(self, stream: trio.abc.HalfCloseableStream) -> None:
         self.stream = stream
 
@@ -37,6 +39,8 @@ class SocketLink(Link):
 
     On Linux the kernel says when TCP bytes arrived, so a deadline counts the time that they waited to be read.
     """
+
+    can_send_at_once = True
 
     def __init__(self, stream: trio.SocketStream) -> None:
         super().__init__(stream)

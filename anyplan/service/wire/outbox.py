@@ -16,23 +16,23 @@ import msgspec
 import trio
 
 from anyplan.service.wire.link import Link
+from anyplan.service.wire.mailroom import Mailroom
 from anyplan.worlds.budget import SHARE_FOR_OUTPUT, Account, Budget, Charge
 from anyplan_protocol import PlannerError
-from anyplan_protocol.framing import encode
 from anyplan_protocol.messages import Incumbent, Reply, Result
 
 _FULL = 1 << 20
 _BYTES_OF_A_LETTER = 400  # beyond its frame
-_BYTES_IN_A_WRITE = 1 << 17
+_BYTES_IN_A_WRITE, _MOST_GATHERED = 1 << 17, 1 << 15
 _SHARE_FOR_WAITING_PLANS = 1 / 16  # of the budget. Past it, more plans would only be made to be dropped
+_encode = msgspec.msgpack.encode
 
 
 class Letter:
     """A reply that could not be written at once."""
 
-    def __init__(self, message: Reply) -> None:
-        self.message: Reply | None = message  # None once it has begun, or has been dropped
-        self.parts = _parts(message)
+    def __init__(self, message: Reply | None, parts: list[memoryview]) -> None:
+        self.message, self.parts = message, parts  # the message is None once it has begun, or has been dropped
         self.charge: Charge | None = None
 
     @property
@@ -42,13 +42,11 @@ class Letter:
 
 def _parts(message: Reply) -> list[memoryview]:
     """The message's frame. A long plan or path is a part of its own, because copying it would hold up the loop."""
-    long = {
-        name: value
-        for name in ("plan", "path")
-        if isinstance(value := getattr(message, name, None), msgspec.Raw) and len(value) > _BYTES_IN_A_WRITE
-    }
-    if not long:
-        return [memoryview(encode(message))]
+    plan, path = getattr(message, "plan", None), getattr(message, "path", None)
+    if len(plan or b"") + len(path or b"") <= _BYTES_IN_A_WRITE:
+        body = _encode(message)
+        return [memoryview(len(body).to_bytes(4, "big") + body)]
+    long = {name: value for name, value in (("plan", plan), ("path", path)) if value is not None}
     rest = msgspec.structs.replace(message, **dict.fromkeys(long))
     fields: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(rest), type=dict[str, msgspec.Raw])
     fields = {name: value for name, value in fields.items() if name not in long}
@@ -77,9 +75,12 @@ def _drop_sent(parts: list[memoryview], size: int) -> None:
 
 
 class Outbox:
-    def __init__(self, link: Link, budget: Budget, account: Account, hold_back: Callable[[bool], None]) -> None:
+    def __init__(
+        self, link: Link, budget: Budget, account: Account, hold_back: Callable[[bool], None], mailroom: Mailroom
+    ) -> None:
         """`hold_back` is told when the connection's searches should wait, and when they may go on."""
         self._link, self._budget, self._account, self._hold_back = link, budget, account, hold_back
+        self._mailroom, self._gathered = mailroom, bytearray()
         self._letters: deque[Letter] = deque()
         # The letters that can give way, with their sizes.
         self._incumbents: dict[Letter, int] = {}
@@ -96,12 +97,12 @@ class Outbox:
         return len(self._owed) > 1 and self._bytes_owed > _FULL
 
     def put(self, message: Reply) -> None:
-        self._post(Letter(message))
+        self._put(message)
 
     def put_incumbent(self, incumbent: Incumbent, previous: Letter | None) -> Letter | None:
         """Give it what it returned for the search's previous incumbent."""
         if previous is None or previous not in self._incumbents:
-            return self._post(Letter(incumbent))
+            return self._put(incumbent)
         self._forget(previous)
         previous.message, previous.parts = incumbent, _parts(incumbent)
         self._note(previous)
@@ -145,6 +146,22 @@ class Outbox:
             self._forget(self._letters.popleft())
             letter.charge = None
             self._drained.unpark_all()
+
+    def _put(self, message: Reply) -> Letter | None:
+        parts = _parts(message)
+        may_gather = self._mailroom.depth and self._link.can_send_at_once and not self._letters
+        if may_gather and len(parts) == 1 and len(self._gathered) + len(parts[0]) <= _MOST_GATHERED:
+            if not self._gathered:
+                self._mailroom.gather_for(self._send_gathered)
+            self._gathered += parts[0]
+            return None
+        if self._gathered:
+            self._mailroom.gather_for(None)
+        return self._post(Letter(message, parts))
+
+    def _send_gathered(self) -> None:
+        gathered, self._gathered = self._gathered, bytearray()
+        self._post(Letter(None, [memoryview(gathered)]))
 
     def _post(self, letter: Letter) -> Letter | None:
         if self._is_closed:

@@ -8,17 +8,19 @@ from typing import Annotated, Self, TypeAlias
 from msgspec import Meta, field
 
 from .._errors import bad_problem, quote
-from .._limits import check_limit
 from .._reading import BULK, batches
 from .._steps import Steps
-from ._problem import Problem
+from ._problem import Coordinate, Problem
 
-Node: TypeAlias = int | str
-_Cost: TypeAlias = Annotated[float, Meta(ge=0, le=1e100)]  # so that no sum overflows
+Node: TypeAlias = int | str | tuple[int | Coordinate | str, ...]
+Cost: TypeAlias = Annotated[float, Meta(ge=0, le=1e100)]  # so that no sum overflows
+Edges: TypeAlias = Annotated[list[tuple[Node, Node, Cost]], BULK]
 
 
 class Graph(Problem, tag="graph"):
-    """Find the cheapest path between two nodes of a graph. A node is an integer or a string.
+    """Find the cheapest path between two nodes of a graph.
+
+    A node is an integer, a string, or a tuple of numbers and strings.
 
     - `edges` lists each edge as `(from, to, cost)`. A cost is from 0 to 1e100.
     - `start` is the node where the path begins.
@@ -27,15 +29,17 @@ class Graph(Problem, tag="graph"):
     - `estimates` lists `(node, h)` pairs, where h estimates the cost from that node to the goal. A node that is not
       listed has the estimate 0. If any estimate is above the true cost, the result's `lower_bound` and the status
       `optimal` cannot be trusted.
+    - `map` is the name of a graph that was stored with `put_map`. Give it in place of `edges` and `directed`.
 
     An action is the node that the path enters next.
     """
 
-    edges: Annotated[list[tuple[Node, Node, _Cost]], BULK]
-    start: Node
-    goal: Node
+    edges: Edges | None = None
+    start: Node | None = None  # these two are needed. They have defaults only because `edges` comes first
+    goal: Node | None = None
     directed: bool = False
-    estimates: Annotated[list[tuple[Node, _Cost]], BULK] = field(default_factory=list)
+    estimates: Annotated[list[tuple[Node, Cost]], BULK] = field(default_factory=list)
+    map: str | None = None
 
     @classmethod
     def random(cls, seed: int, side: int = 100) -> Self:
@@ -56,7 +60,11 @@ class Graph(Problem, tag="graph"):
         return cls(edges, 0, len(points) - 1, estimates=estimates)
 
     def _check(self) -> Steps[None]:
-        check_limit("graph_edges", len(self.edges), "the length of edges")
+        for name in ("start", "goal"):
+            if getattr(self, name) is None:
+                raise bad_problem(f"the field {name!r} is missing")
+        if self.map is not None and (self.edges is not None or self.directed):
+            raise bad_problem("a graph takes either 'map', or 'edges' and 'directed', not both")
         yield
 
     def _estimate_batches(self) -> Iterator[list[tuple[Node, float]]]:

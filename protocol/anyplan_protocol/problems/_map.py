@@ -16,6 +16,7 @@ from ._cell_values import OCCUPIED as OCCUPIED
 from ._cell_values import UNKNOWN as UNKNOWN
 from ._cell_values import CellValues, cell_values
 from ._frame import Frame
+from ._graph import Edges
 from ._problem import Cell, Coordinate, Size, check_inside
 from ._ros_messages import grid_update_fields, is_occupancy_grid, occupancy_grid_fields
 
@@ -45,6 +46,8 @@ class Map(Struct, omit_defaults=True):
       occupancy is a percentage from 0 to 100, or else -1 or 255 for an unknown cell.
     - `lethal` is the least occupancy that is a wall. The default is 100.
 
+    For `put_map`, a map may be a graph instead. It then has only `edges` and perhaps `directed`, as a `Graph` has them.
+
     Wherever a map is accepted, you can also give a `formats.RosMap`, or an object that is shaped like a ROS
     `nav_msgs/OccupancyGrid`. Each brings its own `resolution` and `origin`.
     """
@@ -57,6 +60,8 @@ class Map(Struct, omit_defaults=True):
     origin: tuple[Coordinate, Coordinate, Coordinate] | None = None
     values: Literal["costmap", "occupancy"] | None = None
     lethal: Annotated[int, Meta(ge=1, le=100)] | None = None
+    edges: Edges | None = None
+    directed: bool | None = None
 
     @classmethod
     def from_array(
@@ -119,6 +124,9 @@ class Map(Struct, omit_defaults=True):
             return width * height
         return 0 if self.cells is None else len(self.cells)
 
+    def _is_a_graph(self) -> bool:
+        return self.edges is not None and self == Map(edges=self.edges, directed=self.directed)
+
     def _frame(self) -> Frame | None:
         return None if self.resolution is None else Frame(self.resolution, *(self.origin or ()))
 
@@ -126,6 +134,8 @@ class Map(Struct, omit_defaults=True):
         return cell_values(self.values, self.lethal)
 
     def _raster(self) -> Steps["Raster"]:
+        if self.edges is not None or self.directed is not None:
+            raise bad_problem("a map of cells cannot have 'edges' or 'directed', which are for a graph")
         sized = (self.width, self.height, self.cells)
         if self.rows is not None and sized == (None, None, None):
             return (yield from read_rows(self.rows, MAP_LEGEND, "map.rows"))

@@ -5,13 +5,12 @@ without it. If patches have made it a poor guide, it is built again once searche
 """
 
 import threading
-import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from collections.abc import Hashable
 
 from anyplan.domains.grid.best.compass import Compass
 from anyplan.domains.grid.best.distances import Distances, Recipe
+from anyplan.worlds.editions import Need
 from anyplan.worlds.resources import Resources
 from anyplan_protocol.problems._problem import Cell
 
@@ -24,47 +23,6 @@ _MOST_CELLS_FOR_A_GOAL, _MOST_CELLS_FOR_LANDMARKS = 16 << 20, 600_000
 _ASKS_REMEMBERED = 64  # a goal is forgotten after so many asks for others, which keeps the memory level
 _MOST_ROBOTS = 32
 _BEARINGS = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)]
-
-
-Kind = TypeVar("Kind", Distances, Compass)
-
-
-class Need(Generic[Kind]):
-    """What searches have spent for lack of one table, and the editions of it that exist, the oldest first."""
-
-    def __init__(self) -> None:
-        self.asks = self.last_ask = self.spent = 0
-        self.editions: tuple[weakref.ref[Kind], ...] = ()
-
-    def borrow(self, resources: Resources) -> tuple[Kind | None, Kind | None]:
-        """The newest table that is built, and one that is being built."""
-        built = unbuilt = None
-        for edition in reversed(self.editions):
-            table = edition()
-            if table is None or table.failed or built is not None:
-                self._drop(edition, resources)
-            elif resources.table(edition, lambda: table, resources.world.lineage) is not None:  # noqa: B023
-                built, unbuilt = (table, unbuilt) if table.ready else (None, table)
-        return built, unbuilt
-
-    def order(self, resources: Resources, recipe: Recipe, make: Callable[[], Kind]) -> Kind | None:
-        """Makes an edition for idle time to build, unless there is one on its way or one for this version."""
-        self.spent, last = 0, self.editions[-1]() if self.editions else None
-        if last is not None and (not last.ready or last.source.version >= recipe.source.version):
-            return None
-        table = make()
-        if resources.table(edition := weakref.ref(table), lambda: table, resources.world.lineage) is None:
-            return None
-        self.editions += (edition,)
-        return table
-
-    def forget(self, resources: Resources) -> None:
-        for edition in self.editions:
-            self._drop(edition, resources)
-
-    def _drop(self, edition: "weakref.ref[Kind]", resources: Resources) -> None:
-        self.editions = tuple(other for other in self.editions if other is not edition)
-        resources.give_up(edition, resources.world.lineage)
 
 
 class Demand:
@@ -112,7 +70,7 @@ class Demand:
             if self._guess is not None and self._guess.asks == 1:
                 self._guess.forget(resources)
             self._guess = need
-        return need.order(resources, recipe, lambda: Distances(recipe, [list(goals)]))
+        return need.order(resources, recipe.source.version, lambda: Distances(recipe, [list(goals)]))
 
     def spend_on_landmarks(self, resources: Resources, recipe: Recipe, goal: Cell, spent: int) -> None:
         """The same, for a goal that is new. The landmarks are the furthest of these goals on each of eight bearings."""
@@ -130,11 +88,15 @@ class Demand:
             need.forget(resources)
         share = _SHARE_FOR_LANDMARKS * (len(_BEARINGS) if need.editions else 1)
         if need.asks >= _LEAST_GOALS_FOR_LANDMARKS and (is_outgrown or need.spent >= share * self._cells):
-            need.order(resources, recipe, lambda: Distances(recipe, [[cell] for cell in dict.fromkeys(self._outposts)]))
+            need.order(
+                resources,
+                recipe.source.version,
+                lambda: Distances(recipe, [[cell] for cell in dict.fromkeys(self._outposts)]),
+            )
 
     def spend_on_compass(self, resources: Resources, recipe: Recipe, seed: Cell, spent: int) -> None:
         """The same, for the steps of a sketch. A compass is so cheap that the first long route orders one."""
         self.compass.spent += spent
         is_due = self.compass.spent >= self._cells * _SHARE_FOR_A_NEW_COMPASS if self.compass.editions else True
         if is_due and self._cells <= _MOST_CELLS_FOR_A_GOAL:
-            self.compass.order(resources, recipe, lambda: Compass(recipe, seed))
+            self.compass.order(resources, recipe.source.version, lambda: Compass(recipe, seed))

@@ -113,7 +113,7 @@ class InformedGrid(GridPaths):
         return not table.failed
 
     def make_solver(self) -> Solver | None:
-        if self.jumps is not None or self.prices.life or self.goals.count > MOST_GOALS:
+        if (self.jumps is not None and not self.looks_easy) or self.prices.life or self.goals.count > MOST_GOALS:
             return None
         return GridSolver(self, self.guide)
 

@@ -1,4 +1,4 @@
-"""Numbers a graph's nodes, which are integers or strings, and keeps each as msgpack.
+"""Numbers a graph's nodes, which are integers, strings or tuples, and keeps each as msgpack.
 
 A dict would do, but growing or freeing one of a million keys holds the GIL for tens of
 milliseconds. This keeps them in a node store: a label's "state" is its hash and a count of
@@ -16,12 +16,14 @@ from anyplan_protocol._errors import bad_problem, quote
 if not cython.compiled:
     from anyplan.kernel.memory import Memory
     from anyplan.kernel.nodes import NONE
+    from anyplan_protocol.problems._graph import Node
 
 
 class Labels:
     def __init__(self, memory: Memory) -> None:
         self.table = Nodes(memory, 2, False)
         self.text = bytearray()
+        self.in_edges = 0  # the nodes with lower numbers are the ends of edges
 
     def count(self) -> int:
         return self.table.count
@@ -32,7 +34,7 @@ class Labels:
     def end(self, number: int) -> int:
         return self.table.at(number).action
 
-    def find(self, label: int | str) -> int:
+    def find(self, label: Node) -> int:
         """The label's number, or -1."""
         code, key = hash(label), self.table.draft
         is_exact = isinstance(label, int) and code == label
@@ -43,7 +45,7 @@ class Labels:
             key[1] += 1
         return number
 
-    def number(self, label: int | str) -> int:
+    def number(self, label: Node) -> int:
         """The same, but a new label gets the next number."""
         number = self.find(label)
         if number == NONE:
@@ -55,7 +57,9 @@ class Labels:
         return number
 
 
-def packed(label: int | str) -> bytes:
+def packed(label: Node) -> bytes:
+    if isinstance(label, tuple):  # Python takes 1.0 and 1 for the same
+        label = tuple([int(item) if isinstance(item, float) and item.is_integer() else item for item in label])
     try:
         return encode(label)
     except (UnicodeError, OverflowError):

@@ -6,11 +6,12 @@ from anyplan.kernel.nodes cimport NONE, Nodes
 @cython.final
 cdef class Labels:
     cdef Nodes table
-    cdef bytearray text
+    cdef readonly bytearray text
+    cdef int in_edges
 
     cdef int count(self) noexcept nogil
     cdef int start(self, int number) noexcept nogil
     cdef int end(self, int number) noexcept nogil
     @cython.locals(code=Py_ssize_t, is_exact=bint, number=int)
-    cdef int find(self, label) except -2
+    cpdef int find(self, label) except -2
     cdef int number(self, label) except -2

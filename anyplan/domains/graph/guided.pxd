@@ -1,0 +1,18 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from anyplan.domains.graph.rules cimport INFINITY, Roadmap
+from anyplan.kernel.memory cimport Word
+from anyplan.kernel.moves cimport Moves
+from anyplan.worlds.graphs.landmarks cimport FAR, Landmarks
+
+
+cdef class GuidedRoadmap(Roadmap):
+    cdef Landmarks landmarks
+    cdef double* caps
+    cdef double* at_goal
+    cdef int64_t nodes_searched
+
+    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    @cython.locals(h=double)
+    cdef double _h(self, int node) noexcept nogil

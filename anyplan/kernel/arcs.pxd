@@ -1,0 +1,46 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from anyplan.kernel.memory cimport Memory
+
+
+cdef struct Fan:
+    const int* heads
+    const double* costs
+    int count
+
+
+@cython.final
+@cython.no_gc
+cdef class OwnFan:
+    cdef int* heads
+    cdef double* costs
+    cdef int count, room
+    cdef int64_t version
+    cdef public object charge
+
+    cdef _make_room(self, int room)
+
+
+@cython.final
+cdef class Arcs:
+    cdef readonly int nodes
+    cdef readonly int64_t version
+    cdef int* first
+    cdef int* heads
+    cdef double* costs
+    cdef Memory memory
+    cdef list root, older_root, fresh
+
+    cdef void* _own_fan(self, int node) noexcept nogil
+    cdef OwnFan _own(self, int node)
+
+    cdef inline Fan fan(self, int node) noexcept nogil:
+        cdef Fan fan
+        cdef void* own = NULL if self.version == 0 else self._own_fan(node)
+        if own == NULL:
+            fan.heads, fan.costs = self.heads + self.first[node], self.costs + self.first[node]
+            fan.count = self.first[node + 1] - self.first[node]
+        else:
+            fan.heads, fan.costs, fan.count = (<OwnFan>own).heads, (<OwnFan>own).costs, (<OwnFan>own).count
+        return fan

@@ -1,0 +1,38 @@
+from collections.abc import Iterator
+
+from anyplan.kernel.memory import Array, Memory
+
+class Fan:
+    heads: Array[int]
+    costs: Array[float]
+    """An arc that costs infinity is closed."""
+    count: int
+
+class OwnFan:
+    size: int
+    charge: object
+    """What counts it against a budget, for as long as some version has it."""
+
+class Arcs:
+    nodes: int
+    version: int
+    first: Array[int]
+    heads: Array[int]
+    costs: Array[float]
+    """The first version's arrays, for its maker to fill. A node's arcs run from its `first` to the next node's."""
+    def __init__(self, nodes: int, arcs: int, memory: Memory) -> None: ...
+    def fan(self, node: int) -> Fan: ...
+    def changes_since(self, other: Arcs) -> Iterator[list[int]]:
+        """The nodes whose fans the two versions do not share, a few at a time."""
+
+    def draft(self) -> Arcs:
+        """The next version, which can be changed until it is sealed."""
+
+    def set_cost(self, tail: int, head: int, cost: float) -> int:
+        """Changes the first arc between them, or adds one. Returns how many arcs it had to look at."""
+
+    def take_fresh(self) -> list[OwnFan]:
+        """The fans that have been made, or have grown, since the last call."""
+
+    def seal(self) -> bool:
+        """False if the draft has changed nothing."""

@@ -1,0 +1,108 @@
+"""One version of a graph's arcs. A new version shares all that it has not changed.
+
+A node's fan is the arcs that leave it. The first version has all the fans in one array. A change gives a node a fan
+of its own, which is found through three levels of lists. Later versions share the lists that they do not change.
+"""
+
+from cpython.ref cimport PyObject
+from libc.math cimport INFINITY
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
+
+from anyplan.kernel.memory cimport is_made_to_fail
+
+
+cdef extern from "Python.h":
+    # The lists never change once a version is in use, so they can be read without the GIL.
+    PyObject* item_of "PyList_GET_ITEM"(PyObject* items, Py_ssize_t index) noexcept nogil
+    PyObject* NOTHING "Py_None"
+
+
+cdef list NO_ITEMS = [None] * 64
+
+
+cdef class OwnFan:
+    def __dealloc__(self):
+        free(self.heads)
+        free(self.costs)
+
+    @property
+    def size(self):
+        return 12 * self.room + 800  # with its object, its charge and a list that may be there only for it
+
+    cdef _make_room(self, int room):
+        cdef void* heads = NULL if is_made_to_fail() else realloc(self.heads, room * sizeof(int))
+        self.heads = <int*>heads if heads != NULL else self.heads
+        cdef void* costs = NULL if heads == NULL else realloc(self.costs, room * sizeof(double))
+        if costs == NULL:
+            raise MemoryError("no room for a node's edges")
+        self.costs, self.room = <double*>costs, room
+
+
+cdef class Arcs:
+    def __init__(self, int nodes, size_t arcs, Memory memory not None):
+        self.nodes, self.memory, self.root = nodes, memory, [None] * ((nodes >> 12) + 1)
+        self.first, self.heads, self.costs = memory.integers(nodes + 1), memory.integers(arcs), memory.reals(arcs)
+
+    def changes_since(self, Arcs other not None):
+        for top in range(len(self.root)):
+            if self.root[top] is not other.root[top]:
+                for middle, (ours, theirs) in enumerate(zip(self.root[top] or NO_ITEMS, other.root[top] or NO_ITEMS)):
+                    if ours is not theirs:
+                        ours, theirs = ours or NO_ITEMS, theirs or NO_ITEMS
+                        yield [top << 12 | middle << 6 | low for low in range(64) if ours[low] is not theirs[low]]
+
+    def draft(self):
+        cdef Arcs after = Arcs.__new__(Arcs)
+        after.nodes, after.memory, after.version = self.nodes, self.memory, self.version + 1
+        after.first, after.heads, after.costs = self.first, self.heads, self.costs
+        after.root, after.older_root, after.fresh = self.root.copy(), self.root, []
+        return after
+
+    def set_cost(self, int tail, int head, double cost):
+        if self.fresh is None or not (0 <= tail < self.nodes and 0 <= head < self.nodes and cost >= 0):
+            raise IndexError("only a draft can be changed, and only between its nodes")
+        cdef Fan fan = self.fan(tail)
+        cdef int arc = 0
+        while arc < fan.count and fan.heads[arc] != head:
+            arc += 1
+        if cost == (fan.costs[arc] if arc < fan.count else INFINITY):
+            return arc
+        cdef OwnFan own = self._own(tail)
+        if arc == own.room:
+            own._make_room(own.room + own.room // 2 + 1)
+            self.fresh.append(own)
+        own.heads[arc], own.costs[arc], own.count = head, cost, max(own.count, arc + 1)
+        return fan.count
+
+    def take_fresh(self):
+        fresh, self.fresh = self.fresh, []
+        return fresh
+
+    def seal(self):
+        changed = self.root != self.older_root
+        self.fresh = self.older_root = None
+        return changed
+
+    cdef OwnFan _own(self, int node):
+        cdef int top = node >> 12, middle = node >> 6 & 63
+        if self.root[top] is self.older_root[top]:
+            self.root[top] = list(self.root[top] or NO_ITEMS)
+        if self.root[top][middle] is (self.older_root[top] or NO_ITEMS)[middle]:
+            self.root[top][middle] = list(self.root[top][middle] or NO_ITEMS)
+        cdef OwnFan own = self.root[top][middle][node & 63]
+        cdef Fan fan = self.fan(node)
+        if own is None or own.version != self.version:
+            own = OwnFan.__new__(OwnFan)
+            own._make_room(fan.count + 1)
+            memcpy(own.heads, fan.heads, fan.count * sizeof(int))
+            memcpy(own.costs, fan.costs, fan.count * sizeof(double))
+            own.count, own.version, self.root[top][middle][node & 63] = fan.count, self.version, own
+            self.fresh.append(own)
+        return own
+
+    cdef void* _own_fan(self, int node) noexcept nogil:
+        cdef PyObject* item = item_of(<PyObject*>self.root, node >> 12)
+        item = item if item == NOTHING else item_of(item, node >> 6 & 63)
+        item = item if item == NOTHING else item_of(item, node & 63)
+        return NULL if item == NOTHING else item

@@ -1,0 +1,28 @@
+cimport cython
+
+from anyplan.kernel.arcs cimport Arcs
+from anyplan.kernel.memory cimport Memory
+from anyplan.worlds.graphs.labels cimport Labels
+
+cdef double INFINITY
+
+
+@cython.final
+cdef class Builder:
+    cdef readonly Labels labels
+    cdef Arcs arcs
+    cdef Memory memory, unsorted
+    cdef bint directed
+    cdef int arc_count, tail
+    cdef int* given_tails
+    cdef int* given_heads
+    cdef double* given_costs
+    cdef int* latest_arc
+
+    @cython.locals(tail=int, head=int, cost=double)
+    cdef _add_edges(self, list edges)
+    cdef void _add_arc(self, int tail, int head, double cost) noexcept nogil
+    cdef void _count_arcs(self, int first, int end) noexcept nogil
+    cdef void _sum_counts(self, int first, int end) noexcept nogil
+    cdef void _place_arcs(self, int first, int end) noexcept nogil
+    cdef void _merge_parallel_arcs(self, int first, int end) noexcept nogil

@@ -1,0 +1,120 @@
+"""Turns a list of edges into arcs that are sorted by their tails, in short pieces."""
+
+from __future__ import annotations
+
+import math
+
+import cython
+
+from anyplan.kernel.arcs import Arcs
+from anyplan.kernel.memory import Memory
+from anyplan.worlds.graphs.labels import Labels
+from anyplan_protocol._reading import batches
+
+if not cython.compiled:
+    from collections.abc import Iterator, Sequence
+
+    from anyplan.worlds.budget import Charge
+    from anyplan.worlds.world import Reserve
+    from anyplan_protocol._steps import Steps
+    from anyplan_protocol.problems._graph import Node
+
+INFINITY = math.inf
+_ITEMS_IN_A_PIECE = 1024
+
+
+class Builder:
+    def __init__(self, directed: bool) -> None:
+        self.memory, self.unsorted, self.directed, self.arc_count = Memory(), Memory(), directed, 0
+        self.labels = Labels(self.memory)
+
+    def build(
+        self, edges: list[tuple[Node, Node, float]], extra: Sequence[Node], reserve: Reserve
+    ) -> Steps[tuple[Arcs, list[Charge | None]]]:
+        """The arcs, and the charges for them and the labels. The `extra` nodes exist even if they have no edge."""
+        room = len(edges) * (1 if self.directed else 2)
+        charges, for_sorting, counted = [(yield from reserve(12 * room))], [(yield from reserve(16 * room))], 0
+        self.given_tails, self.given_heads = self.unsorted.integers(room), self.unsorted.integers(room)
+        self.given_costs = self.unsorted.reals(room)
+        for batch in batches(edges):
+            yield
+            self._add_edges(batch)
+            size = self.memory.held + len(self.labels.text) * 9 // 8 + 8 * self.labels.count()
+            if size > counted:
+                charges.append((yield from reserve(size + (64 << 10) - counted)))
+                counted = size + (64 << 10)
+        self.labels.in_edges = self.labels.count()
+        for label in extra:
+            self.labels.number(label)
+        yield from self._sort_arcs()
+        while not self.unsorted.release(0):
+            yield
+        for_sorting.clear()
+        return self.arcs, charges
+
+    def _add_edges(self, edges: list[tuple[Node, Node, float]]) -> None:
+        for tail_label, head_label, cost in edges:
+            tail, head = self.labels.number(tail_label), self.labels.number(head_label)
+            self._add_arc(tail, head, cost)
+            if not self.directed:
+                self._add_arc(head, tail, cost)
+
+    def _add_arc(self, tail: int, head: int, cost: float) -> None:
+        self.given_tails[self.arc_count], self.given_heads[self.arc_count] = tail, head
+        self.given_costs[self.arc_count] = cost
+        self.arc_count += 1
+
+    def _sort_arcs(self) -> Steps[None]:
+        """A counting sort, each of its passes in pieces."""
+        nodes = self.labels.count()
+        self.arcs, self.latest_arc, self.tail = (
+            Arcs(nodes, self.arc_count, self.memory),
+            self.unsorted.integers(nodes),
+            0,
+        )
+        for first, end in pieces(self.arc_count):
+            self._count_arcs(first, end)
+            yield
+        for first, end in pieces(nodes):
+            self._sum_counts(first, end)
+            yield
+        for first, end in pieces(self.arc_count):
+            self._place_arcs(first, end)
+            yield
+        for first, end in pieces(self.arc_count):
+            self._merge_parallel_arcs(first, end)
+            yield
+
+    def _count_arcs(self, first: int, end: int) -> None:
+        counts = self.arcs.first
+        for arc in range(first, end):
+            counts[self.given_tails[arc]] += 1
+
+    def _sum_counts(self, first: int, end: int) -> None:
+        counts = self.arcs.first
+        for node in range(first, end):
+            counts[node + 1] += counts[node]
+
+    def _place_arcs(self, first: int, end: int) -> None:
+        ends = self.arcs.first
+        for arc in range(first, end):
+            ends[self.given_tails[arc]] -= 1
+            place = ends[self.given_tails[arc]]
+            self.arcs.heads[place], self.arcs.costs[place] = self.given_heads[arc], self.given_costs[arc]
+
+    def _merge_parallel_arcs(self, first: int, end: int) -> None:
+        # An action names only the node entered, so it must mean the cheapest arc there.
+        heads, costs = self.arcs.heads, self.arcs.costs
+        for arc in range(first, end):
+            while self.arcs.first[self.tail + 1] <= arc:
+                self.tail += 1
+            twin = self.latest_arc[heads[arc]] - 1
+            if twin >= self.arcs.first[self.tail]:
+                costs[twin], costs[arc] = min(costs[twin], costs[arc]), INFINITY
+            else:
+                self.latest_arc[heads[arc]] = arc + 1
+
+
+def pieces(size: int) -> Iterator[tuple[int, int]]:
+    for first in range(0, size, _ITEMS_IN_A_PIECE):
+        yield first, min(first + _ITEMS_IN_A_PIECE, size)
