@@ -13,6 +13,8 @@ import anyio
 from rich.console import Console
 
 from anyplan_agents._flags import read_flags
+from anyplan_agents.crowd import agent as crowd
+from anyplan_agents.crowd.report import CrowdTrip
 from anyplan_agents.platform import agent as platform
 from anyplan_agents.rover import agent as rover
 from anyplan_agents.rover.map_file import read_site
@@ -23,18 +25,19 @@ from anyplan_agents.shared.terminal import terminal_view
 from anyplan_agents.shared.trip import Trip
 from anyplan_agents.shared.window import Window
 from anyplan_agents.traffic import agent as traffic
-from anyplan_protocol import ConnectionLost, InputError, Planner, PlannerError, connect, local_server
+from anyplan_protocol import ConnectionLost, InputError, Planner, PlannerError, connect, connect_blocking, local_server
 from anyplan_protocol.formats import read_token
 
 Agent: TypeAlias = Callable[[Planner, int, float, Show], Awaitable[Trip]]
 
 AGENTS: dict[str, Agent] = {"traffic": traffic.drive, "platform": platform.drive, "rover": rover.drive}
+"""The agents that use the async client. The crowd uses the blocking one."""
 
 
 def main(arguments: list[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
     try:
-        flags = read_flags(words, AGENTS)
+        flags = read_flags(words, [*AGENTS, "crowd"])
         trip = anyio.run(_run, flags, backend="trio")
     except* (ConnectionLost, PlannerError, ValueError) as errors:
         error = _first_of(errors)
@@ -53,7 +56,7 @@ def describe(trip: Trip) -> str:
         f"{'reached' if trip.reached else 'did not reach'} the goal in {trip.steps} steps, with {trip.collisions}"
         f" collisions; {trip.plans_asked} plans asked for, {trip.interrupts} interrupted,"
         f" {trip.deadlines_missed} deadlines missed"
-    )
+    ) + (f"; {trip.partial_plans} partial plans; {trip.frame_times()}" if isinstance(trip, CrowdTrip) else "")
 
 
 async def _run(flags: argparse.Namespace) -> Trip:
@@ -61,22 +64,28 @@ async def _run(flags: argparse.Namespace) -> Trip:
         views: list[View] = []
         if flags.record:
             views.append(stack.enter_context(closing(Recording(flags.record))).draw)
-        agent = _agent(flags)
+        agent = None if flags.agent == "crowd" else _agent(flags)
         stack.enter_context(_warnings_as_lines())  # printed after the live view has closed
         if window := flags.window and stack.enter_context(closing(Window(f"anyplan {flags.agent}"))):
             views.append(window.draw)
         elif not flags.fast:
             views.append(stack.enter_context(terminal_view(Console(stderr=True))))
-        playback = Playback(views, real_time=not flags.fast)
+        playback = Playback(views, real_time=not flags.fast and agent is not None)  # the crowd paces itself
         stack.callback(playback.draw_latest)
 
         token = flags.token_file and read_token(flags.token_file)
         address = flags.server or stack.enter_context(local_server()).address
         trip = None
-        async with connect(address, token=token) as planner, anyio.create_task_group() as run:
+        async with anyio.create_task_group() as run:
             if window:
                 run.start_soon(window.cancel_when_closed, run.cancel_scope)
-            trip = await agent(planner, flags.seed, flags.deadline_ms, playback.show)
+            if agent:
+                async with connect(address, token=token) as planner:
+                    trip = await agent(planner, flags.seed, flags.deadline_ms, playback.show)
+            else:
+                world = crowd.new_world(flags.seed, flags.characters or crowd.CHARACTERS)
+                with connect_blocking(address, token=token) as poller:
+                    trip = await crowd.play(poller, world, flags.deadline_ms, playback.show, flags.fast)
             run.cancel_scope.cancel()
         return trip or playback.trip
 

@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NoReturn
 
+from anyplan_agents.crowd import agent as crowd
 from anyplan_protocol import InputError
 
+_DEADLINE_MS = 50
 _FOR_A_MAP = ("start", "goal", "radius")
 
 
@@ -24,7 +26,8 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
     add("--server", metavar="HOST:PORT", help="or a Unix socket (default: start a server)")
     add("--token-file", metavar="FILE", help="holds the server's token, if it has one")
     add("--seed", type=int, default=0, metavar="N", help="picks the world (default 0)")
-    add("--deadline-ms", type=_amount, default=50, metavar="N", help="the time to think about each plan (default 50)")
+    defaults = f"default {_DEADLINE_MS}, or {crowd.DEADLINE_MS} for the crowd"
+    add("--deadline-ms", type=_amount, metavar="N", help=f"the time to think about each plan ({defaults})")
     add("--json", action="store_true", help="print the outcome as one JSON object")
     add("--record", type=Path, metavar="FILE.gif", help="save the run; needs the extra [maps]")
     add = parser.add_mutually_exclusive_group().add_argument
@@ -35,7 +38,13 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
     add("--start", type=_point, metavar="X,Y", help="default: picked by the seed")
     add("--goal", type=_point, metavar="X,Y", help="default: far from the start")
     add("--radius", type=_amount, metavar="R", help="of its body (default 0.15 m, or 0 if a cell is wider)")
+    add = parser.add_argument_group("the crowd").add_argument
+    add("--characters", type=_head_count, metavar="N", help=f"how many there are (default {crowd.CHARACTERS})")
     flags = parser.parse_args(_with_negative_points_joined(words))
+    if flags.deadline_ms is None:
+        flags.deadline_ms = crowd.DEADLINE_MS if flags.agent == "crowd" else _DEADLINE_MS
+    if flags.characters is not None and flags.agent != "crowd":
+        parser.error("--characters is only for the crowd")
     for name in ("map", *_FOR_A_MAP):
         if getattr(flags, name) is not None and flags.agent != "rover":
             parser.error(f"--{name} is only for the rover")
@@ -48,6 +57,12 @@ def _amount(text: str) -> float:
     if not 0 <= (number := _number(text)) < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of 0 or more")
     return number
+
+
+def _head_count(text: str) -> int:
+    if not (1 <= (number := _number(text)) <= crowd.MOST_CHARACTERS and number.is_integer()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to {crowd.MOST_CHARACTERS}")
+    return int(number)
 
 
 def _point(text: str) -> tuple[float, float]:

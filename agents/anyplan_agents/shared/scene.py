@@ -24,6 +24,8 @@ class Paint(IntEnum):
     PLAN = 6
     GOAL = 7
     AGENT = 8
+    FOREST = 9
+    CROWD = 10
 
 
 COLOURS = {
@@ -36,6 +38,8 @@ COLOURS = {
     Paint.PLAN: (60, 200, 255),
     Paint.GOAL: (70, 235, 95),
     Paint.AGENT: (255, 255, 255),
+    Paint.FOREST: (28, 78, 44),
+    Paint.CROWD: (255, 210, 60),
 }
 _MARKS = bytes.maketrans(b".#ow", bytes([Paint.FREE, Paint.WALL, Paint.OBSTACLE, Paint.WATER]))
 
@@ -50,9 +54,13 @@ class Scene(NamedTuple):
     trip: Trip
     legend: Mapping[Paint, str]
     """What each colour stands for in this agent's world."""
+    readout: str = ""
+    """The caption, for an agent that has no single plan to describe."""
 
     @property
     def caption(self) -> str:
+        if self.readout:
+            return self.readout
         if self.result is None:
             return "planning"
         if self.result.plan is None:

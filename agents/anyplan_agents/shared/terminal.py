@@ -1,5 +1,6 @@
 """Draws a run live in the terminal, two rows of cells to a line of text."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby
@@ -15,6 +16,7 @@ from anyplan_agents.shared.painting import PALETTE, paint
 from anyplan_agents.shared.playback import View
 from anyplan_agents.shared.scene import Scene
 
+_SECONDS_BETWEEN_READOUTS = 1.0
 _STYLES = {
     (above, below): Style(color=Color.from_rgb(*upper), bgcolor=Color.from_rgb(*lower))
     for above, upper in enumerate(PALETTE)
@@ -32,13 +34,14 @@ def terminal_view(console: Console) -> Iterator[View]:
 
 
 def _captions_only(console: Console) -> View:
-    """For a pipe or a log: a line whenever the plan changes."""
-    last = ""
+    """For a pipe or a log: a line whenever the plan changes. A readout changes all the time, so it gets fewer."""
+    last, seconds_since = "", math.inf
 
     def draw(scene: Scene, seconds: float) -> None:
-        nonlocal last
-        if scene.caption != last:
-            last = scene.caption
+        nonlocal last, seconds_since
+        seconds_since += seconds
+        if scene.caption != last and (not scene.readout or seconds_since >= _SECONDS_BETWEEN_READOUTS):
+            last, seconds_since = scene.caption, 0.0
             print(f"step {scene.trip.steps}: {last}", file=console.file, flush=True)
 
     return draw
