@@ -11,6 +11,7 @@ cdef class Solver:
 
     cdef advance(self, double end, double upper, int64_t most_expanded, int64_t most_bytes)
     cdef bint trace(self, Plan plan) noexcept nogil
+    cdef note_plan_taken(self)
     cdef int64_t held(self) noexcept nogil
     cdef bint has_failed(self) noexcept nogil
     cdef bint free(self, double seconds) except -1

@@ -25,6 +25,9 @@ class Solver:
         """Prepends a piece of its whole plan's codes, or else of its partial plan's. True when all are there."""
         return True
 
+    def note_plan_taken(self) -> None:
+        self.has_whole_plan = self.has_partial_plan = False
+
     def held(self) -> int:
         return 0
 

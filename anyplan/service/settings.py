@@ -31,7 +31,7 @@ class Settings:
     token: str | None = field(default=None, repr=False)
     forker: Forker | None = None  # has the users' own domains
     limits: Limits = Limits()
-    seconds_on_the_loop: float = 0.0001  # for an easy search. Handing it to a worker costs about as much
+    seconds_on_the_loop: float = 0.00015  # for an easy search. Handing it to a worker costs about as much
     share_for_tables: float = 0.25  # of the memory
 
     def published_limits(self) -> dict[str, float]:

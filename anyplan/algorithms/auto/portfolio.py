@@ -83,7 +83,10 @@ class Portfolio(Search):
         incumbent = self.incumbent
         while not self.must_stop() and self.incumbent is incumbent:
             began = now()
-            turn_end = min(end, began + min(max(self.used / 2, SHORTEST_TURN), LONGEST_TURN))
+            is_alone = self.domain.proofs_are_cheap and len(self.members) == 1
+            turn_end = min(
+                end, began + (LONGEST_TURN if is_alone else min(max(self.used / 2, SHORTEST_TURN), LONGEST_TURN))
+            )
             if self.retired:
                 self._free_retired(turn_end - began)
             elif self.held() > self.max_bytes:

@@ -58,7 +58,8 @@ class Specialist(Search):
                     self._trace_a_piece()
         if self.tracer.done:
             plan = self.tracer.take()
-            self.is_tracing = self.solver.has_whole_plan = self.solver.has_partial_plan = False
+            self.is_tracing = False
+            self.solver.note_plan_taken()
             if plan.failed:
                 raise MemoryError("no room for the plan")
             if self.tracer.whole:

@@ -4,9 +4,11 @@ A table of distances costs about one expansion for each cell. So it is built onc
 without it. If patches have made it a poor guide, it is built again once searches have spent that much in spite of it.
 """
 
+import math
 import threading
-from collections import OrderedDict
-from collections.abc import Hashable
+from collections import OrderedDict, deque
+from collections.abc import Collection, Hashable
+from functools import partial
 
 from anyplan.domains.grid.best.compass import Compass
 from anyplan.domains.grid.best.distances import Distances, Recipe
@@ -19,10 +21,23 @@ _SHARE_FOR_A_GOAL = 1 / 16  # of the map's cells
 _LEAST_FOR_A_GUESS = 40_000  # expansions. After one search so long, its robot will probably ask again
 _SHARE_FOR_LANDMARKS, _LEAST_GOALS_FOR_LANDMARKS = 4, 16
 _SHARE_FOR_A_NEW_COMPASS = 1 / 8  # which is about what building it takes
-_MOST_CELLS_FOR_A_GOAL, _MOST_CELLS_FOR_LANDMARKS = 16 << 20, 600_000
+_MOST_CELLS_FOR_A_GOAL = 16 << 20
 _ASKS_REMEMBERED = 64  # a goal is forgotten after so many asks for others, which keeps the memory level
 _MOST_ROBOTS = 32
-_BEARINGS = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)]
+_BYTES_FOR_LANDMARKS, _FEWEST_LANDMARKS, _MOST_LANDMARKS = 48 << 20, 8, 32  # more make every later search smaller
+_GOALS_TO_CHOOSE_FROM = 128
+
+
+def outermost(cells: Collection[Cell], count: int) -> list[list[Cell]]:
+    """The cells that are nearest to points spaced evenly round the edge of them all, each as a group of its own."""
+    xs, ys = [x for x, _ in cells], [y for _, y in cells]
+    corners = [(min(xs), min(ys)), (max(xs), min(ys)), (max(xs), max(ys)), (min(xs), max(ys))]
+    chosen = {}
+    for index in range(count):
+        side, share = divmod(4 * index / count, 1)
+        (x, y), (to_x, to_y) = corners[int(side)], corners[int(side) - 3]
+        chosen[min(cells, key=partial(math.dist, (x + share * (to_x - x), y + share * (to_y - y))))] = None
+    return [[cell] for cell in chosen]
 
 
 class Demand:
@@ -34,7 +49,7 @@ class Demand:
         self._cells, self._asks = cells, 0
         self._by_goals: OrderedDict[tuple[Cell, ...], Need[Distances]] = OrderedDict()
         self._guess: Need[Distances] | None = None
-        self._outposts: list[Cell] = []
+        self._recent_goals: deque[Cell] = deque(maxlen=_GOALS_TO_CHOOSE_FROM)
 
     @classmethod
     def of(cls, resources: Resources, kind_of_robot: Hashable) -> "Demand":
@@ -73,25 +88,21 @@ class Demand:
         return need.order(resources, recipe.source.version, lambda: Distances(recipe, [list(goals)]))
 
     def spend_on_landmarks(self, resources: Resources, recipe: Recipe, goal: Cell, spent: int) -> None:
-        """The same, for a goal that is new. The landmarks are the furthest of these goals on each of eight bearings."""
+        """The same, for a goal that is new. Landmarks are chosen among such goals, because those can be reached."""
         need = self.landmarks
-        if self._cells > _MOST_CELLS_FOR_LANDMARKS:
+        count = min(_BYTES_FOR_LANDMARKS // (9 * self._cells), _MOST_LANDMARKS)
+        if count < _FEWEST_LANDMARKS:
             return
-        need.asks, need.spent, (x, y) = need.asks + 1, need.spent + spent, goal
-        self._outposts = [
-            goal if (x - old[0]) * across + (y - old[1]) * down > 0 else old
-            for old, (across, down) in zip(self._outposts or [goal] * len(_BEARINGS), _BEARINGS, strict=True)
-        ]
+        need.asks, need.spent = need.asks + 1, need.spent + spent
+        self._recent_goals.append(goal)
         # The first landmarks come from few goals, so they are chosen again when many more have been seen.
-        is_outgrown = need.asks == 8 * _LEAST_GOALS_FOR_LANDMARKS
+        is_outgrown = need.asks == _GOALS_TO_CHOOSE_FROM
         if is_outgrown:
             need.forget(resources)
-        share = _SHARE_FOR_LANDMARKS * (len(_BEARINGS) if need.editions else 1)
+        share = count if need.editions else _SHARE_FOR_LANDMARKS
         if need.asks >= _LEAST_GOALS_FOR_LANDMARKS and (is_outgrown or need.spent >= share * self._cells):
             need.order(
-                resources,
-                recipe.source.version,
-                lambda: Distances(recipe, [[cell] for cell in dict.fromkeys(self._outposts)]),
+                resources, recipe.source.version, lambda: Distances(recipe, outermost(self._recent_goals, count))
             )
 
     def spend_on_compass(self, resources: Resources, recipe: Recipe, seed: Cell, spent: int) -> None:

@@ -34,6 +34,7 @@ EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK = 256, 128
 CELLS_FOR_A_JUMP = 16  # the solver's expansions that take as long as one with jumps
 FEWEST_STEPS_TO_REMEMBER = 24  # a nearer goal is found in about the time that looking for a table takes
 FEWEST_STEPS_FOR_A_COMPASS = 64  # a shorter sketch has little to save
+MOST_STEPS_FOR_AN_EASY_DASH = 300
 EXACT_SUMS = 2.0**17  # past this cost, the difference of two costs may have been rounded up
 # A search is sure to spend this much for each step. Counting it at once lets a burst for one goal share a table.
 SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
@@ -91,6 +92,7 @@ class InformedGrid(GridPaths):
             self.guide.offer(sheet, min(caps[index], highest), self.start_x, self.start_y)
         self._estimate(self.start_x, self.start_y)
         self.unsolvable = self.unsolvable or self.h == INFINITY
+        self.looks_easy |= self.jumps is None and self.start_d <= MOST_STEPS_FOR_AN_EASY_DASH
         self.start_h = self.start_h if self.unsolvable else max(self.start_h, self.h)
 
     def prepare(self) -> bool:

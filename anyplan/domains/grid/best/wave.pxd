@@ -7,6 +7,7 @@ from anyplan.domains.grid.steps cimport DX, DY, INFINITY, TOO_NEAR, Prices
 from anyplan.kernel.buckets cimport Buckets
 from anyplan.kernel.memory cimport Memory
 from anyplan.kernel.plan cimport Plan
+from anyplan.kernel.queues cimport Queues
 from anyplan.kernel.sheet cimport Page, Sheet
 
 cdef int SOURCE, CLOSED, STEPS_IN_A_PIECE
@@ -22,10 +23,12 @@ cdef class Wave:
     cdef Memory memory
     cdef Sheet sheet
     cdef Buckets queue
+    cdef Queues heap
     cdef int directions, nearest
     cdef bint is_blind, is_over, has_found
-    cdef double bound, nearest_h
+    cdef double bound, nearest_h, weight
 
+    cdef be_greedy(self, double weight)
     cdef void begin_at(self, int x, int y) noexcept nogil
     @cython.locals(count=int, cell=int, x=int, y=int, at=int, key=double, g=double)
     cdef int spread(self, long long most, double upper) noexcept nogil

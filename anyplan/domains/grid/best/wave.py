@@ -12,6 +12,7 @@ import math
 import cython
 
 from anyplan.kernel.buckets import Buckets
+from anyplan.kernel.queues import Queues
 from anyplan.kernel.sheet import Sheet
 from anyplan_protocol.problems import _cell_values
 
@@ -31,6 +32,8 @@ NOTHING_MORE = [0 if value < _cell_values.BLOCKED else math.inf for value in ran
 
 
 class Wave:
+    heap: Queues  # None unless it is greedy
+
     def __init__(
         self,
         layer: Layer,
@@ -45,8 +48,12 @@ class Wave:
         self.sheet, self.queue = Sheet(self.layer.width, self.layer.height, memory, is_fenced), Buckets(memory)
         self.is_blind = guide is None or is_fenced  # along a narrow corridor, a heuristic saves less than it costs
         self.is_over = self.has_found = False
-        self.bound = 0.0  # unless it is fenced, no plan costs less
+        self.bound = 0.0  # unless it is fenced or greedy, no plan costs less
         self.nearest, self.nearest_h = -1, INFINITY  # the cell that looks nearest to a goal, or the goal that it found
+
+    def be_greedy(self, weight: float) -> None:
+        """Weighs h more than g. Its keys may then fall, so it needs a heap, and it proves nothing."""
+        self.weight, self.heap = weight, Queues(self.memory, 1)
 
     def begin_at(self, x: int, y: int) -> None:
         if self.sheet.page(x, y).costs[(y & 31) << 5 | x & 31] > 0:
@@ -56,11 +63,14 @@ class Wave:
         """Expands at most that many cells, and returns how many. It stops early after it has had to fetch a sector."""
         count, sectors, key = 0, self.layer.held.count, self.bound
         while count < most and self.layer.held.count == sectors:
-            key = self.queue.least() if self.queue.has_more() else INFINITY
+            if self.heap is not None:
+                key = self.heap.first(0).tie if self.heap.size(0) else INFINITY
+            else:
+                key = self.queue.least() if self.queue.has_more() else INFINITY
             if key >= upper:
                 self.is_over = True
                 break
-            cell = self.queue.pop()
+            cell = self.queue.pop() if self.heap is None else self.heap.pop(0).node
             x, y = cell & 0xFFFF, cell >> 16
             page, at = self.sheet.page(x, y), (y & 31) << 5 | x & 31
             if page.marks[at] & CLOSED:
@@ -142,10 +152,16 @@ class Wave:
 
     def _reach(self, page: Page, x: int, y: int, g: float, mark: int, is_free: bool) -> None:
         at = (y & 31) << 5 | x & 31
+        if self.heap is not None and page.marks[at] & CLOSED:
+            return
         page.costs[at], page.marks[at] = g, mark
         if self.is_blind or self.guide is None:
             # No step costs less than 1, so cells whose costs have the same whole part can be expanded in any order.
             self.queue.push(cython.cast(cython.longlong, g), y << 16 | x)
         else:
             h = self.guide.in_the_open(x, y)
-            self.queue.push(g + (self.guide.raised(h, x, y) if is_free else h), y << 16 | x)
+            h = self.guide.raised(h, x, y) if is_free else h
+            if self.heap is None:
+                self.queue.push(g + h, y << 16 | x)
+            else:
+                self.heap.push(0, g + self.weight * h, g + h, y << 16 | x, 0)
