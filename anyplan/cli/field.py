@@ -4,14 +4,15 @@ import argparse
 import importlib
 from typing import TYPE_CHECKING
 
-from anyplan.bench.field import FLOORS, MEASURES
+from anyplan.bench.field import FLOORS, MEASURES, MEASURES_ON_FLOORS
 from anyplan.cli.arguments import bounded
 from anyplan.cli.output import Output
+from anyplan_protocol import InputError
 
 if TYPE_CHECKING:
     from anyplan.bench.field.measure import Report, Settings
 
-SUMMARY = "start a server on loopback, and measure how it serves a robot on generated floors or on your own maps"
+SUMMARY = "start a server on loopback, and measure how it serves a robot, a game's crowd or routes across a city"
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -34,13 +35,13 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     )
     add("--radius", type=metres, default=0.25, metavar="M", help="the robot's, in metres (default 0.25)")
     add("--clearance", type=metres, default=0.5, metavar="M", help="the robot's, in metres (default 0.5)")
-    add("--seed", type=bounded(int, 0), default=1, metavar="N", help="chooses the floors and the trips (default 1)")
+    add("--seed", type=bounded(int, 0), default=1, metavar="N", help="chooses the maps and the trips (default 1)")
     add(
         "--trips",
         type=bounded(int, 1, 10_000),
         default=20,
         metavar="N",
-        help="the timed trips or replans on each floor (default 20)",
+        help="the timed trips or replans on each map, or the bursts of requests (default 20)",
     )
     add(
         "--settle",
@@ -50,6 +51,9 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
         help="the seconds for which a server is left idle after its first search (default 2)",
     )
     add("--minutes", type=bounded(float, 0.001, 10_000), default=10, metavar="N", help="of soak (default 10)")
+    add("--characters", type=bounded(int, 1, 2000), default=200, metavar="N", help="in a burst (default 200)")
+    add("--side", type=bounded(int, 16, 2048), default=256, metavar="N", help="of crowd's map, in cells (default 256)")
+    add("--nodes", type=bounded(int, 16, 500_000), default=100_000, metavar="N", help="of roads (default 100000)")
 
 
 def run(flags: argparse.Namespace, output: Output) -> int:
@@ -65,9 +69,14 @@ def _settings(flags: argparse.Namespace) -> "Settings":
     from anyplan.bench.field.floors import generate_floor, read_floor
     from anyplan.bench.field.measure import Settings
 
+    is_on_floors = flags.measure in MEASURES_ON_FLOORS
+    if not is_on_floors and (flags.map or flags.floor):
+        raise InputError("bad_problem", f"{flags.measure} makes its own map, so it takes neither --map nor --floor")
     floors = [read_floor(path, flags.resolution) for path in dict.fromkeys(flags.map)]
-    floors += [generate_floor(name, flags.seed) for name in dict.fromkeys(flags.floor or (() if floors else FLOORS))]
-    return Settings(floors, Robot(flags.radius, flags.clearance), flags.seed, flags.trips, flags.settle, flags.minutes)
+    usual = FLOORS if is_on_floors and not floors else ()
+    floors += [generate_floor(name, flags.seed) for name in dict.fromkeys(flags.floor or usual)]
+    robot, sizes = Robot(flags.radius, flags.clearance), (flags.characters, flags.side, flags.nodes)
+    return Settings(floors, robot, flags.seed, flags.trips, flags.settle, flags.minutes, *sizes)
 
 
 def _say_report(report: "Report", output: Output) -> None:

@@ -9,6 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 from anyplan.bench.field import FLOORS
+from anyplan.bench.field.city import City
 from anyplan.bench.field.costmap import Costmap, Robot
 from anyplan.bench.field.drive import Drive
 from anyplan.bench.field.floors import Floor, generate_floor, read_floor
@@ -150,3 +151,49 @@ def test_quality_is_zero_for_a_late_or_partial_plan(given, ms, score):
 def test_a_false_answer_stops_the_run(given, cause):
     with pytest.raises(PlannerError, match=cause):
         quality(ROOM, TRIP, Answer(given, 1, 10))
+
+
+def tiny(capfd, measure):
+    sizes = ["--characters=6", "--side=32", "--nodes=400", "--trips=3"]
+    assert main(["field", measure, "--settle=0", "--json", *sizes]) == 0
+    return json.loads(capfd.readouterr().out)["overall"]
+
+
+def test_a_crowd_is_scored_and_every_path_is_proven(capfd):
+    figures = tiny(capfd, "crowd")
+    assert (figures["characters"], None in figures.values()) == (6, False)
+    assert figures["quality_at_100_ms"] <= figures["share_of_whole_plans_at_100_ms"] <= 1
+
+
+def test_requests_are_timed_in_bursts_and_alone(capfd):
+    figures = tiny(capfd, "requests")
+    assert figures["requests_in_a_burst"] == 6
+    assert min(figures["requests_a_second_in_bursts"], figures["ms_to_answer_a_lone_request"]) > 0
+
+
+def test_roads_agree_with_dijkstra_before_and_after_a_patch(capfd):
+    pytest.importorskip("scipy")
+    assert all(figure > 0 for figure in tiny(capfd, "roads").values())
+
+
+def test_a_measure_that_makes_its_own_map_refuses_another(capfd, hall):
+    code, error = field(capfd, "crowd", hall)
+    assert (code, "neither --map nor --floor" in error["message"]) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        (result([1, 2], 2.5), "does not cost"),
+        (result([5], 1.0, "partial"), "closed road"),
+        (result([1], 1.0), "does not fit"),
+        (result([2], 3.0), "Dijkstra finds 2"),
+        (result(None, None, "unsolvable"), "Dijkstra finds 2"),
+    ],
+)
+def test_a_false_route_across_a_city_stops_the_run(given, cause):
+    city = City(16, seed=1)
+    city.costs = {(0, 1): 1.0, (1, 2): 1.0, (0, 2): 3.0}
+    city.check(0, 2, result([1, 2], 2.0), least=2.0)
+    with pytest.raises(PlannerError, match=cause):
+        city.check(0, 2, given, least=2.0)

@@ -1,4 +1,4 @@
-"""What `anyplan field` runs: the work that robots bring, timed through the socket of a server on loopback.
+"""What `anyplan field` runs: the work that robots and games bring, timed through the socket of a server on loopback.
 
 A measure is a module with a function `run(settings, say) -> Report`, and a line in `MEASURES`.
 """
@@ -8,5 +8,9 @@ MEASURES = {
     "routes": "how good and how soon a robot's route across a floor is",
     "replans": "the same while crates come and go at 10 Hz, and what a patch costs",
     "soak": "whether the server's resident size stays level under patches and plans at 10 Hz",
+    "crowd": "how good and how soon the paths are when many characters ask in the same frame",
+    "requests": "what a request costs the server when its search is trivial",
+    "roads": "how soon routes on a kept graph are proven, and how long the graph takes to load",
 }
+MEASURES_ON_FLOORS = ("routes", "replans", "soak")
 FLOORS = ("depot", "office", "warehouse")

@@ -10,6 +10,7 @@ from anyplan.bench.field.floors import Floor
 
 Figures: TypeAlias = dict[str, float | None]  # None if there was nothing to measure
 Say: TypeAlias = Callable[[str], None]  # takes a line of progress
+NO_SCIPY = "scipy is not installed, so Dijkstra was not timed and the least costs are unchecked: `pip install scipy`"
 
 
 class Settings(NamedTuple):
@@ -19,6 +20,9 @@ class Settings(NamedTuple):
     trips: int  # on each floor
     settle_s: float  # the idle time that a server gets after its first search, to build its tables
     minutes: float
+    characters: int  # the requests in a burst
+    side: int  # of a crowd's land, in cells
+    nodes: int  # of a city
 
     def largest_floor(self) -> Floor:
         return max(self.floors, key=lambda floor: floor.cells.size)

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from anyplan.bench.field.costmap import Costmap, false_answer
 from anyplan.bench.field.floors import Floor
-from anyplan.bench.field.measure import Figures, Report, Say, Settings, ratio
+from anyplan.bench.field.measure import NO_SCIPY, Figures, Report, Say, Settings, ratio
 from anyplan.bench.field.planner import QUICK_MS, Answer, fresh_planner
 from anyplan.bench.field.trips import COST_TOLERANCE, Trip, draw_trips, quality
 
 _PATIENT_MS = 1000
-_NO_SCIPY = "scipy is not installed, so Dijkstra was not timed and the least costs are unchecked: `pip install scipy`"
 
 
 class _Outcome(NamedTuple):
@@ -31,7 +30,7 @@ def run(settings: Settings, say: Say) -> Report:
     return Report(
         _figures([outcome for each in outcomes.values() for outcome in each]),
         {name: _figures(each) for name, each in outcomes.items()},
-        notes=[] if has_scipy else [_NO_SCIPY],
+        notes=[] if has_scipy else [NO_SCIPY],
     )
 
 
