@@ -81,6 +81,7 @@ if __name__ == "__main__":
     problems = [samples.solved(*kind, seed)[0] for kind in samples.KINDS for seed in range(4)] + LARGER
     sites = [Site(random.Random(seed), (35, 8), escape=True, tolerance=9) for seed in range(20)]
     problems += [site.problem(site.ends()) for site in sites]
+    problems += [{"domain": "graph", "edges": [[[0, "a"], [0.5], 1], [[0.5], 7, 2]], "start": [0, "a"], "goal": 7}]
     with tempfile.TemporaryDirectory() as corpus:
         for index, problem in enumerate(problems * 3):
             algorithm, params = CONFIGURATIONS[index % len(CONFIGURATIONS)]

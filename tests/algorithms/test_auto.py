@@ -128,3 +128,31 @@ def test_a_deadline_that_proves_false_costs_no_truth(algorithm, seconds):
 
 def test_it_answers_on_a_board_too_large_for_any_table():
     oracle.check(HARD, anyplan.solve(HARD, max_expansions=20_000))
+
+
+def lattice(**fields):
+    edges = [(node, node + step, 1 + node * step % 7) for node in range(40_000) for step in (1, 200)]
+    return {"domain": "graph", "edges": edges, "start": 0, "goal": 40_000, **fields}
+
+
+def weights_after(problem, expansions, seconds_left):
+    search = search_with(None, problem, "auto", heuristic="paper")
+    search.max_expansions = expansions
+    while not search.stopped:
+        search.set_deadline(seconds_left)
+        search.run(0)
+    return {member.role: search.weight(member) for member in search.members}
+
+
+@pytest.mark.parametrize("seconds_left", [1e-9, 1e6])
+def test_without_any_estimate_astar_works_alone(seconds_left):
+    assert weights_after(lattice(), 20_000, seconds_left).keys() == {auto.PROVER}
+
+
+def test_on_a_small_map_astar_has_most_of_the_time_unless_the_deadline_is_near():
+    problem = lattice(estimates=[(0, 1)])
+    relaxed, hurried = (weights_after(problem, 20_000, seconds) for seconds in (1e6, 1e-9))
+    assert relaxed[auto.PROVER] >= 0.75 * sum(relaxed.values())
+    assert relaxed.keys() <= auto.RELAXED_WEIGHTS.keys()
+    assert auto.BEAM in hurried
+    assert hurried[auto.PROVER] < auto.RELAXED_WEIGHTS[auto.PROVER]

@@ -83,6 +83,23 @@ class Agent:
         return any(message["type"] == type for message in self._received)
 
 
+class NarrowLink(Link):
+    """Writes at once, as a socket does, until `room` is used up. `writes` has the size of each such write."""
+
+    can_send_at_once = True
+
+    def __init__(self, stream, receiver):
+        super().__init__(stream)
+        self.room, self.writes, self._receiver = 1 << 30, [], receiver
+
+    def send_at_once(self, data):
+        if size := min(len(data), self.room):
+            self.room -= size
+            self.writes.append(size)
+            self._receiver.put_data(data[:size])
+        return size
+
+
 class Bench:
     def __init__(self, nursery, **settings):
         self.server = Server(Settings(**{"workers": 0, "share_for_tables": 0, "seconds_on_the_loop": 0, **settings}))
@@ -96,6 +113,20 @@ class Bench:
             to_agent = trio.testing.lockstep_stream_one_way_pair()
         self._nursery.start_soon(self.server.serve, Link(trio.StapledStream(to_agent[0], to_server[1])), "test")
         return Agent(trio.StapledStream(to_server[0], to_agent[1]), self._nursery, reads)
+
+    def connect_narrowly(self):
+        """An agent and its NarrowLink. What the link has no room for waits until `link.is_open` is set."""
+        to_server, to_agent = trio.testing.memory_stream_one_way_pair(), trio.testing.memory_stream_one_way_pair()
+        link = NarrowLink(trio.StapledStream(to_agent[0], to_server[1]), to_agent[1])
+        link.is_open, pump = trio.Event(), to_agent[0].send_all_hook
+
+        async def pump_when_open():
+            await link.is_open.wait()
+            await pump()
+
+        to_agent[0].send_all_hook = pump_when_open
+        self._nursery.start_soon(self.server.serve, link, "test")
+        return Agent(trio.StapledStream(to_server[0], to_agent[1]), self._nursery, reads=True), link
 
     async def slices(self, count=1):
         for _ in range(count):

@@ -33,9 +33,9 @@ async def states_seen(probe, action, is_over):
 
 
 async def test_a_disconnect_frees_its_searches_in_turns(bench, monkeypatch):
-    monkeypatch.setattr(connection, "_LONGEST_TURN", 0)
     bench = bench()
     agent, counts = await with_many_searches(bench), bench.server.shared.counts
+    monkeypatch.setattr(connection, "_LONGEST_TURN", 0)
     seen = await states_seen(lambda: counts.searches, agent.stream.aclose(), lambda searches: searches == 0)
     assert len(seen) > MANY / 2
 

@@ -1,7 +1,9 @@
 """As SQLite does: the nth allocation fails, for every n. Each run ends with a true answer or `memory`."""
 
+import copy
 import itertools
 import math
+import random
 from contextlib import suppress
 from functools import partial
 
@@ -19,8 +21,9 @@ from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan_protocol.problems import Grid, Map, Tiles
 from harness import plain
+from road_samples import Roads
 from robot_oracle import Floor
-from searching import AMPLE, answer, build_all, keeping, search_with, to_the_end
+from searching import AMPLE, answer, build_all, keeping, patch, search_with, to_the_end
 
 
 def each_failure(attempt):
@@ -174,3 +177,27 @@ def test_the_path_of_the_empty_plan_is_whole_or_absent(goal):
     problem = {"domain": "grid", "map": {"rows": ["..."]}, "start": [0, 0], "goal": goal, "path": True}
     for result in each_failure(partial(anyplan.solve, problem, max_expansions=0)):
         assert result.path == [[0, 0]] or (result.path, result.reason) == (None, "memory")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_in_a_kept_graph_its_patches_and_its_landmarks(directed):
+    before = Roads(random.Random(1), directed)
+    after, trip = copy.deepcopy(before), before.trip()
+    edges = after.change(8)
+
+    def attempt():
+        budget, maps, roads, results = Budget(AMPLE), None, before, []
+        with suppress(MemoryError):
+            maps = keeping(budget, before.map)
+            results.append((roads, answer(search_with(budget, trip, "auto", maps))))
+            build_all(budget)
+            patch(maps, edges=edges)
+            roads = after
+            results.append((roads, answer(search_with(budget, trip, "auto", maps))))
+        return budget, maps, roads, results
+
+    for budget, maps, roads, results in each_failure(attempt):
+        for version, result in results:
+            version.check(trip, result, is_final=result.reason != "memory")
+        if maps is not None:
+            roads.check(trip, answer(search_with(budget, trip, "astar", maps)))
