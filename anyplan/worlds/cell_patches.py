@@ -8,7 +8,7 @@ from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._reading import batches
 from anyplan_protocol.messages import PatchMap
 from anyplan_protocol.problems import Window
-from anyplan_protocol.problems._cell_values import CellValues
+from anyplan_protocol.problems._cell_values import CellValues, cell_values
 from anyplan_protocol.problems._map import cost_pieces
 from anyplan_protocol.problems._problem import check_inside
 
@@ -49,6 +49,8 @@ def _window_writes(window: Window, width: int, height: int, values: CellValues) 
     check_inside((window.x + window.width - 1, window.y + window.height - 1), width, height, "the window's last cell")
     if len(window.cells) != window.width * window.height:
         raise bad_problem(f"window.cells has {len(window.cells)} cells, not {window.width} × {window.height}")
+    if window.values is not None and (window.values == "occupancy") != values.is_occupancy:
+        values = cell_values(window.values, None)  # otherwise the map's own `lethal` holds
     done = 0
     for piece in cost_pieces(window.cells, values, "window.cells"):
         writes, first = [], 0

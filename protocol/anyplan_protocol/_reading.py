@@ -6,6 +6,7 @@
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Annotated, Any, TypeVar, Union, cast
@@ -13,6 +14,7 @@ from typing import Annotated, Any, TypeVar, Union, cast
 import msgspec
 from msgspec import inspect
 
+from ._clients.search_options import SearchOptions
 from ._errors import InputError, quote, unknown
 from ._limits import check_limit
 
@@ -21,6 +23,7 @@ BULK = msgspec.Meta(extra={"bulk": True})
 _BATCH = 256
 _SCALARS = (int, float, str)
 _BINARY = (bytes, bytearray, memoryview)
+_PLACE_IN_A_PATCH = re.compile(r"cells\[\d+\]\[[01]\]|window\.(x|y|width|height)")
 
 
 class LongList:
@@ -160,7 +163,10 @@ class _Reader:
         self.code, self.lazy = code, lazy
 
     def wrong(self, path: str, wanted: str, value: object) -> InputError:
-        return InputError(self.code, f"{path or 'the message'} must be {wanted}, not {quote(value)}")
+        cause = f"{path or 'the message'} must be {wanted}, not {quote(value)}"
+        if isinstance(value, float) and _PLACE_IN_A_PATCH.fullmatch(path):
+            cause += "; a patch is in cells, never in metres (in Python, `Map.to_cell` converts a point)"
+        return InputError(self.code, cause)
 
     def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
         if not isinstance(value, _SCALARS) and (holder := _array_holder(kind)):
@@ -226,6 +232,9 @@ class _Reader:
             if name in fields:
                 if item is not None:
                     arguments[name] = self.any(item, fields[name], prefix + name)
+            elif kind.tag_field == "domain" and name in SearchOptions.__annotations__:
+                remedy = "it is an option of submit or solve, so give it beside the problem and not inside it"
+                raise InputError(self.code, f"unknown field {quote(name)}; {remedy}")
             elif name != kind.tag_field:
                 raise InputError(self.code, f"{path}: " * bool(path) + unknown("field", name, fields))
         for name in required:
@@ -282,7 +291,7 @@ _SHAPES: dict[type, tuple[str, Callable[[Any, Any], bool]]] = {
     inspect.IntType: ("an integer", lambda value, kind: _is_number(value) and _is_whole(value)),
     inspect.FloatType: ("a finite number", lambda value, kind: _is_number(value)),
     inspect.StrType: ("a string", lambda value, kind: isinstance(value, str)),
-    inspect.LiteralType: ("a string", lambda value, kind: isinstance(value, str)),
+    inspect.LiteralType: ("", lambda value, kind: isinstance(value, str)),
     inspect.BytesType: ("bin", lambda value, kind: isinstance(value, _BINARY)),
     inspect.ListType: ("a list", lambda value, kind: isinstance(value, list | tuple | LongList)),
     inspect.TupleType: ("", lambda value, kind: isinstance(value, list | tuple) and len(value) == len(kind.item_types)),
@@ -305,4 +314,6 @@ def _describe(kind: inspect.Type) -> str:
         return " or ".join(filter(None, map(_describe, kind.types)))
     if isinstance(kind, inspect.TupleType):
         return f"a list of {len(kind.item_types)} items"
+    if isinstance(kind, inspect.LiteralType):
+        return f"a string ({' or '.join(map(quote, kind.values))})"
     return _SHAPES[type(kind)][0]

@@ -11,7 +11,8 @@ _NOT_THE_CALLER = ("anyplan", "anyplan_protocol", "contextlib")  # the last runs
 
 
 class PlannerWarning(UserWarning):
-    """The input is legal, but it is probably a mistake. The text is one of the `warnings` of a reply.
+    """The input is legal, but it is probably a mistake. The text is one of the `warnings` of a reply, or a
+    doubt about a file that has been read.
 
     To silence these warnings, call `warnings.simplefilter("ignore", PlannerWarning)`.
     """

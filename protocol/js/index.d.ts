@@ -12,6 +12,24 @@ type MapWith<Field extends keyof Wire.Map> = Wire.Map & { [Each in Field]: NonNu
 
 export type GridMap = MapWith<"rows"> | MapWith<"width" | "height" | "cells">;
 
+export type GraphMap = MapWith<"edges">;
+
+/** The fields of a ROS `nav_msgs/OccupancyGrid` that the client reads. */
+export interface OccupancyGrid {
+  info: {
+    width: number;
+    height: number;
+    resolution: number;
+    origin: { position: { x: number; y: number }; orientation: { x: number; y: number; z: number; w: number } };
+  };
+  data: ArrayLike<number>;
+}
+
+type Rectangle = Pick<Wire.Window, "x" | "y" | "width" | "height">;
+
+/** New values, or booleans where true is a wall, or the occupancies of a ROS `map_msgs/OccupancyGridUpdate`. */
+export type Window = Wire.Window | (Rectangle & ({ cells: readonly boolean[] } | { data: ArrayLike<number> }));
+
 /**
  * The fields of each domain that your server adds, by the domain's name. Declare yours like this:
  *
@@ -84,11 +102,14 @@ export interface Planner {
   /** Starts a search. A refusal is thrown by the loop over it, or by `wait`. */
   search<Action = unknown>(problem: Problem, options?: SearchOptions): Search<Action>;
   /** Has the server keep a map, which any connection's problems can then name. */
-  putMap(name: string, map: GridMap): Promise<void>;
-  /** Sets cells of a kept map, or a rectangle of them, for later searches. */
+  putMap(name: string, map: GridMap | GraphMap | OccupancyGrid): Promise<void>;
+  /** Sets cells of a kept map, or a rectangle of them, or the costs of a kept graph's edges, for later searches. */
   patchMap(
     name: string,
-    patch: Iterable<readonly [x: number, y: number, value: number]> | { window: Wire.Window },
+    patch:
+      | Iterable<readonly [x: number, y: number, value: number]>
+      | { window: Window }
+      | { edges: NonNullable<Wire.PatchMap["edges"]> },
   ): Promise<void>;
   dropMap(name: string): Promise<void>;
   stats(): Promise<Stats>;

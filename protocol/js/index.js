@@ -3,6 +3,7 @@
 import net from "node:net";
 
 import { ReplyReader, encodeFrame } from "./framing.js";
+import { plainMap, plainWindow } from "./ros.js";
 
 const VERSION = 1;
 const DEFAULT_HOST = "127.0.0.1";
@@ -253,15 +254,16 @@ class Planner {
   }
 
   search(problem, { signal, ...options } = {}) {
+    if (problem?.domain === "grid") problem = { ...problem, map: plainMap(problem.map, badProblem) };
     return new Search(this.#connection, this.#connection.ask("submit", { problem, ...options }), signal);
   }
 
   async putMap(name, map) {
-    await this.#connection.ask("put_map", { name, map }).outcome();
+    await this.#connection.ask("put_map", { name, map: plainMap(map, badProblem) }).outcome();
   }
 
   async patchMap(name, patch) {
-    const fields = patch[Symbol.iterator] ? { cells: [...patch] } : patch;
+    const fields = patch[Symbol.iterator] ? { cells: [...patch] } : { ...patch, window: plainWindow(patch.window) };
     await this.#connection.ask("patch_map", { name, ...fields }).outcome();
   }
 
@@ -276,6 +278,10 @@ class Planner {
   close() {
     this.#connection.lose("the connection is closed");
   }
+}
+
+function badProblem(message) {
+  return new PlannerError("bad_problem", message);
 }
 
 function parseAddress(address) {

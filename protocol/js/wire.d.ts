@@ -489,8 +489,10 @@ export interface Welcome {
  *
  * - `x` and `y` are the column and the row of its first cell.
  * - `width` and `height` are its size in cells. All of it must be on the map.
- * - `cells` has its values row by row, as bytes, a list or an array. They are of the kind that the map was sent
- *   with.
+ * - `cells` has its values row by row, as bytes, a list or an array. They may also be booleans, where `True` is a
+ *   wall and `False` is free on any map.
+ * - `values` is `"costmap"` or `"occupancy"`, as for a `Map`. By default the cells are of the kind that the map was
+ *   sent with.
  */
 export interface Window {
   x: number;
@@ -498,4 +500,5 @@ export interface Window {
   width: number;
   height: number;
   cells: Bytes | readonly number[] | NumberArray;
+  values?: "costmap" | "occupancy" | null;
 }

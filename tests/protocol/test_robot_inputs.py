@@ -162,3 +162,87 @@ def test_an_object_of_a_users_domain_is_sent_to_the_right_function(planner):
         planner.solve(Message(successors=list, is_goal=bool))
     assert traceback.format_exception_only(caught.value)[0].startswith("anyplan_protocol.InputError: ")
     assert pickle.loads(pickle.dumps(caught.value)).args == caught.value.args
+
+
+PLACE = {"x": 1, "y": 0, "width": 1, "height": 2}
+WALLS_ON_ANY_MAP = [
+    Message(**PLACE, data=array("b", [100, -1])),
+    {"header": {"frame_id": "map"}, **PLACE, "data": [100, 100]},
+    Window(1, 0, 1, 2, [100, -1], "occupancy"),
+    Window(1, 0, 1, 2, [254, 254], "costmap"),
+    Window.from_array(1, 0, np.int8([[100], [-1]]), values="occupancy"),
+    Window.from_array(1, 0, [[True], [True]]),
+    {**PLACE, "cells": [True, True]},
+    {**PLACE, "cells": np.ones(2, bool)},
+    {"x": 1, "y": 0, "cells": np.ones((2, 1), bool)},
+]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("map", [{"rows": ["..."] * 3}, occupancy_grid([0] * 9)])
+@pytest.mark.parametrize("window", WALLS_ON_ANY_MAP)
+def test_a_window_that_says_what_it_holds_suits_any_map(planner, map, window):
+    planner.put_map("ros", map)
+    planner.patch_map("ros", window=window)
+    assert planner.solve(across("ros")).plan == AROUND
+    planner.patch_map("ros", window={**PLACE, "cells": [False, False]})
+    assert planner.solve(across("ros")).cost == 2
+
+
+def test_an_update_keeps_the_maps_lethal(planner):
+    planner.put_map("ros", Map.from_occupancy_grid(occupancy_grid([0] * 9), lethal=65))
+    planner.patch_map("ros", window=Message(**PLACE, data=[65, 65]))
+    assert planner.solve(across("ros")).plan == AROUND
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_map_converts_between_metres_and_cells(kind):
+    map = Map.from_occupancy_grid(occupancy_grid(kind(DATA), yaw=math.pi / 2))
+    assert (map.to_cell(0.975, 2.125), map.to_metres((2, 0))) == ((2, 0), (0.975, 2.125))
+    assert anyplan.solve(across(map)).plan == AROUND
+    with pytest.raises(InputError, match="needs a resolution"):
+        Map(rows=["."]).to_cell(0, 0)
+
+
+def test_a_patch_in_metres_is_told_to_use_cells(planner):
+    planner.put_map("ros", occupancy_grid(DATA))
+    for patch in ({"cells": [(1, 0.5, 100)]}, {"window": {**PLACE, "x": 0.5, "cells": [0, 0]}}):
+        with pytest.raises(InputError, match="a patch is in cells"):
+            planner.patch_map("ros", **patch)
+
+
+def test_a_turned_map_names_its_four_corners():
+    with pytest.raises(InputError) as caught:
+        anyplan.solve(Grid(occupancy_grid(DATA, math.pi / 4), (0, 0), (1, 2), units="metres"))
+    assert str(caught.value).endswith("[1, 2] m, [1.1061, 2.1061] m, [1, 2.2121] m and [0.8939, 2.1061] m")
+
+
+@pytest.mark.parametrize("axis", "xy")
+def test_a_grid_that_is_not_level_is_refused(axis):
+    grid = occupancy_grid(DATA)
+    setattr(grid.info.origin.orientation, axis, 0.1)
+    with pytest.raises(InputError, match="must be level"):
+        anyplan.solve(across(grid))
+
+
+def test_the_readers_warnings_point_at_the_call(tmp_path):
+    (tmp_path / "m.pgm").write_bytes(b"P5 1 1 255\n" + bytes([205]))
+    settings = "image: m.pgm\nresolution: 0.5\norigin: [1, 2, 1]\nnegate: 0\nfree_thresh: 0.25\noccupied_thresh: 0.65"
+    (path := tmp_path / "m.yaml").write_text(settings)
+    for read in (read_map, read_ros_map):
+        with pytest.warns(PlannerWarning) as caught:
+            read(path)
+        assert [(warning.category, warning.filename) for warning in caught] == [(PlannerWarning, __file__)] * 2
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        *(({name: 0}, f"'{name}'; it is an option of submit or solve") for name in ("plan", "hint", "deadline_ms")),
+        ({"unknown": True}, "'blocked' or 'free'"),
+    ],
+)
+def test_a_misplaced_option_and_a_wrong_choice_are_explained(planner, fields, message):
+    for solve in (planner.solve, anyplan.solve):
+        with pytest.raises(InputError, match=message):
+            solve(DOUBTFUL | fields)

@@ -135,6 +135,7 @@ def test_the_image_is_found_from_the_yaml_with_either_slash():
     assert list(read_map("maps/m.yml").cells) == CELLS
 
 
+@pytest.mark.filterwarnings("default::anyplan.PlannerWarning")
 def test_grey_205_read_as_free_is_warned_of(capfd):
     with warnings.catch_warnings(action="error"):
         cells()

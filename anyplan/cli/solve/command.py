@@ -43,7 +43,6 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
 def run(flags: argparse.Namespace, output: Output) -> int:
     options = option_flags.given_options(flags)
     _check_flags_suit_file(flags)
-    warnings.simplefilter("ignore", PlannerWarning)  # the report prints them, from the result
     if flags.scenario:
         grid = ScenarioRun(flags.file, flags.map, output).problem(flags.scenario)
         return _solve_one(Task({"domain": "grid", **msgspec.structs.asdict(grid)}), options, flags, output)
@@ -88,6 +87,7 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
         report.show_result(result, task, output)
         results.append(result)
 
+    warnings.simplefilter("ignore", PlannerWarning)  # the report prints them, from the result
     options = drawn.default_options() | options
     watchers = on_incumbent, on_result, drawn.note_progress, drawn.note_end, drawn.domain_classes()
     try:

@@ -1,5 +1,6 @@
 """A grid problem's places and distances, in cells. It also words errors in the units that the problem was sent in."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -45,9 +46,17 @@ class Query:
             return cell
         x, y = self.frame.cell_of(point)
         if not (0 <= x < width and 0 <= y < height):
-            near, far = (self.show(self.frame.point_at(corner)) for corner in ((0, 0), (width, height)))
-            raise bad_problem(f"{name} {self.show(point)} is off the map, which has the corners {near} and {far}")
+            raise bad_problem(f"{name} {self.show(point)} is off the map, which has the corners {self._corners()}")
         return x, y
+
+    def _corners(self) -> str:
+        """Two opposite corners describe a map only if it is not turned."""
+        width, height = self.world.width, self.world.height
+        places = [(0, 0), (width, 0), (width, height), (0, height)]
+        decimals = max(0, math.ceil(-math.log10(self.frame.resolution))) + 2  # a hundredth of a cell
+        points = map(self.frame.point_at, places if self.frame.yaw else places[::2])
+        *others, last = (self.show([round(value, decimals) + 0.0 for value in point]) for point in points)
+        return f"{', '.join(others)} and {last}"
 
     def show(self, value: float | Sequence[float]) -> str:
         text = f"[{value[0]:.12g}, {value[1]:.12g}]" if isinstance(value, Sequence) else f"{value:g}"

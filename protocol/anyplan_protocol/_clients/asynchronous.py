@@ -143,7 +143,8 @@ class Planner:
         """Changes part of a kept map. Give either `cells` or `window`.
 
         Each item of `cells` is `(x, y, value)`. `window` is a `Window`, a dict with the same fields, or an object that
-        is shaped like a ROS `OccupancyGridUpdate`. The values must be of the kind that the map was sent with.
+        is shaped like a ROS `OccupancyGridUpdate`. Places are in cells. The values are of the kind that the map was
+        sent with, unless the window has `values` or holds booleans. An `OccupancyGridUpdate` always holds occupancies.
 
         Later searches see the change, and running searches do not. If one item is wrong, no cell is changed.
         """

@@ -1,7 +1,7 @@
 """Functions that read maps, problems, scenarios and tokens from files.
 
 If a file is missing or wrong, they raise `InputError`. Its message names the file and the cause, and the line if
-there is one. If a file is doubtful but can still be read, they give a `UserWarning`.
+there is one. If a file is doubtful but can still be read, they give a `PlannerWarning`.
 """
 
 from ._json import read_problem

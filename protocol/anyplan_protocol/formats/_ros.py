@@ -1,16 +1,13 @@
 """The maps of ROS: a YAML file and an image, read as Nav2's map server reads them."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from msgspec import structs
 
-from .._errors import bad_problem
 from ..problems import Map
-from ..problems._frame import Frame
 from ._ros_yaml import read_metadata
-from ._text import FilePath
+from ._text import FilePath, warn_of_file
 
 
 @dataclass(frozen=True)
@@ -32,18 +29,11 @@ class RosMap:
 
     def to_cell(self, x_m: float, y_m: float) -> tuple[int, int]:
         """Returns the cell that contains a point given in metres. The cell may be off the map."""
-        try:
-            return self._frame().cell_of((x_m, y_m))
-        except (ValueError, OverflowError):  # NaN and infinity have no floor
-            raise bad_problem(f"({x_m:g}, {y_m:g}) m is not a point on any map") from None
+        return self._framed_map().to_cell(x_m, y_m)
 
     def to_metres(self, cell: Sequence[float]) -> tuple[float, float]:
         """Returns the position of a cell's centre, in metres."""
-        x_m, y_m = self._frame().point_at((cell[0] + 0.5, cell[1] + 0.5))
-        return round(x_m, 12), round(y_m, 12)
-
-    def _frame(self) -> Frame:
-        return Frame(self.resolution, *self.origin)
+        return self._framed_map().to_metres(cell)
 
     def _framed_map(self) -> Map:
         """A program may have made this object itself, from a map that has no frame."""
@@ -61,10 +51,7 @@ def read_ros_map(path: FilePath, *, allow_unknown: bool = False) -> RosMap:
     metadata = read_metadata(path)
     shades = read_shades(metadata.image)
     if not allow_unknown and (count := unknown_greys_read_as_free(shades, metadata)):
-        warnings.warn(
-            f"{path}: free_thresh {metadata.free_thresh:g} makes grey 205, which usually means unknown, read as free"
-            f" ({count:,} cells); free_thresh 0.196 keeps it unknown",
-            stacklevel=2,
-        )
+        doubt = f"free_thresh {metadata.free_thresh:g} makes grey 205, which usually means unknown, read as free"
+        warn_of_file(path, None, f"{doubt} ({count:,} cells); free_thresh 0.196 keeps it unknown")
     cells, resolution, origin = ros_cells(shades, metadata, allow_unknown), metadata.resolution, metadata.origin
     return RosMap(Map.from_array(cells, resolution=resolution, origin=origin), resolution, origin)

@@ -3,11 +3,11 @@
 import json
 import os
 import re
-import warnings
 from pathlib import Path
 from typing import TypeAlias
 
 from .._errors import InputError, bad_problem
+from .._warnings import Warner
 from ..problems._map import _check_size
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -21,7 +21,7 @@ def bad_file(path: FilePath, line: int | None, cause: str) -> InputError:
 
 def warn_of_file(path: FilePath, line: int | None, doubt: str) -> None:
     """For a file that is read all the same."""
-    warnings.warn(f"{_place(path, line)}: {doubt}", stacklevel=2)
+    Warner().warn([f"{_place(path, line)}: {doubt}"])
 
 
 def _place(path: FilePath, line: int | None) -> str:

@@ -105,6 +105,15 @@ def with_flat_cells(fields: dict[str, Any]) -> dict[str, Any]:
     return fields | {"cells": _bytes_if_they_fit(cells, is_occupancy)}
 
 
+def holds_booleans(cells: Any) -> bool:
+    """It judges a list by its first cell. `ArrayCells` refuses a mixture."""
+    for _ in ("rows", "cells"):
+        if isinstance(cells, list | tuple) and cells:
+            cells = cells[0]
+    kind = getattr(getattr(cells, "dtype", None), "kind", None)
+    return isinstance(cells, bool) or (kind == "b" and cells.size > 0)
+
+
 def flattened(table: ArrayCells, is_occupancy: bool) -> bytes | list[int]:
     cells = b"".join(table.pieces())
     if table.has_met_unknown and not is_occupancy:  # -1 is kept, so that the planner can refuse it for a costmap

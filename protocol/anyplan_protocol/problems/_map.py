@@ -8,17 +8,17 @@ from msgspec import Meta, Struct, structs
 
 from .._errors import bad_problem, quote
 from .._limits import check_limit
-from .._reading import BULK, batches
+from .._reading import BULK, batches, read
 from .._steps import Steps, blank_buffer, finish
-from ._array_cells import ArrayCells, flattened, with_flat_cells
+from ._array_cells import ArrayCells, flattened, holds_booleans, with_flat_cells
 from ._cell_values import BLOCKED as BLOCKED
 from ._cell_values import OCCUPIED as OCCUPIED
 from ._cell_values import UNKNOWN as UNKNOWN
 from ._cell_values import CellValues, cell_values
+from ._foreign.ros_messages import grid_update_fields, is_occupancy_grid, occupancy_grid_fields
 from ._frame import Frame
 from ._graph import Edges
 from ._problem import Cell, Coordinate, Size, check_inside
-from ._ros_messages import grid_update_fields, is_occupancy_grid, occupancy_grid_fields
 
 if TYPE_CHECKING:
     import numpy as np
@@ -86,6 +86,31 @@ class Map(Struct, omit_defaults=True):
         corner: Any = None if origin is None else tuple(origin)
         return cls(None, map.width, map.height, cells.getvalue(), resolution, corner, values, lethal)
 
+    @classmethod
+    def from_occupancy_grid(cls, grid: Any, *, lethal: int | None = None) -> Self:
+        """Makes a map from a copy of an object that is shaped like a ROS `nav_msgs/OccupancyGrid`.
+
+        The map has the grid's `resolution` and `origin`, so `to_cell` and `to_metres` work on it. It raises
+        `InputError` if the object has another shape, or if its origin is not level.
+        """
+        return read(occupancy_grid_fields(grid) | {"lethal": lethal}, cls, "bad_problem", "map")
+
+    def to_cell(self, x_m: float, y_m: float) -> tuple[int, int]:
+        """Returns the cell that contains a point given in metres. The cell may be off the map.
+
+        It raises `InputError` if the map has no `resolution`.
+        """
+        frame = self._needed_frame()
+        try:
+            return frame.cell_of((x_m, y_m))
+        except (ValueError, OverflowError):  # NaN and infinity have no floor
+            raise bad_problem(f"({x_m:g}, {y_m:g}) m is not a point on any map") from None
+
+    def to_metres(self, cell: Sequence[float]) -> tuple[float, float]:
+        """Returns the position of a cell's centre, in metres. It raises `InputError` if the map has no `resolution`."""
+        x_m, y_m = self._needed_frame().point_at((cell[0] + 0.5, cell[1] + 0.5))
+        return round(x_m, 12), round(y_m, 12)
+
     def to_array(self) -> "NDArray[np.uint8]":
         """Returns the cells as a new numpy array of costmap values, indexed `[y, x]`.
 
@@ -130,6 +155,11 @@ class Map(Struct, omit_defaults=True):
     def _frame(self) -> Frame | None:
         return None if self.resolution is None else Frame(self.resolution, *(self.origin or ()))
 
+    def _needed_frame(self) -> Frame:
+        if (frame := self._frame()) is None:
+            raise bad_problem("to convert between metres and cells, the map needs a resolution")
+        return frame
+
     def _values(self) -> CellValues:
         return cell_values(self.values, self.lethal)
 
@@ -152,13 +182,15 @@ class Map(Struct, omit_defaults=True):
         return (yield from _gather(self.width, self.height, pieces, step))
 
 
-class Window(Struct, forbid_unknown_fields=True):
+class Window(Struct, omit_defaults=True, forbid_unknown_fields=True):
     """A rectangle of new values for a kept map.
 
     - `x` and `y` are the column and the row of its first cell.
     - `width` and `height` are its size in cells. All of it must be on the map.
-    - `cells` has its values row by row, as bytes, a list or an array. They are of the kind that the map was sent
-      with.
+    - `cells` has its values row by row, as bytes, a list or an array. They may also be booleans, where `True` is a
+      wall and `False` is free on any map.
+    - `values` is `"costmap"` or `"occupancy"`, as for a `Map`. By default the cells are of the kind that the map was
+      sent with.
     """
 
     x: int
@@ -166,22 +198,30 @@ class Window(Struct, forbid_unknown_fields=True):
     width: Size
     height: Size
     cells: Values
+    values: Literal["costmap", "occupancy"] | None = None
 
     @classmethod
-    def from_array(cls, x: int, y: int, array: Any) -> Self:
+    def from_array(cls, x: int, y: int, array: Any, *, values: Literal["costmap", "occupancy"] | None = None) -> Self:
         """Makes a window whose first cell is `(x, y)`, from a copy of an array that is indexed by y and then by x.
 
-        The array is a two-dimensional numpy array or a list of lists. Booleans suit only a costmap, because `True`
-        becomes 254.
+        The array is a two-dimensional numpy array or a list of lists. It holds either booleans, where `True` is a
+        wall, or numbers of the kind that `values` names.
         """
         table = ArrayCells(array, allows_unknown=True)
-        return cls(x, y, table.width, table.height, flattened(table, is_occupancy=False))
+        values = "costmap" if holds_booleans(array) else values
+        return cls(x, y, table.width, table.height, flattened(table, is_occupancy=False), values)
 
     @classmethod
     def _fields_of(cls, given: Any) -> dict[str, Any]:
         if isinstance(given, Window):
-            given = structs.asdict(given)
-        return with_flat_cells(given if isinstance(given, dict) else grid_update_fields(given))
+            given = {name: value for name, value in structs.asdict(given).items() if value is not None}
+        elif not isinstance(given, dict) or ("data" in given and "cells" not in given):
+            given = grid_update_fields(given)
+        if holds_booleans(cells := given.get("cells")):
+            if getattr(cells, "ndim", 1) == 1 and not isinstance(cells[0], list | tuple):
+                cells = b"".join(ArrayCells([cells]).pieces())
+            given = given | {"cells": cells, "values": "costmap"}
+        return with_flat_cells(given)
 
 
 def cost_pieces(cells: Values | memoryview | ArrayCells, values: CellValues, name: str) -> Iterator[bytes]:

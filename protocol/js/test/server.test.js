@@ -116,3 +116,29 @@ withPlanner("closing fails what waits", async (planner) => {
 });
 
 if (token) test("a wrong token is refused", () => assert.rejects(connect(address, { token: "barley" }), PlannerError));
+
+withPlanner("the map messages of ROS are taken as they are", async (planner) => {
+  const origin = { position: { x: 1, y: 2 }, orientation: { x: 0, y: 0, z: Math.SQRT1_2, w: Math.SQRT1_2 } };
+  const grid = { info: { width: 3, height: 1, resolution: Math.fround(0.05), origin }, data: new Int8Array(3) };
+  const across = { domain: "grid", map: "ros", start: [0.975, 2.025], goal: [0.975, 2.125], units: "metres" };
+  const place = { x: 1, y: 0, width: 1, height: 1 };
+  for (const map of [grid, { rows: ["..."], resolution: 0.05, origin: [1, 2, Math.PI / 2] }]) {
+    await planner.putMap("ros", map);
+    for (const [fields, cost] of [[{ data: [100] }, null], [{ cells: [false] }, 0.1], [{ cells: [true] }, null]]) {
+      await planner.patchMap("ros", { window: { ...place, ...fields } });
+      assert.equal((await planner.solve(across)).cost, cost);
+    }
+  }
+  origin.orientation.x = 0.1;
+  await assert.rejects(planner.putMap("ros", grid), { code: "bad_problem", message: /must be level/ });
+  await planner.dropMap("ros");
+});
+
+withPlanner("a kept graph is patched", async (planner) => {
+  await planner.putMap("roads", { edges: [["a", [0, 1], 1], [[0, 1], "c", 1], ["a", "c", 5]] });
+  const trip = { domain: "graph", map: "roads", start: "a", goal: "c" };
+  assert.deepEqual((await planner.solve(trip)).plan, [[0, 1], "c"]);
+  await planner.patchMap("roads", { edges: [["a", [0, 1], null]] });
+  assert.equal((await planner.solve(trip)).cost, 5);
+  await planner.dropMap("roads");
+});
