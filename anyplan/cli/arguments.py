@@ -5,7 +5,8 @@ import math
 import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -38,6 +39,19 @@ def point(text: str) -> tuple[float, float]:
         if max(abs(x), abs(y)) < 1e12:
             return x, y
     raise ArgumentTypeError(f"{text!r} is not X,Y such as 12,7 or -1.5,2")
+
+
+def node(text: str, nodes: Container[Any] | None) -> Any:
+    """The one of a graph's `nodes` that the text spells. If they are not known, digits mean an integer.
+
+    It is None if the graph has no such node.
+    """
+    readings: list[Any] = [text]
+    with suppress(ValueError, RecursionError):
+        value = json.loads(f"[{text.strip('()[]')}]")
+        if value and all(type(item) in (int, float, str) for item in value):
+            readings.insert(0, tuple(value) if "," in text or text[0] in "([" else value[0])
+    return next((reading for reading in readings if nodes is None or reading in nodes), None)
 
 
 def with_negative_points_joined(words: list[str]) -> list[str]:

@@ -59,7 +59,7 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME=FILE",
-        help="keep a map from the start: ROS YAML, a picture, .npy, JSON or Moving AI; may be repeated",
+        help="keep a map (ROS YAML, a picture, .npy, JSON, Moving AI) or a graph (.csv, .gr); may be repeated",
     )
     add(
         "--domain",

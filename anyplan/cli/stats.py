@@ -53,6 +53,7 @@ def _rows(stats: Stats) -> dict[str, object]:
         "memory": f"{held} MiB held of {budget}; {resident} resident",
         "processor": f"{stats.cpu_cores:.2f} cores lately, {stats.cpu_s:,.1f} s in all; {stats.workers} workers",
         "results": listed(stats.results),
+        "unsearched": f"{stats.unsearched} results met their deadline before any search",
         "errors": listed(stats.errors),
         "lateness ms": f"{listed(stats.lateness_ms)} (negative is early); margin {stats.margin_ms}",
     }

@@ -225,6 +225,8 @@ class _Reader:
 
     def struct(self, value: Any, kind: inspect.StructType, path: str) -> Any:
         given = msgspec.structs.asdict(value) if isinstance(value, msgspec.Struct) else value or {}
+        if hasattr(kind.cls, "_plain_fields"):
+            given = kind.cls._plain_fields(given, isinstance(value, msgspec.Struct))
         fields, required = _fields_of(kind.cls)
         prefix = f"{path}." if path else ""
         arguments = {}
@@ -256,7 +258,7 @@ def bytes_or_values(view: memoryview) -> memoryview | list[Any]:
 def is_table(value: object) -> bool:
     """Whether it is a numpy array or a list of lists."""
     if is_array(value):
-        return True
+        return not hasattr(value, "tocsr")  # a sparse matrix is a graph
     if isinstance(value, LongList):
         value = next(value.pieces(), ())
     if not isinstance(value, list | tuple) or not value:

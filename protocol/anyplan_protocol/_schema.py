@@ -25,6 +25,10 @@ def definitions() -> dict[str, Any]:
         named[family] = {"oneOf": [_ref(name) for name in sorted(kind.__name__ for kind in kinds)]}
     named["Submit"]["properties"]["problem"] = _ref("Problem")
     named["Map"]["additionalProperties"] = False  # msgspec would let its unknown fields pass
+    named["Graph"]["required"] += ["start", "goal"]  # they have defaults only because they follow `edges`
+    for name in ("start", "goal"):
+        forms = named["Graph"]["properties"][name]["anyOf"]
+        named["Graph"]["properties"][name] = {"anyOf": [form for form in forms if form != {"type": "null"}]}
     return named
 
 

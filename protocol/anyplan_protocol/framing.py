@@ -14,7 +14,7 @@ from ._errors import InputError
 from ._reading import is_table
 from ._unsendable import ENCODING_ERRORS, unsendable
 from .messages import PutMap, Reply, Request, Submit
-from .problems import Map, Problem
+from .problems import Graph, Map, Problem
 
 _HEADER_SIZE = 4
 _LONGEST_BODY = 256**_HEADER_SIZE - 1
@@ -32,7 +32,7 @@ def _pack(value: object) -> bytes:
 
 
 def _array_as_map(map: Any) -> Any:
-    """An array, a list of lists or a ROS map becomes a map. Anything else is left for the planner to judge."""
+    """An array, a list of lists a ROS map or a graph becomes a map. Anything else is left for the planner to judge."""
     return Map.from_array(map) if is_table(map) else Map._plain(map)
 
 
@@ -40,12 +40,16 @@ def _with_array_as_map(holder: Any) -> Any:
     """The hook for numpy cannot tell a map from a list of cells, so a map is found by its place."""
     if isinstance(holder, Submit):
         return msgspec.structs.replace(holder, problem=_with_array_as_map(holder.problem))
+    if isinstance(holder, Graph):
+        return Graph(**Graph._plain_fields(msgspec.structs.asdict(holder), is_typed=True))
     if isinstance(holder, PutMap | Problem) and hasattr(holder, "map"):
         return msgspec.structs.replace(holder, map=_array_as_map(holder.map))
     if not isinstance(holder, dict):
         return holder
     if holder.get("type") == "submit" and "problem" in holder:
         return holder | {"problem": _with_array_as_map(holder["problem"])}
+    if holder.get("domain") == "graph":
+        return Graph._plain_fields(holder, is_typed=False)
     takes_map = holder.get("type") == "put_map" or holder.get("domain") in ("grid", "vacuum")
     if takes_map and "map" in holder:
         return holder | {"map": _array_as_map(holder["map"])}

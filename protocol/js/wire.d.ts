@@ -76,12 +76,15 @@ export interface GetStats {
  * - `map` is the name of a graph that was stored with `put_map`. Give it in place of `edges` and `directed`.
  *
  * An action is the node that the path enters next.
+ *
+ * In Python, `edges` may also be a networkx graph or edge view, a numpy array with the columns from, to and cost,
+ * or a scipy sparse matrix. A directed networkx graph and a sparse matrix make the graph directed.
  */
 export interface Graph {
   domain: "graph";
   edges?: readonly (readonly [number | string | readonly (number | string)[], number | string | readonly (number | string)[], number])[] | null;
-  start?: number | string | readonly (number | string)[] | null;
-  goal?: number | string | readonly (number | string)[] | null;
+  start: number | string | readonly (number | string)[];
+  goal: number | string | readonly (number | string)[];
   /** The default is `false`. */
   directed?: boolean;
   /** The default is `[]`. */

@@ -30,7 +30,8 @@ _FLAGS_FOR_FIELDS = {
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
     add, number = flags.add_argument, arguments.bounded
-    add("file", type=Path, help="a JSON problem, a ROS map's .yaml, a picture, a .npy, or a Moving AI .map or .scen")
+    kinds = "a JSON problem, a ROS map's .yaml, a picture, a .npy, a Moving AI .map or .scen, or a graph's .csv or .gr"
+    add("file", type=Path, help=kinds)
     add("--scenario", type=number(int, 1), metavar="N", help="of a .scen, solve only the Nth, counting from 1")
     add("--map", type=Path, metavar="FILE", help="the map of a .scen (default: found from the name in the .scen)")
     add("--server", type=arguments.address, metavar="HOST:PORT", help="or a Unix socket (default: solve it here)")
@@ -65,7 +66,7 @@ def _check_flags_suit_file(flags: argparse.Namespace) -> None:
             if getattr(flags, name):
                 raise bad_problem(f"--{name} is for a .scen file, which {flags.file} is not")
         return
-    for name in problem_file.FIELDS:
+    for name in (*problem_file.FIELDS, "directed"):
         if getattr(flags, name) is not None:
             flag = name.replace("_", "-")
             raise bad_problem(f"{flags.file} has its own starts, goals and rules; give --{flag} with its .map")

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from anyplan.cli import arguments
 from anyplan_protocol import formats
-from anyplan_protocol._errors import bad_problem
+from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol.formats._json import as_problem, read_json
-from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES, map_in_json
+from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES, graph_reader_for, map_in_json
 
 FIELDS = (
     *("start", "goal", "radius", "snap", "moves", "cost", "terrain_weight"),
@@ -29,8 +29,10 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     units = "Points and distances are in metres on a ROS map, and in cells on any other, unless --units is given."
     add = flags.add_argument_group("on a map", units).add_argument
     distance, switch = arguments.bounded(float, 0), argparse.BooleanOptionalAction
-    add("--start", type=arguments.point, metavar="X,Y", help="needed for a map; replaces the start of a JSON problem")
-    add("--goal", type=arguments.point, metavar="X,Y", help="likewise")
+    add("--start", metavar="X,Y", help="needed for a map, or a node for a graph; replaces the start of a JSON problem")
+    add("--goal", metavar="X,Y", help="likewise")
+    flags.set_defaults(refuse=flags.error)  # only the file shows whether those two are points
+    flags.add_argument("--directed", action="store_true", default=None, help="make each edge of a graph one-way")
     add("--radius", type=distance, metavar="R", help="the robot's: keep this far from blocked cells")
     add("--clearance", type=distance, metavar="D", help="prefer to keep this much further from them")
     add("--escape", action=switch, help="let a start that is within the radius of a wall move away from it")
@@ -49,17 +51,22 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
 def read_task(flags: argparse.Namespace) -> Task:
     fields = {name: value for name in FIELDS if (value := getattr(flags, name)) is not None}
     suffix = flags.file.suffix.lower()
+    if read_graph := graph_reader_for(flags.file):
+        graph = read_graph(flags.file)
+        return _on_a_graph(flags, {"edges": graph.edges, "directed": bool(graph.directed)}, fields)
     if suffix in ROS_SUFFIXES:
         ros_map = formats.read_ros_map(flags.file, allow_unknown=flags.allow_unknown)
         problem = {"domain": "grid", "map": ros_map, "units": "metres"}
         return _on_a_map(flags, problem, fields)._replace(ros_map=ros_map)
     if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
         problem = as_problem(flags.file, content)
+        if problem.get("domain", "graph" if "edges" in problem else None) == "graph":
+            return _on_a_graph(flags, problem, fields)
         if problem.get("domain") in ("grid", "vacuum") and isinstance(problem.get("map"), list):
             problem["map"] = map_in_json(flags.file, problem)
         if "goal" in fields:
             problem.pop("goals", None)
-        return _with_fields(problem, fields)
+        return _with_fields(flags, problem, fields)
     map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else map_in_json(flags.file, content)
     return _on_a_map(flags, {"domain": "grid", "map": map}, fields)
 
@@ -77,10 +84,39 @@ def _on_a_map(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[s
     if flags.start is None or flags.goal is None:
         unit = "metres" if Task(problem | fields).in_metres else "cells"
         raise bad_problem(f"{flags.file} is a map, so it needs --start X,Y and --goal X,Y, in {unit}")
-    return _with_fields(problem, fields)
+    return _with_fields(flags, problem, fields)
 
 
-def _with_fields(problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+def _on_a_graph(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+    for name in sorted(fields.keys() - {"start", "goal"}):
+        raise bad_problem(f"{flags.file} is a graph, and --{name.replace('_', '-')} is for a map of cells")
+    if "domain" not in problem and not {"start", "goal"} <= {*problem, *fields}:
+        raise bad_problem(f"{flags.file} is a graph, so it needs --start NODE and --goal NODE")
+    problem = {"domain": "graph", **problem, **({"directed": True} if flags.directed else {})}
+    nodes = _nodes_of(problem.get("edges")) if fields else None
+    for name, text in fields.items():
+        if (node := arguments.node(text, nodes)) is None:
+            raise bad_problem(f"--{name} {quote(text)} is not a node of {flags.file}")
+        problem[name] = node
+    return Task(problem)
+
+
+def _nodes_of(edges: Any) -> set[Any] | None:
+    """None if the edges are absent or wrong, which the planner will explain."""
+    try:
+        return {tuple(node) if isinstance(node, list) else node for tail, head, _ in edges for node in (tail, head)}
+    except (TypeError, ValueError):
+        return None
+
+
+def _with_fields(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+    if flags.directed:
+        raise bad_problem(f"--directed is for a graph, which {flags.file} is not")
+    for name in sorted(fields.keys() & {"start", "goal"}, reverse=True):
+        try:
+            fields[name] = arguments.point(fields[name])
+        except argparse.ArgumentTypeError as error:
+            flags.refuse(f"argument --{name}: {error}")
     task = Task(problem | fields)
     if not task.in_metres:
         task.problem.update({name: _cell(name, fields[name]) for name in ("start", "goal") if name in fields})

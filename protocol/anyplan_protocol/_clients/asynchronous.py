@@ -129,7 +129,8 @@ class Planner:
         """Asks the server to keep a map, so that the problems of any connection can give `name` as their `map`.
 
         `map` is a `Map`, a dict with the same fields, a 2-D array, a `RosMap`, or an object that is shaped like a ROS
-        `OccupancyGrid`. It replaces any map that has the same name.
+        `OccupancyGrid`. To keep a graph, give `{"edges": edges}`, a networkx graph or edge view, or a scipy sparse
+        matrix. It replaces any map that has the same name.
         """
         await self._ledger.put_map(name, map).outcome()
 
@@ -139,16 +140,20 @@ class Planner:
         cells: Iterable[tuple[int, int, int]] | None = None,
         *,
         window: Window | dict[str, Any] | Any = None,
+        edges: Iterable[tuple[Any, Any, float | None]] | Any = None,
     ) -> None:
-        """Changes part of a kept map. Give either `cells` or `window`.
+        """Changes part of a kept map. Give either `cells` or `window`, or for a graph give `edges`.
 
         Each item of `cells` is `(x, y, value)`. `window` is a `Window`, a dict with the same fields, or an object that
         is shaped like a ROS `OccupancyGridUpdate`. Places are in cells. The values are of the kind that the map was
         sent with, unless the window has `values` or holds booleans. An `OccupancyGridUpdate` always holds occupancies.
 
-        Later searches see the change, and running searches do not. If one item is wrong, no cell is changed.
+        Each item of `edges` is `(from, to, cost)`. It sets the cost of going that way, and the cost None closes that
+        way. Both nodes must exist. `edges` may also have any of the forms that a `Graph` accepts.
+
+        Later searches see the change, and running searches do not. If one item is wrong, nothing is changed.
         """
-        await self._ledger.patch_map(name, cells, window).outcome()
+        await self._ledger.patch_map(name, cells, window, edges).outcome()
 
     async def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""

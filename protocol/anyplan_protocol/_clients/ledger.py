@@ -15,7 +15,8 @@ from .._unsendable import cannot_send
 from .._warnings import Warner
 from ..framing import ReplyReader, encode
 from ..messages import VERSION, Deadline, Error, Hello, Incumbent, Interrupt, Ok, Release, Reply, Result, Resume
-from ..problems import Problem, Window
+from ..problems import Graph, Problem, Window
+from ..problems._foreign.graphs import edges_of_a_patch, with_tuple_nodes
 from .connection_lost import ConnectionLost
 from .search_options import SearchOptions
 
@@ -29,6 +30,7 @@ class Exchange:
     def __init__(self, id: int) -> None:
         self.id = id
         self.kept = False  # whether the server keeps the search after its result
+        self.is_on_a_graph = False
         self.incumbent: Incumbent | None = None
         self.answer: Reply | None = None
         self.lost: str | None = None
@@ -92,6 +94,8 @@ class Ledger(Generic[E]):
             options = {"algorithm": algorithm, **options}
         exchange = self._ask("submit", {"problem": problem, **options})
         exchange.unknown_options = [name for name in options if name not in SearchOptions.__annotations__]
+        domain = problem.get("domain") if isinstance(problem, dict) else None
+        exchange.is_on_a_graph = domain == "graph" or isinstance(problem, Graph)
         exchange.kept = bool(options.get("keep"))
         return exchange
 
@@ -102,7 +106,7 @@ class Ledger(Generic[E]):
     def put_map(self, name: str, map: object) -> E:
         return self._ask("put_map", {"name": name, "map": map})
 
-    def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]] | None, window: object) -> E:
+    def patch_map(self, name: str, cells: Iterable[tuple[int, int, int]] | None, window: object, edges: object) -> E:
         fields: dict[str, Any] = {"name": name}
         if cells is not None:
             if isinstance(cells, Window | dict) or hasattr(cells, "width"):
@@ -110,6 +114,8 @@ class Ledger(Generic[E]):
             fields["cells"] = list(cells)
         if window is not None:
             fields["window"] = Window._fields_of(window)
+        if edges is not None:
+            fields["edges"] = edges_of_a_patch(edges)
         return self._ask("patch_map", fields)
 
     def drop_map(self, name: str) -> E:
@@ -180,6 +186,8 @@ class Ledger(Generic[E]):
 
     def _deliver(self, id: int, reply: Reply) -> None:
         if exchange := self._exchanges.get(id):
+            if exchange.is_on_a_graph and isinstance(reply, Incumbent | Result) and reply.plan:
+                reply.plan = with_tuple_nodes(reply.plan)
             if isinstance(reply, Incumbent):
                 exchange.incumbent = reply
             else:

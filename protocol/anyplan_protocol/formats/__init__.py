@@ -1,9 +1,11 @@
-"""Functions that read maps, problems, scenarios and tokens from files.
+"""Functions that read maps, graphs, problems, scenarios and tokens from files.
 
 If a file is missing or wrong, they raise `InputError`. Its message names the file and the cause, and the line if
 there is one. If a file is doubtful but can still be read, they give a `PlannerWarning`.
 """
 
+from ._dimacs import read_dimacs
+from ._edge_list import read_edge_list
 from ._json import read_problem
 from ._maps import read_map
 from ._movingai import Scenario, read_movingai_map, read_scenarios
@@ -13,6 +15,8 @@ from ._text import read_token
 __all__ = [
     "RosMap",
     "Scenario",
+    "read_dimacs",
+    "read_edge_list",
     "read_map",
     "read_movingai_map",
     "read_problem",

@@ -1,5 +1,6 @@
 """A map from a file in any format that has one."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,8 @@ from .._errors import InputError
 from .._reading import read
 from ..framing import _array_as_map
 from ..problems import Map
+from ._dimacs import read_dimacs
+from ._edge_list import read_edge_list
 from ._json import read_json
 from ._movingai import read_movingai_map
 from ._npy import read_npy_map
@@ -16,6 +19,15 @@ from ._text import FilePath, bad_file
 ROS_SUFFIXES = (".yaml", ".yml")
 PICTURE_SUFFIXES = (".png", ".pgm", ".bmp", ".pbm", ".ppm", ".pnm", ".jpg", ".jpeg", ".gif", ".tif", ".tiff")
 MAP_SUFFIXES = (".map", ".npy", *ROS_SUFFIXES, *PICTURE_SUFFIXES)
+_GRAPH_READERS: dict[str, Callable[[FilePath], Map]] = {
+    ".csv": read_edge_list,
+    ".tsv": read_edge_list,
+    ".gr": read_dimacs,
+}
+
+
+def graph_reader_for(path: FilePath) -> Callable[[FilePath], Map] | None:
+    return _GRAPH_READERS.get(Path(Path(path).name.lower().removesuffix(".gz")).suffix)
 
 
 def read_map(path: FilePath) -> Map:
@@ -25,8 +37,11 @@ def read_map(path: FilePath) -> Map:
     - `.png`, `.pgm` and the other common suffixes of images are pictures, in which dark pixels are blocked.
     - `.npy` is a numpy array that `Map.from_array` accepts.
     - `.json` holds either a map, or a problem that has a map.
+    - `.csv` and `.tsv` are lists of a graph's edges, and `.gr` is a DIMACS graph. `.gz` may follow each of these.
     - Any other file is read as a Moving AI map.
     """
+    if read_graph := graph_reader_for(path):
+        return read_graph(path)
     suffix = Path(path).suffix.lower()
     if suffix in ROS_SUFFIXES:
         return read_ros_map(path).map

@@ -1,8 +1,11 @@
 """The one place where a file becomes text."""
 
+import gzip
+import io
 import json
 import os
 import re
+import zlib
 from pathlib import Path
 from typing import TypeAlias
 
@@ -12,6 +15,8 @@ from ..problems._map import _check_size
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+_GZIP_MARK = b"\x1f\x8b"
+_MOST_UNZIPPED = 1 << 30  # bytes. The text of the largest graph is shorter
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -44,11 +49,13 @@ def check_map_size(path: FilePath, width: int, height: int) -> None:
 
 
 def read_text(path: FilePath, comment: str | None = None) -> str:
-    """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and any line endings.
+    """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and any line endings, also inside gzip.
 
     What matches the pattern `comment` may be in any code page, since it means nothing.
     """
     data = read_bytes(path)
+    if data.startswith(_GZIP_MARK):
+        data = _unzipped(path, data)
     encoding = json.detect_encoding(data)
     try:
         return _with_unix_lines(data.decode(encoding))
@@ -69,6 +76,16 @@ def read_token(path: FilePath) -> str:
     Spaces and line endings around the token are dropped, and so is a byte-order mark that an editor has added.
     """
     return read_text(path).strip()
+
+
+def _unzipped(path: FilePath, data: bytes) -> bytes:
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(_MOST_UNZIPPED + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise bad_file(path, None, f"the gzip file is damaged: {error}") from None
+    if len(data) > _MOST_UNZIPPED:
+        raise bad_file(path, None, f"it holds more than {_MOST_UNZIPPED:,} bytes of text")
+    return data
 
 
 def _with_unix_lines(text: str) -> str:

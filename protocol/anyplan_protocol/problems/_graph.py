@@ -3,18 +3,24 @@
 import math
 import random
 from collections.abc import Iterator
-from typing import Annotated, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
 
 from msgspec import Meta, field
 
 from .._errors import bad_problem, quote
 from .._reading import BULK, batches
 from .._steps import Steps
+from ._foreign.graphs import with_listed_edges
 from ._problem import Coordinate, Problem
 
+DEAREST_EDGE = 1e100  # so that no sum overflows
 Node: TypeAlias = int | str | tuple[int | Coordinate | str, ...]
-Cost: TypeAlias = Annotated[float, Meta(ge=0, le=1e100)]  # so that no sum overflows
+Cost: TypeAlias = Annotated[float, Meta(ge=0, le=DEAREST_EDGE)]
 Edges: TypeAlias = Annotated[list[tuple[Node, Node, Cost]], BULK]
+if TYPE_CHECKING:
+    _EdgesInAnyForm: TypeAlias = Edges | Any
+else:
+    _EdgesInAnyForm = Edges | None
 
 
 class Graph(Problem, tag="graph"):
@@ -32,9 +38,12 @@ class Graph(Problem, tag="graph"):
     - `map` is the name of a graph that was stored with `put_map`. Give it in place of `edges` and `directed`.
 
     An action is the node that the path enters next.
+
+    In Python, `edges` may also be a networkx graph or edge view, a numpy array with the columns from, to and cost, or a
+    scipy sparse matrix. A directed networkx graph and a sparse matrix make the graph directed.
     """
 
-    edges: Edges | None = None
+    edges: _EdgesInAnyForm = None
     start: Node | None = None  # these two are needed. They have defaults only because `edges` comes first
     goal: Node | None = None
     directed: bool = False
@@ -58,6 +67,10 @@ class Graph(Problem, tag="graph"):
                 edges.append((node - step, node, math.dist(points[node - step], points[node]) * draw.uniform(1.01, 2)))
         estimates: list[tuple[Node, float]] = [(node, math.dist(at, points[-1])) for node, at in enumerate(points)]
         return cls(edges, 0, len(points) - 1, estimates=estimates)
+
+    @staticmethod
+    def _plain_fields(fields: dict[str, Any], is_typed: bool) -> dict[str, Any]:
+        return with_listed_edges(fields, false_is_unset=is_typed)
 
     def _check(self) -> Steps[None]:
         for name in ("start", "goal"):

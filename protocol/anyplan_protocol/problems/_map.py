@@ -15,6 +15,7 @@ from ._cell_values import BLOCKED as BLOCKED
 from ._cell_values import OCCUPIED as OCCUPIED
 from ._cell_values import UNKNOWN as UNKNOWN
 from ._cell_values import CellValues, cell_values
+from ._foreign.graphs import is_graph_object, with_listed_edges
 from ._foreign.ros_messages import grid_update_fields, is_occupancy_grid, occupancy_grid_fields
 from ._frame import Frame
 from ._graph import Edges
@@ -134,12 +135,14 @@ class Map(Struct, omit_defaults=True):
         if hasattr(given, "_framed_map"):
             given = given._framed_map()
         if isinstance(given, Map):
-            if not hasattr(given.cells, "tolist"):
+            if not hasattr(given.cells, "tolist") and isinstance(given.edges, list | None):
                 return given
             given = {name: value for name, value in structs.asdict(given).items() if value is not None}
         elif is_occupancy_grid(given):
             given = occupancy_grid_fields(given)
-        return with_flat_cells(given) if isinstance(given, dict) else given
+        elif is_graph_object(given):
+            given = {"edges": given}
+        return with_listed_edges(with_flat_cells(given)) if isinstance(given, dict) else given
 
     def _cell_count(self) -> int:
         """What its raster will hold, before any of it is made."""
