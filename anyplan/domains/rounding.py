@@ -9,5 +9,9 @@ def summable(cost: float, largest_sum: float) -> float:
     Paths with the same steps in another order then tie exactly, and rounding reopens nothing.
     Rounding down keeps every bound true.
     """
-    grain = 2.0 ** (math.frexp(largest_sum)[1] - 53)
-    return cost - math.fmod(cost, grain)
+    return cost - math.fmod(cost, grain_for(largest_sum))
+
+
+def grain_for(largest_sum: float) -> float:
+    """The least power of two whose multiples have exact sums up to this size."""
+    return 2.0 ** (math.frexp(largest_sum)[1] - 53)

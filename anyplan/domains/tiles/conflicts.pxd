@@ -16,6 +16,8 @@ cdef class ConflictTiles(SlidingTiles):
     cdef double* line_h
     cdef double* weights
 
+    @cython.locals(tile=int)
+    cdef _find_homes(self, int width, int height, list goal)
     @cython.locals(crosses=bint)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     cdef void _count_conflicts(self) noexcept nogil

@@ -33,8 +33,10 @@ class ConflictTiles(SlidingTiles):
     def _find_homes(self, width: int, height: int, goal: list[int]) -> None:
         self.width, self.height = width, height
         self.home_row, self.home_column = self.memory.integers(self.size), self.memory.integers(self.size)
-        for cell, tile in enumerate(goal):
-            self.home_row[tile], self.home_column[tile] = divmod(cell, width) if tile else (-1, -1)
+        for cell in range(self.size):
+            tile = goal[cell]
+            self.home_row[tile], self.home_column[tile] = cell // width, cell % width
+        self.home_row[0] = self.home_column[0] = -1
         lines = width + height
         self.line_h, self.line_d = self.memory.reals(lines), self.memory.integers(lines)
         self.order, self.lengths = self.memory.integers(lines), self.memory.integers(lines)

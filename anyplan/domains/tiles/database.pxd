@@ -17,6 +17,8 @@ cdef class PatternDatabases(Table):
     cdef int* pattern_of
     cdef int* shift_of
     cdef int* sizes
+    cdef int* members
+    cdef int* squares
     cdef int* homes
     cdef int* weights
     cdef int* closer
@@ -26,7 +28,7 @@ cdef class PatternDatabases(Table):
     cdef int* seen
     cdef Word* settled
 
-    cdef void _measure(self, int cell) noexcept nogil
+    cdef void _measure(self, int cell, int its_tile) noexcept nogil
     cdef int _distance(self, int one, int other) noexcept nogil
     cdef void _clear_some(self) noexcept nogil
     cdef void _begin_pattern(self) noexcept nogil

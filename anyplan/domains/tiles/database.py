@@ -58,14 +58,16 @@ class PatternDatabases(Table):
         self.extra_h, self.extra_d = memory.reals(256 * self.count), memory.reals(256 * self.count)
         self.pattern_of, self.shift_of = memory.integers(2 * self.cells), memory.integers(2 * self.cells)
         self.sizes, self.homes = memory.integers(self.count), memory.integers(8 * self.count)
+        self.members = memory.integers(8 * self.count)  # each pattern's tiles, and then `cells`, which is no tile
         self.weights, self.blank_home = memory.integers(8 * self.count), self.goal.index(0)
         for number, tiles in enumerate(self.patterns):
             self._describe(number, tiles)
         self.closer = memory.integers(self.cells * self.cells)  # by home and cell: the neighbours that are nearer home
         self.beside = memory.integers(self.cells)
+        self.squares = memory.integers(self.cells * self.cells)  # by tile and cell: its distance from home, squared
         self.not_first_column = self.not_last_column = 0
         for cell in range(self.cells):
-            self._measure(cell)
+            self._measure(cell, self.goal[cell])
         self.scratch = Memory()
         self.seen, self.settled = self.scratch.integers(1 << INDEX_BITS), self.scratch.words(MOST_SETTLED)
         self.readers = memory.integers(FREE_STEPS + 1)
@@ -77,6 +79,8 @@ class PatternDatabases(Table):
         # Weights are whole units, rounded down. A power of two keeps every sum exact.
         unit = 1.0 if all(cost % 1 == 0 for cost in costs) else 2.0 ** (math.frexp(max(costs))[1] - 5)
         self.sizes[number] = len(tiles)
+        for place in range(8):
+            self.members[8 * number + place] = tiles[place] if place < len(tiles) else self.cells
         for place, tile in enumerate(tiles):
             way = 2 * number // self.count * self.cells
             self.pattern_of[way + tile], self.shift_of[way + tile] = number, place * self.bits
@@ -87,10 +91,12 @@ class PatternDatabases(Table):
             self.extra_h[256 * number + level + 1] = 2 * unit * level
             self.extra_d[256 * number + level + 1] = 2 * unit * level / mean
 
-    def _measure(self, cell: int) -> None:
+    def _measure(self, cell: int, its_tile: int) -> None:
         self.not_first_column |= (cell % self.width > 0) << cell
         self.not_last_column |= (cell % self.width < self.width - 1) << cell
         for other in range(self.cells):
+            across, down = cell % self.width - other % self.width, cell // self.width - other // self.width
+            self.squares[its_tile * self.cells + other] = across * across + down * down
             if self._distance(cell, other) == 1:
                 self.beside[cell] |= 1 << other
                 for home in range(self.cells):

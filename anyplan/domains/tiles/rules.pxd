@@ -1,9 +1,11 @@
 cimport cython
+from libc.math cimport floor
 
 from anyplan.domains.domain cimport Domain
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
+from anyplan.kernel.view cimport lowest_bit
 
 cdef int TILE_SHIFT, CELL_MASK
 
@@ -22,7 +24,12 @@ cdef class SlidingTiles(Domain):
     cdef double* cost
     cdef double* true_cost
 
-    @cython.locals(cell=int)
+    cdef _find_neighbours(self, int width, int height)
+    @cython.locals(grain=double, tile=int)
+    cdef _price_tiles(self, list costs)
+    @cython.locals(sides=int)
+    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    @cython.locals(cell=int, word=Word, first=int, tile=int, d=int, blank=int, h=double)
     cdef int survey(self, const Word* state) noexcept nogil
     cdef void _measure(self, int tile, int home, int width) noexcept nogil
     cdef int tile_of(self, int action) noexcept nogil

@@ -11,15 +11,17 @@ import math
 import cython
 
 from anyplan.domains.domain import Domain
-from anyplan.domains.rounding import summable
+from anyplan.domains.rounding import grain_for
 from anyplan_protocol.problems import Tiles
 
 if not cython.compiled:
     from collections.abc import Callable
+    from math import floor
 
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.kernel.view import lowest_bit
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
 
@@ -65,12 +67,13 @@ class SlidingTiles(Domain):
             self.word_of[tile] = (tile - 1) // self.tiles_in_a_word
             self.shift_of[tile] = (tile - 1) % self.tiles_in_a_word * self.bits
         self.make_start(self.word_of[self.size - 1] + 1)
-        self.board, self.cell_of = self.memory.integers(self.size), self.memory.integers(self.size)
+        self.board = self.memory.integers(self.size)
+        self.cell_of = self.memory.integers(self.size + 1)  # the last is for no tile, and stays 0
 
     def _find_neighbours(self, width: int, height: int) -> None:
         self.neighbours = self.memory.integers(4 * self.size)
         for cell in range(self.size):
-            y, x = divmod(cell, width)
+            y, x = cell // width, cell % width
             self.neighbours[4 * cell] = cell - width if y > 0 else -1
             self.neighbours[4 * cell + 1] = cell - 1 if x > 0 else -1
             self.neighbours[4 * cell + 2] = cell + 1 if x < width - 1 else -1
@@ -78,48 +81,51 @@ class SlidingTiles(Domain):
 
     def _price_tiles(self, costs: list[float]) -> None:
         self.cost, self.true_cost = self.memory.reals(self.size), self.memory.reals(self.size)
-        longest_plan = 16 * sum(costs) * math.sqrt(self.size)
-        for tile, cost in enumerate(costs, 1):
-            self.true_cost[tile] = cost
-            self.cost[tile] = summable(cost, longest_plan)
+        grain = grain_for(16 * sum(costs) * math.sqrt(self.size))  # for the longest plan
+        for tile in range(1, self.size):
+            self.true_cost[tile] = costs[tile - 1]
+            self.cost[tile] = floor(self.true_cost[tile] / grain) * grain
 
     def _measure(self, tile: int, home: int, width: int) -> None:
-        for cell in range(self.size):
-            self.distance[tile * self.size + cell] = abs(cell % width - home % width) + abs(
-                cell // width - home // width
-            )
+        first, home_x, home_y = tile * self.size, home % width, home // width
+        for y in range(self.size // width):
+            for x in range(width):
+                self.distance[first + y * width + x] = abs(x - home_x) + abs(y - home_y)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
-        blank = self.survey(state)
+        blank, size = SlidingTiles.survey(self, state), self.size
+        sides = 0  # a mask, because a branch for each side would often be mispredicted
         for side in range(4):
             beside = self.neighbours[4 * blank + side]
-            if beside >= 0 and self.board[beside] != last_action >> TILE_SHIFT:
-                tile = self.board[beside]
-                change = self.distance[tile * self.size + blank] - self.distance[tile * self.size + beside]
-                moves.add(
-                    tile << TILE_SHIFT | blank,
-                    self.cost[tile],
-                    max(0.0, self.h + change * self.cost[tile]),
-                    self.d + change,
-                )
+            sides |= ((beside >= 0) & (self.board[max(beside, 0)] != last_action >> TILE_SHIFT)) << side
+        while sides:
+            beside = self.neighbours[4 * blank + lowest_bit(sides)]
+            sides &= sides - 1
+            tile = self.board[beside]
+            change = self.distance[tile * size + blank] - self.distance[tile * size + beside]
+            h = max(0.0, self.h + change * self.cost[tile])
+            moves.add(tile << TILE_SHIFT | blank, self.cost[tile], h, self.d + change)
 
     def survey(self, state: State) -> int:
         """Unpacks the state into `board` and `cell_of`, sets its `h` and `d`, and returns the blank's cell."""
-        size, board, distance = self.size, self.board, self.distance
-        h, d, blank = 0.0, 0, size * (size - 1) // 2
-        for tile in range(1, size):
-            cell = state[self.word_of[tile]] >> self.shift_of[tile] & self.mask
-            board[cell], self.cell_of[tile] = tile, cell
-            blank -= cell
-            d += distance[tile * size + cell]
-            h += self.cost[tile] * distance[tile * size + cell]
+        size, board, cell_of, distance, cost = self.size, self.board, self.cell_of, self.distance, self.cost
+        bits, mask, h, d, blank = self.bits, self.mask, 0.0, 0, size * (size - 1) // 2
+        for index in range(self.state_words):
+            word, first = state[index], 1 + index * self.tiles_in_a_word
+            for tile in range(first, min(first + self.tiles_in_a_word, size)):
+                cell = word & mask
+                word >>= bits
+                steps = distance[tile * size + cell]
+                board[cell], cell_of[tile] = tile, cell
+                blank, d, h = blank - cell, d + steps, h + cost[tile] * steps
         board[blank], self.cell_of[0] = 0, blank
         self.h, self.d = h, d
         return blank
 
     def apply(self, state: State, action: int, child: State) -> float:
-        self.copy(state, child)
-        self._place(child, action >> TILE_SHIFT, action & CELL_MASK)
+        for word in range(self.state_words):
+            child[word] = state[word]
+        SlidingTiles._place(self, child, action >> TILE_SHIFT, action & CELL_MASK)
         return self.cost[action >> TILE_SHIFT]
 
     def record(self, state: State, action: int, plan: Plan) -> None:
