@@ -1,6 +1,7 @@
 cimport cython
 
 from anyplan.search.node_search cimport NodeSearch
+from anyplan.kernel.costs cimport just_below
 from anyplan.kernel.moves cimport Move
 from anyplan.kernel.nodes cimport NONE
 from anyplan.kernel.queues cimport Queues

@@ -16,6 +16,7 @@ from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
     from anyplan.domains.domain import Domain
+    from anyplan.kernel.costs import just_below
     from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
 
@@ -110,7 +111,7 @@ class BestFirst(NodeSearch):
                 if self.nodes.at(self.parent).g + move.cost + move.h < self.upper:
                     self.prefetch(self.parent, move.action)
         for index in range(self.next_child, end):
-            self._generate(self.moves.at(index))
+            BestFirst._generate(self, self.moves.at(index))
         self.next_child = end
         if end < self.moves.count:
             self.did_chore()
@@ -125,7 +126,7 @@ class BestFirst(NodeSearch):
         if move.d == 0:
             self.report(self.parent, move.action, g)
             return
-        self.build(self.parent, move.action)
+        self.domain.apply(self.nodes.state(self.parent), move.action, self.nodes.draft)
         child = self.nodes.find()
         postpone = False
         if child == NONE:
@@ -134,7 +135,7 @@ class BestFirst(NodeSearch):
                 return
         else:
             node, known = self.nodes.at(child), self.nodes.notes(child)
-            cheaper = self.is_cheaper(g, node.g)
+            cheaper = g < just_below(node.g)
             if not cheaper and not (self.restarts and 0 <= known.mark < self.round):
                 return
             if known.mark == OPEN or known.mark == POSTPONED:

@@ -12,6 +12,7 @@ from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.nodes cimport Nodes
 from anyplan.kernel.plan cimport Plan
+from anyplan.kernel.view cimport lowest_bit
 
 cdef int EFFORT_OF_A_SECTOR
 

@@ -29,6 +29,7 @@ if not cython.compiled:
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.nodes import Nodes
     from anyplan.kernel.plan import Plan
+    from anyplan.kernel.view import lowest_bit
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems._problem import Cell, Point
@@ -116,18 +117,21 @@ class GridPaths(Domain):
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         x, y = state[0] & 0xFFFF, state[0] >> 16
-        steps = self._steps_from(x, y)
-        for direction in range(self.directions):
-            if steps >> direction & 1 and direction ^ 1 != last_action:
-                self._estimate(x + DX[direction], y + DY[direction])
-                if self.h < INFINITY:
-                    moves.add(direction, self._cost(x, y, direction), self.h, self.d)
+        steps = self._steps_from(x, y) & (1 << self.directions) - 1
+        if 0 <= last_action < 8:
+            steps &= ~(1 << (last_action ^ 1))
+        while steps:
+            direction = lowest_bit(steps)
+            steps &= steps - 1
+            self._estimate(x + DX[direction], y + DY[direction])
+            if self.h < INFINITY:
+                moves.add(direction, GridPaths._cost(self, x, y, direction), self.h, self.d)
         self._note_sectors(moves)
 
     def apply(self, state: State, action: int, child: State) -> float:
         x, y = state[0] & 0xFFFF, state[0] >> 16
         child[0] = state[0] + DX[action] + DY[action] * 0x10000
-        return self._cost(x, y, action)
+        return GridPaths._cost(self, x, y, action)
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         self.record_step(state[0] & 0xFFFF, state[0] >> 16, action, plan)
@@ -173,7 +177,7 @@ class GridPaths(Domain):
 
     def _estimate(self, x: int, y: int) -> None:
         """Sets `h` and `d` for a cell, each the least over the goals."""
-        self._estimate_to(0, x, y)
+        GridPaths._estimate_to(self, 0, x, y)
         for goal in range(1, self.goals.count):
             h, d = self.h, self.d
             self._estimate_to(goal, x, y)
