@@ -71,7 +71,7 @@ def _serve_for_a_turn(session: Session, inbox: Inbox, frames: list[Frame]) -> bo
     shared, turn_ends = session.shared, time.perf_counter() + _LONGEST_TURN
     may_read_on, has_more = not session.has_a_due_arrival(), True
     with shared.mailroom:
-        while has_more and time.perf_counter() < turn_ends:
+        while has_more:
             if not frames and may_read_on and session.has_room and (frame := inbox.next_frame()):
                 frames.append(frame)
             if frames and (not session.arrivals or frames[0].message.get("type") == "submit"):
@@ -81,6 +81,8 @@ def _serve_for_a_turn(session: Session, inbox: Inbox, frames: list[Frame]) -> bo
                 may_read_on = not session.arrivals
             else:
                 has_more = False
+            if time.perf_counter() >= turn_ends:
+                break
     shared.alarms.ring_due()
     shared.workers.make_room()
     return has_more

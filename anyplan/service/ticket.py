@@ -101,9 +101,10 @@ class Ticket:
             self._send_result(*self._last)
             return
         self.begin(arrived, deadline_ms, max_expansions)
-        if self._admitted:
+        self.hear_news()  # its set-up may have failed while it rested
+        if self.is_running and self._admitted:
             self._hand_over()
-        else:
+        elif self.is_running:
             self.wait()
 
     def set_deadline(self, arrived: float, deadline_ms: float) -> None:

@@ -11,6 +11,7 @@ cdef class GuidedRoadmap(Roadmap):
     cdef Landmarks landmarks
     cdef double* caps
     cdef double* at_goal
+    cdef bint is_capped
     cdef int64_t nodes_searched
 
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil

@@ -15,9 +15,9 @@ if not cython.compiled:
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Graph
 
-# After patches, the landmarks are built again once searches have expanded this many times the graph's nodes. That is
-# about half of what building them takes.
-_SEARCHES_FOR_NEW_LANDMARKS = 4
+# After patches, the landmarks are built again once searches have expanded this many times the graph's nodes. The first
+# is about half of what building them takes. The second is for after a short cut, which can leave them of little use.
+_SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_CAPPED = 4, 0.25
 
 
 class GuidedRoadmap(Roadmap):
@@ -34,6 +34,7 @@ class GuidedRoadmap(Roadmap):
         for column in range(self.landmarks.columns):
             self.caps[column] = caps[column]
             self.at_goal[column] = min(self.landmarks.costs[first + column], self.caps[column])
+        self.is_capped = min(caps) < INFINITY
         h = self._h(self.start[0])
         self.unsolvable, self.is_blind = h == INFINITY, self.is_blind and h == 0
         if not self.unsolvable:
@@ -43,9 +44,8 @@ class GuidedRoadmap(Roadmap):
         if self.arcs is not None and self.resources is not None and self.resources.world.is_kept:
             network = self.resources.world
             network.landmarks.spent += self.nodes_searched
-            if network.landmarks.spent >= (
-                0 if self.landmarks is None else _SEARCHES_FOR_NEW_LANDMARKS * self.arcs.nodes
-            ):
+            searches = _SEARCHES_WHEN_CAPPED if self.is_capped else _SEARCHES_FOR_NEW_LANDMARKS
+            if self.landmarks is None or network.landmarks.spent >= searches * self.arcs.nodes:
                 network.order_tables(self.resources)
         self.landmarks = None  # type: ignore[assignment]
         return Roadmap.release(self, seconds)

@@ -17,6 +17,7 @@ from anyplan.domains.traits import Traits
 from anyplan.worlds.graphs.network import Edges, Network
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol.problems import Graph
+from anyplan_protocol.problems._foreign.graphs import with_tuple_nodes
 
 if not cython.compiled:
     from anyplan.kernel.arcs import Arcs
@@ -98,6 +99,9 @@ class Roadmap(Domain):
             fan = self.arcs.fan(state[0] << 32 >> 32)
             head = fan.heads[action // 2]
             plan.add_packed(self.text.octets, self.labels.start(head), self.labels.end(head), fan.costs[action // 2])
+
+    def actions(self, plan: Plan) -> list[Any]:
+        return with_tuple_nodes(Domain.actions(self, plan))
 
     def find_move(self, state: State, action: Any, moves: Moves) -> int:
         head = -1 if action is None else self.labels.find(tuple(action) if isinstance(action, list) else action)

@@ -32,7 +32,7 @@ def outermost(cells: Collection[Cell], count: int) -> list[list[Cell]]:
     """The cells that are nearest to points spaced evenly round the edge of them all, each as a group of its own."""
     xs, ys = [x for x, _ in cells], [y for _, y in cells]
     corners = [(min(xs), min(ys)), (max(xs), min(ys)), (max(xs), max(ys)), (min(xs), max(ys))]
-    chosen = {}
+    chosen: dict[Cell, None] = {}
     for index in range(count):
         side, share = divmod(4 * index / count, 1)
         (x, y), (to_x, to_y) = corners[int(side)], corners[int(side) - 3]
