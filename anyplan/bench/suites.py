@@ -8,7 +8,7 @@ from typing import TypeAlias, get_args
 from anyplan.bench import floors
 from anyplan.domains.registry import DOMAINS
 from anyplan_protocol._errors import InputError, unknown
-from anyplan_protocol.problems import Blocks, Graph, Grid, Pancake, Platform, Problem, Tiles, Traffic, Vacuum
+from anyplan_protocol.problems import Blocks, Graph, Grid, Pancake, Platform, Problem, Tiles, Traffic, Vacuum, Vehicle
 from anyplan_protocol.problems._pancake import PancakeCost
 from anyplan_protocol.problems._tiles import TileCost
 from anyplan_protocol.problems._vacuum import VacuumCost
@@ -49,6 +49,7 @@ _OTHERS: dict[str, Generate] = {
     "grid1000-octile": partial(Grid.random, width=1000, height=1000, moves=8),
     "grid1000-life": partial(Grid.random, width=1000, height=1000, cost="life"),
     "platform20": partial(Platform.random, width=20, height=20),
+    "vehicle300": Vehicle.random,
     "graph300": partial(Graph.random, side=300),
 }
 # A domain that has only been registered is measured on what its `random` makes by default.
@@ -60,7 +61,7 @@ SUITES = dict(sorted((PAPER | _OTHERS | NEWCOMERS).items(), key=lambda item: lis
 SAMPLE = [
     *("tiles15-unit", "tiles15-inverse", "tiles24-unit", "tiles24-heavy", "pancake100-unit", "pancake100-heavy"),
     *("blocks20", "blocks20-deep", "vacuum200-unit", "vacuum200-heavy", "grid1000-octile", "grid1000-life"),
-    *("platform50", "traffic100", "graph300", *NEWCOMERS),
+    *("platform50", "traffic100", "graph300", "vehicle300", *NEWCOMERS),
 ]
 
 

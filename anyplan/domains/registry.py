@@ -11,6 +11,7 @@ _PLACES = {
     "vacuum": ["rules:VacuumWorld", "legs:VacuumLegs"],
     "graph": ["rules:Roadmap", "guided:GuidedRoadmap"],
     "grid": ["rules:GridPaths", "best.informed:InformedGrid"],
+    "vehicle": ["rules:VehiclePaths", "informed:InformedVehicle"],
     "traffic": ["rules:TrafficField"],
     "platform": ["rules:PlatformGame", "with_gravity:PlatformWithGravity"],
 }

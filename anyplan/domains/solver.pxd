@@ -7,7 +7,7 @@ from anyplan.kernel.plan cimport Plan
 cdef class Solver:
     cdef int64_t expanded
     cdef double bound
-    cdef bint is_over, has_whole_plan, has_partial_plan
+    cdef bint can_prove, is_over, has_whole_plan, has_partial_plan
 
     cdef advance(self, double end, double upper, int64_t most_expanded, int64_t most_bytes)
     cdef bint trace(self, Plan plan) noexcept nogil

@@ -15,6 +15,7 @@ class Solver:
     def __init__(self) -> None:
         self.expanded = 0
         self.bound = 0.0  # no plan costs less, unless that plan costs at least the `upper` that it was given
+        self.can_prove = True  # if not, it only finds plans, and may do so before its domain is prepared
         self.is_over = False
         self.has_whole_plan = self.has_partial_plan = False  # that `trace` has not given yet
 

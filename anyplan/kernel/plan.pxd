@@ -26,9 +26,11 @@ cdef class Plan:
     cdef int code(self, int index) noexcept nogil
     cdef void add_number(self, int number, double cost) noexcept nogil
     cdef void add_pair(self, int first, int second, double cost) noexcept nogil
+    cdef void add_triple(self, int first, int second, int third, double cost) noexcept nogil
     cdef void add_packed(self, const unsigned char* text, int start, int end, double cost) noexcept nogil
     cdef void add_to_trail(self, int number) noexcept nogil
     cdef void add_point(self, double x, double y) noexcept nogil
+    cdef void add_pose(self, double x, double y, double yaw) noexcept nogil
     cdef bint has_text(self, const unsigned char* text, size_t size) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void _write_real(self, double number) noexcept nogil

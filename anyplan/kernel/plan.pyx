@@ -79,6 +79,13 @@ cdef class Plan:
         self._write_number(first)
         self.add_number(second, cost)
 
+    cdef void add_triple(self, int first, int second, int third, double cost) noexcept nogil:
+        cdef unsigned char array_of_three = 0x93
+        self._write(&self.text, &array_of_three, 1)
+        self._write_number(first)
+        self._write_number(second)
+        self.add_number(third, cost)
+
     cdef void add_packed(self, const unsigned char* text, int start, int end, double cost) noexcept nogil:
         self._write(&self.text, text + start, end - start)
         self.length += 1
@@ -92,6 +99,14 @@ cdef class Plan:
         self._write(&self.path, &array_of_two, 1)
         self._write_real(x)
         self._write_real(y)
+        self.path_length += 1
+
+    cdef void add_pose(self, double x, double y, double yaw) noexcept nogil:
+        cdef unsigned char array_of_three = 0x93
+        self._write(&self.path, &array_of_three, 1)
+        self._write_real(x)
+        self._write_real(y)
+        self._write_real(yaw)
         self.path_length += 1
 
     cdef bint has_text(self, const unsigned char* text, size_t size) noexcept nogil:

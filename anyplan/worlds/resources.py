@@ -62,6 +62,19 @@ class Resources:
         table: Kind = loan.table
         return table
 
+    def table_if_any(self, key: Hashable) -> Table | None:
+        """A shared table that has no source, if it exists already."""
+        if self._budget is None or (loan := self._budget.tables.borrow(key, None)) is None:
+            return None
+        self._loans.append(loan)
+        table: Table = loan.table
+        return table
+
+    def order(self, key: Hashable, make: Callable[[], Table]) -> None:
+        """Asks for a table that later searches may want, for idle time to build."""
+        if self._budget is not None:
+            self._budget.tables.borrow(key, make, None, self._room_for_a_table)
+
     def give_up(self, key: Hashable, source: World | Lineage) -> None:
         """Drops a table that has been replaced, as soon as no search is using it."""
         if self._budget is not None:

@@ -13,6 +13,12 @@ LIMITS = {
     "map_side": 32_768,
     "map_cells": 2**28 - 2**20,  # with the rest of its message, it fits a frame of 256 MiB
     "clearance_cells": 256,  # radius + clearance, on a map that is larger than this
+    "vehicle_headings": 256,
+    "vehicle_moves": 8192,
+    "vehicle_poses": 2048,  # in one move
+    "vehicle_table_poses": 200_000,
+    "vehicle_reach": 320,  # cells: the longest move plus the footprint's furthest corner
+    "footprint_corners": 64,
     "traffic_side": 4096,
     "traffic_obstacles": 1_000_000,
     "platform_side": 256,

@@ -135,7 +135,9 @@ def _has_bulk(kind: inspect.Type) -> bool:
 @cache
 def _fields_of(struct: type) -> tuple[dict[str, inspect.Type], list[str]]:
     fields = cast(inspect.StructType, _kind_of(struct)).fields
-    return {field.name: field.type for field in fields}, [field.name for field in fields if field.required]
+    return {field.encode_name: field.type for field in fields}, [
+        field.encode_name for field in fields if field.required
+    ]
 
 
 def _annotation(kind: inspect.Type) -> Any:
@@ -151,6 +153,8 @@ def _annotation(kind: inspect.Type) -> Any:
             return Union[*map(_annotation, kind.types)]
         case inspect.VarTupleType():
             return tuple[_annotation(kind.item_type), ...]  # type: ignore[misc]
+        case inspect.StructType():
+            return kind.cls
         case inspect.StrType():
             return str
         case inspect.NoneType():
@@ -224,7 +228,9 @@ class _Reader:
             return [self.any(value, kind.item_type, f"{path}[{at}]") for at, value in enumerate(values, first)]
 
     def struct(self, value: Any, kind: inspect.StructType, path: str) -> Any:
-        given = msgspec.structs.asdict(value) if isinstance(value, msgspec.Struct) else value or {}
+        given = value or {}
+        if isinstance(value, msgspec.Struct):
+            given = dict(zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True))
         if hasattr(kind.cls, "_plain_fields"):
             given = kind.cls._plain_fields(given, isinstance(value, msgspec.Struct))
         fields, required = _fields_of(kind.cls)
@@ -242,7 +248,8 @@ class _Reader:
         for name in required:
             if name not in arguments:
                 raise InputError(self.code, f"the field {prefix + name!r} is missing")
-        return kind.cls(**arguments)
+        names = dict(zip(kind.cls.__struct_encode_fields__, kind.cls.__struct_fields__, strict=True))
+        return kind.cls(**{names[name]: item for name, item in arguments.items()})
 
 
 def is_array(value: object) -> bool:

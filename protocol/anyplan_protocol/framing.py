@@ -50,7 +50,7 @@ def _with_array_as_map(holder: Any) -> Any:
         return holder | {"problem": _with_array_as_map(holder["problem"])}
     if holder.get("domain") == "graph":
         return Graph._plain_fields(holder, is_typed=False)
-    takes_map = holder.get("type") == "put_map" or holder.get("domain") in ("grid", "vacuum")
+    takes_map = holder.get("type") == "put_map" or holder.get("domain") in ("grid", "vacuum", "vehicle")
     if takes_map and "map" in holder:
         return holder | {"map": _array_as_map(holder["map"])}
     return holder

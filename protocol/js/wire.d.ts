@@ -222,6 +222,47 @@ export interface Map {
   directed?: boolean | null;
 }
 
+/**
+ * How a vehicle can move. Give either a description or a table.
+ *
+ * A description has these fields. The planner makes a table from it, for the map's resolution.
+ *
+ * - `turning_radius` is the radius of the tightest turn, in metres. A move forward costs its length.
+ * - `reverse` allows moves backward, which cost this many times their length.
+ * - `spin` allows turning on the spot, which costs this much for each radian.
+ *
+ * A table has these fields.
+ *
+ * - `resolution` is the side of a cell in metres. It must be the map's.
+ * - `headings` lists the yaw of each heading, in radians.
+ * - `moves` lists each `Move`.
+ */
+export interface Motions {
+  turning_radius?: number | null;
+  reverse?: number | null;
+  spin?: number | null;
+  resolution?: number | null;
+  headings?: readonly number[] | NumberArray | null;
+  moves?: readonly Move[] | null;
+}
+
+/**
+ * One move of a table of motions. Its lengths are in metres, along the map's own rows and columns.
+ *
+ * - `from_` and `to` are the numbers of the headings that it leaves and reaches. On the wire, the first is `from`.
+ * - `step` is the `(dx, dy)` in cells that it goes.
+ * - `cost` is what it costs where the cells have the value 0.
+ * - `poses` lists `(x, y, yaw)` along the way, from the centre of the cell that it leaves. The first pose may be
+ *   left out. The last must be in the cell that it reaches, and no two in a row may be more than two cells apart.
+ */
+export interface Move {
+  from: number;
+  to: number;
+  step: readonly [number, number];
+  cost: number;
+  poses: readonly (readonly [number, number, number])[];
+}
+
 /** Says that the request with this `id` has been carried out. It may have `warnings`, as a `Result` does. */
 export interface Ok {
   type: "ok";
@@ -284,7 +325,7 @@ export interface Platform {
   body?: readonly [number, number, number, number] | null;
 }
 
-export type Problem = Blocks | Graph | Grid | Pancake | Platform | Tiles | Traffic | Vacuum;
+export type Problem = Blocks | Graph | Grid | Pancake | Platform | Tiles | Traffic | Vacuum | Vehicle;
 
 /** Asks the server to keep a map for all connections. It replaces any map that has the same name. */
 export interface PutMap {
@@ -475,6 +516,41 @@ export interface Vacuum {
   dirt: readonly (readonly [number, number])[];
   /** The default is `"unit"`. */
   cost?: "heavy" | "unit";
+}
+
+/**
+ * Find the cheapest way for a robot that has a heading, such as a car or a forklift.
+ *
+ * Lengths are in metres and angles are in radians, in the map's frame.
+ *
+ * - `map` is a `Map` that has a `resolution`, or the name of one that was stored with `put_map`.
+ * - `start` is an `(x, y, yaw)`. It stands for the cell that holds it, and the nearest heading.
+ * - `goal` is the same, or an `(x, y)` if any heading will do.
+ * - `motions` says how the robot can move.
+ * - `footprint` lists the corners of the robot's outline, with x forward and y to the left. Without it, only the
+ *   robot's centre is checked, which suits a map that is inflated already.
+ * - `goal_radius` lets the plan end in any cell whose centre is within this distance of the goal cell's centre.
+ * - `terrain_weight`, `unknown` and `clearance` mean what they do for a `Grid` with no radius. A move's cost is
+ *   multiplied by 1 + `terrain_weight` × the highest value that the robot's centre passes over / 252.
+ *
+ * An action is the `(x, y, heading)` that a move reaches: a cell, and the number of a heading. The result's `path`
+ * has the `(x, y, yaw)` of the start, and then of every pose of every move.
+ */
+export interface Vehicle {
+  domain: "vehicle";
+  map: string | Map;
+  start: readonly [number, number, number];
+  goal: readonly number[] | NumberArray;
+  motions: Motions;
+  footprint?: readonly (readonly [number, number])[] | null;
+  /** The default is `0.0`. */
+  goal_radius?: number;
+  /** The default is `2.0`. */
+  terrain_weight?: number;
+  /** The default is `"blocked"`. */
+  unknown?: "blocked" | "free";
+  /** The default is `0.0`. */
+  clearance?: number;
 }
 
 /** The answer to `Hello`. It lists the server's algorithms, its domains and its limits. */

@@ -9,6 +9,7 @@ cdef class Auto(Portfolio):
     cdef set filled
     cdef Plan shortened
     cdef WideningBeam beam
+    cdef bint specialist_proves
     cdef int neighbourhood
     cdef double widest
 

@@ -47,6 +47,7 @@ BEAM_IS_TOO_LARGE = 0.75  # of the memory. Below this it keeps within its share 
 
 # Members get time in proportion to these weights. Some are multiplied by the member's recent progress.
 SPECIALIST_WEIGHT = 24  # twice its helper's at best, since only it can end the search
+URGENCY_OF_A_FIRST_PLAN = 4  # for a specialist that only finds plans. More starves the bounds if it is stuck
 BEAM_WEIGHT = 14  # where beams suit, it makes nearly all the plans, so it gets most of the time
 BEAM_WEIGHT_ELSEWHERE = 2  # it still wins on some open maps
 BEST_FIRST_WEIGHT = 6  # for ARA*, speedy and the stand-in, which make most plans where beams do badly
@@ -70,7 +71,7 @@ class Auto(Portfolio):
         Portfolio.__init__(self, domain)
         self.filled: set[str] = set()  # the roles that have a member, or have had their last
         self.shortened: Plan | None = None
-        self.neighbourhood = 0
+        self.neighbourhood, self.specialist_proves = 0, False
         self.beam: WideningBeam | None = None
         self.widest = math.inf
 
@@ -81,18 +82,19 @@ class Auto(Portfolio):
     def recruit(self) -> None:
         """One member at a time, so that a search that ends soon has paid for few."""
         domain, filled = self.domain, self.filled
+        if self.is_prepared and domain.refresh():  # a better h is worth starting again for
+            filled.difference_update([role for role in (PROVER, SPECIALIST) if self.dismiss(role)])
+        if SPECIALIST not in filled:
+            filled.add(SPECIALIST)
+            if (solver := domain.make_solver()) is not None:
+                self.specialist_proves = solver.can_prove
+                self.fill(SPECIALIST, Specialist(domain, solver))
         if not self.is_prepared:
             if domain.stand_in is not None and self.used > STAND_IN_AFTER and STAND_IN not in filled:
                 self.fill(STAND_IN, Speedy(domain.stand_in, NoParams()))
             return
         self.dismiss(STAND_IN)
-        if domain.refresh():  # a better h is worth starting again for
-            filled.difference_update([role for role in (PROVER, SPECIALIST) if self.dismiss(role)])
-        if SPECIALIST not in filled:
-            filled.add(SPECIALIST)
-            if (solver := domain.make_solver()) is not None:
-                self.fill(SPECIALIST, Specialist(domain, solver))
-        if self.has(SPECIALIST):
+        if self.specialist_proves and self.has(SPECIALIST):
             if self.has_plan():
                 self.dismiss(SPEEDY)
             elif self.used > HELP_AFTER and SPEEDY not in filled:
@@ -149,7 +151,9 @@ class Auto(Portfolio):
 
     def weight(self, member: Member) -> float:
         if member.role == SPECIALIST:
-            return SPECIALIST_WEIGHT
+            if self.specialist_proves:
+                return SPECIALIST_WEIGHT
+            return SPECIALIST_WEIGHT * (1 if self.has_plan() else URGENCY_OF_A_FIRST_PLAN) * member.progress() / 2
         if self.is_relaxed():
             return RELAXED_WEIGHTS.get(member.role, 1)
         if member.role == PROVER:

@@ -11,8 +11,7 @@ from anyplan.domains.domain import Domain
 from anyplan.domains.grid.advice import warnings_about
 from anyplan.domains.grid.escape import Escape
 from anyplan.domains.grid.goals import is_too_near, nearest_reachable, place_goals
-from anyplan.domains.grid.inflation import cells_to_start_from
-from anyplan.domains.grid.layer import Layer, SharedLayer
+from anyplan.domains.grid.layering import open_layer
 from anyplan.domains.grid.path import PathMaker
 from anyplan.domains.grid.places import Places
 from anyplan.domains.grid.query import Query
@@ -24,6 +23,7 @@ from anyplan.worlds.cell_map import CellMap
 from anyplan_protocol.problems import Grid
 
 if not cython.compiled:
+    from anyplan.domains.grid.layer import Layer
     from anyplan.domains.grid.steps import DX, DY, INFINITY, ROOT_TWO, TOO_NEAR
     from anyplan.kernel.memory import Memory, State
     from anyplan.kernel.moves import Moves
@@ -52,7 +52,8 @@ class GridPaths(Domain):
         query = Query(problem, resources.world)
         self.warnings, self.cost_unit = warnings_about(query), query.frame.resolution
         self.prices, self.directions = Prices(problem._cost(), problem.terrain_weight), problem._moves()
-        yield from self._open_layer(query, resources)
+        self.layer, self.robot, self.cache = yield from open_layer(query, self, resources)
+        self.width, self.height = self.layer.width, self.layer.height
         (self.start_x, self.start_y), self.exits = query.start, [query.start]
         if is_too_near(query, self.layer):
             self.escape = Escape(
@@ -74,14 +75,6 @@ class GridPaths(Domain):
         if not self.unsolvable:
             self._estimate(self.start_x, self.start_y)
             self.start_h, self.start_d, self.looks_easy = self.h, self.d, self.d <= MOST_STEPS_TO_LOOK_EASY
-
-    def _open_layer(self, query: Query, resources: Resources) -> Steps[None]:
-        cells, robot = yield from cells_to_start_from(query, self, resources)
-        source = query.world.lineage if cells is query.world.cells else query.world
-        shared = resources.table((SharedLayer, query.robot), lambda: SharedLayer(cells, robot), source)
-        self.robot, self.cache = robot, None if shared is None else shared.cache
-        self.layer = Layer(cells, robot, self.cache, self.memory)
-        self.width, self.height = self.layer.width, self.layer.height
 
     def _tolerate(self, given: list[Cell], query: Query) -> Steps[None]:
         """Moves the goals, if none of them can be reached."""

@@ -73,6 +73,11 @@ class PackedList(LongList):
     def packed(self) -> bytes:
         return b"\xdd" + self._length.to_bytes(4, "big") + self._body[self._bounds[0] : self._bounds[-1]]
 
+    def packed_pieces(self) -> Iterator[memoryview]:
+        """The msgpack of its items, cut anywhere."""
+        items = self._body[self._bounds[0] : self._bounds[-1]]
+        return (items[first : first + 32 * _PIECE] for first in range(0, len(items), 32 * _PIECE))
+
     def pieces(self) -> Iterator[Sequence[Any]]:
         for index, count in enumerate(self._counts):
             header = b"\xdc" + count.to_bytes(2, "big")

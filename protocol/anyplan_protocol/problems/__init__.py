@@ -20,5 +20,21 @@ from ._problem import Problem
 from ._tiles import Tiles
 from ._traffic import Traffic
 from ._vacuum import Vacuum
+from ._vehicle import Motions, Move, Vehicle
 
-__all__ = ["Blocks", "Graph", "Grid", "Map", "Pancake", "Platform", "Problem", "Tiles", "Traffic", "Vacuum", "Window"]
+__all__ = [
+    "Blocks",
+    "Graph",
+    "Grid",
+    "Map",
+    "Motions",
+    "Move",
+    "Pancake",
+    "Platform",
+    "Problem",
+    "Tiles",
+    "Traffic",
+    "Vacuum",
+    "Vehicle",
+    "Window",
+]

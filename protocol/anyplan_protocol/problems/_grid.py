@@ -13,6 +13,7 @@ from ._problem import Point, Problem
 from ._scatter import scatter
 
 GridCost: TypeAlias = Literal["unit", "life", "terrain"]
+TerrainWeight: TypeAlias = Annotated[float, Meta(ge=0, le=1e9)]
 Distance: TypeAlias = Annotated[float, Meta(ge=0, le=1e15)]
 # The default cost equals "unit", as programs expect. It is a string object of its own, so that it can be told from a
 # "unit" that was asked for, which `clearance` must not override and which must not be left out on the wire.
@@ -58,7 +59,7 @@ class Grid(Problem, tag="grid"):
     moves: int | None = None
     cost: GridCost = _NOT_GIVEN
     goals: list[Point] | None = None
-    terrain_weight: Annotated[float, Meta(ge=0, le=1e9)] = 2.0
+    terrain_weight: TerrainWeight = 2.0
     radius: Distance = 0.0
     snap: Distance = 0.0
     units: Literal["cells", "metres", "meters"] = "cells"

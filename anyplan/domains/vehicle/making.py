@@ -1,0 +1,75 @@
+"""Finds a problem's lattice among the shared tables, by the content of its motions and its footprint, or makes it."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from typing import Any
+
+import msgspec
+
+from anyplan.domains.vehicle.checking import Track, outline_of, track_of
+from anyplan.domains.vehicle.describing import table_for
+from anyplan.domains.vehicle.lattice import Lattice
+from anyplan.worlds.resources import Resources
+from anyplan_protocol._errors import bad_problem
+from anyplan_protocol._limits import check_limit
+from anyplan_protocol._reading import Bulk, batches
+from anyplan_protocol._steps import Steps
+from anyplan_protocol.problems import Motions, Vehicle
+from anyplan_protocol.problems._frame import Frame
+
+_BYTES_A_POSE = 400  # as Python objects, while the lattice is made
+_SAME_RESOLUTION = 1e-6  # ROS keeps a resolution in single precision
+
+
+def lattice_for(problem: Vehicle, frame: Frame, resources: Resources, reserve: Callable[[int], None]) -> Steps[Lattice]:
+    motions = problem.motions
+    if motions.resolution is not None and not math.isclose(
+        motions.resolution, frame.resolution, rel_tol=_SAME_RESOLUTION
+    ):
+        raise bad_problem(
+            f"motions.resolution is {motions.resolution:g} m, but the map's is {frame.resolution:g} m; a description"
+            " such as {'turning_radius': 0.5} works at any resolution"
+        )
+    key = Lattice, frame.resolution, (yield from _digest(motions, problem.footprint))
+    if (lattice := resources.table_if_any(key)) is not None:
+        assert isinstance(lattice, Lattice)
+        return lattice
+    outline = [] if problem.footprint is None else outline_of(problem.footprint, frame)
+    if motions.moves is None:
+        motions = yield from table_for(motions, frame.resolution)
+    if not motions.headings:
+        raise bad_problem("motions.headings must have at least one heading")
+    tracks: list[Track] = []
+    poses = 0
+    for batch in batches(motions.moves or []):
+        for move in batch:
+            tracks.append(track_of(move, f"motions.moves[{len(tracks)}]", motions.headings, frame))
+            poses += len(move.poses)
+            check_limit("vehicle_table_poses", poses, "the number of poses in motions.moves")
+            reserve(_BYTES_A_POSE * len(move.poses))
+            yield
+    made = Lattice(key, motions.headings)
+    yield from made.lay_out(tracks, outline, reserve)
+    reserve(-_BYTES_A_POSE * poses)
+    made.build(0)
+    if (lattice := resources.table(key, lambda: made)) is None:
+        reserve(made.size)
+    return lattice or made
+
+
+def _digest(motions: Motions, footprint: object) -> Steps[bytes]:
+    """Of the moves as they came, so that a table that is known already is neither decoded nor checked again."""
+    digest = hashlib.blake2b(_packed((msgspec.structs.replace(motions, moves=None), footprint)), digest_size=24)
+    moves: Any = motions.moves.unchecked if isinstance(motions.moves, Bulk) else motions.moves or ()
+    for piece in moves.packed_pieces() if hasattr(moves, "packed_pieces") else map(_packed, moves):
+        digest.update(piece)
+        yield
+    return digest.digest()
+
+
+def _packed(value: object) -> bytes:
+    try:
+        return msgspec.msgpack.encode(value, enc_hook=lambda array: array.tolist())
+    except (AttributeError, TypeError, ValueError, OverflowError, RecursionError):
+        return b"\xc1"  # no msgpack has this byte, and checking the move will name what is wrong with it

@@ -1,0 +1,41 @@
+cimport cython
+from libc.math cimport floor, sqrt
+from libc.stdint cimport int64_t
+
+from anyplan.domains.domain cimport Domain
+from anyplan.domains.grid.layer cimport Layer
+from anyplan.domains.grid.steps cimport DEAREST, INFINITY, TOO_NEAR
+from anyplan.domains.vehicle.lattice cimport Lattice
+from anyplan.domains.vehicle.windows cimport Windows
+from anyplan.kernel.memory cimport Memory, Word
+from anyplan.kernel.moves cimport Moves
+from anyplan.kernel.nodes cimport Nodes
+from anyplan.kernel.plan cimport Plan
+
+cdef int ANY_HEADING, EFFORT, EFFORT_OF_A_WINDOW
+cdef double LEAST_D
+
+
+cdef class VehiclePaths(Domain):
+    cdef Layer layer
+    cdef Lattice lattice
+    cdef Windows windows
+    cdef int heading_bits, row_shift, goal_x, goal_y, goal_heading, windows_noted
+    cdef int64_t goal_square
+    cdef double weight, goal_radius, left, top, cos, sin, yaw, resolution, actions_for_a_cost
+    cdef double* factors
+
+    cdef bint _is_clear(self, int x, int y, int heading) except -1
+    cdef Word pack(self, int x, int y, int heading) noexcept nogil
+    cdef int x_of(self, Word state) noexcept nogil
+    cdef int y_of(self, Word state) noexcept nogil
+    cdef int heading_of(self, Word state) noexcept nogil
+    @cython.locals(move=int, h=double)
+    cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
+    @cython.locals(has_room=bint, last=int, move=int, value=int)
+    cdef void list_steps(self, Word state, Moves moves) noexcept nogil
+    @cython.locals(is_near=bint)
+    cdef bint is_goal(self, int x, int y, int heading) noexcept nogil
+    cdef double _cost(self, int move, int value) noexcept nogil
+    cdef double estimate(self, int x, int y, int heading) noexcept nogil
+    cdef void _add_pose(self, Plan plan, Word state, double east, double north, double yaw) noexcept nogil

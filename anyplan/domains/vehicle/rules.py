@@ -1,0 +1,234 @@
+"""A vehicle on a lattice of cells and headings. h is the straight line to the goal, at the cheapest pace of any move.
+
+A state is the heading, above it x, and above that y. An action is the number of a move.
+"""
+
+from __future__ import annotations
+
+import math
+
+import cython
+
+from anyplan.domains.domain import Domain
+from anyplan.domains.grid.layering import open_layer
+from anyplan.domains.grid.nearest import most_square
+from anyplan.domains.grid.query import Query
+from anyplan.domains.traits import Traits
+from anyplan.domains.vehicle.making import lattice_for
+from anyplan.domains.vehicle.windows import Windows
+from anyplan.worlds.cell_map import CellMap
+from anyplan_protocol._errors import bad_problem
+from anyplan_protocol.problems import Grid, Vehicle
+
+if not cython.compiled:
+    from math import floor, sqrt
+
+    from anyplan.domains.grid.layer import Layer
+    from anyplan.domains.grid.steps import DEAREST, INFINITY, TOO_NEAR
+    from anyplan.domains.vehicle.lattice import Lattice
+    from anyplan.kernel.memory import Memory, State
+    from anyplan.kernel.moves import Moves
+    from anyplan.kernel.nodes import Nodes
+    from anyplan.kernel.plan import Plan
+    from anyplan.worlds.resources import Resources
+    from anyplan_protocol._steps import Steps
+
+ANY_HEADING = -1
+EFFORT, EFFORT_OF_A_WINDOW = 16, 256
+LEAST_D = 0.5
+_CELLS_IN_A_PIECE = 64
+
+
+class VehiclePaths(Domain):
+    Problem = Vehicle
+    World = CellMap
+    layer: Layer
+    lattice: Lattice
+
+    def load(self, problem: Vehicle, resources: Resources) -> Steps[None]:
+        if resources.world.frame is None:
+            raise bad_problem("a vehicle needs a map that has a resolution")
+        as_a_grid = Grid(
+            problem.map, problem.start[:2], units="metres", unknown=problem.unknown, clearance=problem.clearance
+        )
+        query, frame = Query(as_a_grid, resources.world), resources.world.frame
+        self.goal_x, self.goal_y = query.cell_of("goal", (problem.goal[0], problem.goal[1]))
+        self.warnings = resources.world.warnings()
+        self.lattice = yield from lattice_for(problem, frame, resources, self._reserve)
+        self.layer, _, _ = yield from open_layer(query, self, resources)
+        self.windows, self.windows_noted = Windows(self.layer, self.lattice, self.lattice.has_body, self.memory), 0
+        self.resolution, self.left, self.top, self.yaw = frame
+        self.cos, self.sin = math.cos(self.yaw), math.sin(self.yaw)
+        self.weight, self.factors = problem.terrain_weight, self.memory.reals(256)
+        for value in range(256):
+            self.factors[value] = 1 + self.weight * value / DEAREST
+        self.goal_heading = self._nearest_heading(problem.goal[2]) if len(problem.goal) > 2 else ANY_HEADING
+        self.goal_square = most_square(query.length(problem.goal_radius))
+        self.goal_radius = sqrt(self.goal_square)
+        (x, y), heading = query.start, self._nearest_heading(problem.start[2])
+        if not self._is_clear(x, y, heading):
+            raise bad_problem(self._why_blocked(f"start {query.show(problem.start)}", x, y))
+        if not (yield from self._has_a_clear_goal()):
+            remedy = (
+                "no place within goal_radius is clear" if self.goal_square else "goal_radius lets the plan end near it"
+            )
+            raise bad_problem(
+                f"{self._why_blocked(f'goal {query.show(problem.goal)}', self.goal_x, self.goal_y)}; {remedy}"
+            )
+        self.heading_bits = int.bit_length(self.lattice.count - 1)
+        self.row_shift = 16 if self.layer.width << self.heading_bits < 1 << 16 else 32
+        self.declare(Traits.SMALL_MAP)
+        self.make_start(1)
+        self.start[0] = self.pack(x, y, heading)
+        self.actions_for_a_cost = 1 / (self.lattice.pace * self.lattice.mean_step) if self.lattice.pace > 1e-30 else 0
+        self.start_h = VehiclePaths.estimate(self, x, y, heading)
+        self.start_d = 0 if self.is_goal(x, y, heading) else LEAST_D + self.start_h * self.actions_for_a_cost
+
+    def _reserve(self, size: int) -> None:
+        self.python_bytes = self.python_bytes + size
+
+    def _nearest_heading(self, yaw: float) -> int:
+        turns = [abs(math.remainder(yaw - self.yaw - heading, math.tau)) for heading in self.lattice.headings]
+        return turns.index(min(turns))
+
+    def _is_clear(self, x: int, y: int, heading: int) -> bool:
+        centre = self.windows.centre(x, y)
+        if self.memory.failed:
+            raise MemoryError("no room for the map as the vehicle sees it")
+        return centre[0] < TOO_NEAR and self.lattice.is_clear(centre, self.lattice.shape_at_rest(heading))
+
+    def _has_a_clear_goal(self) -> Steps[bool]:
+        reach, headings = (
+            int(self.goal_radius),
+            range(self.lattice.count) if self.goal_heading < 0 else [self.goal_heading],
+        )
+        for y in range(max(self.goal_y - reach, 0), min(self.goal_y + reach + 1, self.layer.height)):
+            half = math.isqrt(self.goal_square - (y - self.goal_y) ** 2)
+            for x in range(max(self.goal_x - half, 0), min(self.goal_x + half + 1, self.layer.width)):
+                for heading in headings if self.layer.value(x, y) < TOO_NEAR else ():
+                    if self._is_clear(x, y, heading):
+                        return True
+                if x % _CELLS_IN_A_PIECE == 0:
+                    yield
+            yield
+        if self.memory.failed:
+            raise MemoryError("no room for the map as the vehicle sees it")
+        return False
+
+    def _why_blocked(self, subject: str, x: int, y: int) -> str:
+        if self.layer.value(x, y) >= TOO_NEAR:
+            return f"{subject} is a blocked cell"
+        return f"at {subject} the footprint overlaps a wall or an unknown cell, or leaves the map"
+
+    def release(self, seconds: float) -> bool:
+        if self.layer is not None:
+            self.layer.release()
+        return Domain.release(self, seconds)
+
+    def make_nodes(self, memory: Memory, with_notes: bool) -> Nodes:
+        nodes = Domain.make_nodes(self, memory, with_notes)
+        if self.row_shift == 16:
+            nodes.index_by_cell(self.layer.width << self.heading_bits, self.layer.height)
+        return nodes
+
+    def pack(self, x: int, y: int, heading: int) -> int:
+        return cython.cast(cython.ulonglong, y) << self.row_shift | x << self.heading_bits | heading  # type: ignore[no-any-return]
+
+    def x_of(self, state: int) -> int:
+        return (state - (state >> self.row_shift << self.row_shift)) >> self.heading_bits
+
+    def y_of(self, state: int) -> int:
+        return state >> self.row_shift
+
+    def heading_of(self, state: int) -> int:
+        return state & ((1 << self.heading_bits) - 1)
+
+    def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
+        self.list_steps(state[0], moves)
+        x, y, listed, moves.count = self.x_of(state[0]), self.y_of(state[0]), moves.count, 0
+        for index in range(listed):
+            move = moves.at(index).action
+            to_x, to_y = x + self.lattice.steps[2 * move], y + self.lattice.steps[2 * move + 1]
+            if self.is_goal(to_x, to_y, self.lattice.targets[move]):
+                moves.add(move, moves.at(index).cost, 0, 0)
+            elif (h := self.estimate(to_x, to_y, self.lattice.targets[move])) < INFINITY:
+                moves.add(move, moves.at(index).cost, h, LEAST_D + h * self.actions_for_a_cost)
+
+    def list_steps(self, state: int, moves: Moves) -> None:
+        """The legal moves, with no estimates. Of those that lead to the same state, it lists the cheapest."""
+        centre, heading, last = self.windows.centre(self.x_of(state), self.y_of(state)), self.heading_of(state), -1
+        self.effort = EFFORT + EFFORT_OF_A_WINDOW * (self.windows.count != self.windows_noted)
+        self.windows_noted = self.windows.count
+        if self.memory.failed:
+            moves.memory.failed = True
+            return
+        has_room = self.lattice.is_clear(centre, self.lattice.shape_of_all(heading))
+        for move in range(self.lattice.first_move[heading], self.lattice.first_move[heading + 1]):
+            value = self.lattice.highest_value(centre, move)
+            if value >= TOO_NEAR or not (has_room or self.lattice.is_clear(centre, move)):
+                continue
+            if last >= 0 and moves.count and self.lattice.are_twins(last, move):
+                if self._cost(move, value) >= moves.at(moves.count - 1).cost:
+                    continue
+                moves.count -= 1
+            moves.add(move, self._cost(move, value), 0, 0)
+            last = move
+
+    def apply(self, state: State, action: int, child: State) -> float:
+        x, y = self.x_of(state[0]), self.y_of(state[0])
+        child[0] = self.pack(
+            x + self.lattice.steps[2 * action], y + self.lattice.steps[2 * action + 1], self.lattice.targets[action]
+        )
+        return self._cost(action, self.lattice.highest_value(self.windows.centre(x, y), action))
+
+    def record(self, state: State, action: int, plan: Plan) -> None:
+        x, y = self.x_of(state[0]), self.y_of(state[0])
+        cost = self.lattice.costs[action] * self.factors[self.lattice.highest_value(self.windows.centre(x, y), action)]
+        plan.add_triple(
+            x + self.lattice.steps[2 * action],
+            y + self.lattice.steps[2 * action + 1],
+            self.lattice.targets[action],
+            cost,
+        )
+        self.polish(plan)
+        for index in range(self.lattice.first_pose[action], self.lattice.first_pose[action + 1]):
+            pose = cython.address(self.lattice.poses[3 * index])
+            self._add_pose(plan, state[0], pose[0], pose[1], pose[2])
+
+    def polish(self, plan: Plan) -> bool:
+        if plan.path_length == 0:
+            self._add_pose(plan, self.start[0], 0, 0, self.lattice.yaws[self.heading_of(self.start[0])])
+        return True
+
+    def find_move(self, state: State, action: object, moves: Moves) -> int:
+        self.list_steps(state[0], moves)
+        for index in range(moves.count):
+            move = moves.at(index)
+            x = self.x_of(state[0]) + self.lattice.steps[2 * move.action]
+            y, heading = (
+                self.y_of(state[0]) + self.lattice.steps[2 * move.action + 1],
+                self.lattice.targets[move.action],
+            )
+            if action == [x, y, heading]:
+                move.d = 0 if self.is_goal(x, y, heading) else 1
+                return index
+        return -1
+
+    def is_goal(self, x: int, y: int, heading: int) -> bool:
+        is_near = (
+            1.0 * (x - self.goal_x) * (x - self.goal_x) + 1.0 * (y - self.goal_y) * (y - self.goal_y)
+            <= self.goal_square
+        )
+        return is_near and self.goal_heading in (heading, ANY_HEADING)
+
+    def estimate(self, x: int, y: int, heading: int) -> float:
+        distance = sqrt(1.0 * (x - self.goal_x) * (x - self.goal_x) + 1.0 * (y - self.goal_y) * (y - self.goal_y))
+        return self.lattice.pace * max(distance - self.goal_radius, 0)
+
+    def _cost(self, move: int, value: int) -> float:
+        """Rounded down, so that sums are exact."""
+        return floor(self.lattice.costs[move] * self.factors[value] / self.lattice.cost_grain) * self.lattice.cost_grain
+
+    def _add_pose(self, plan: Plan, state: int, east: float, north: float, yaw: float) -> None:
+        x, y = (self.x_of(state) + 0.5) * self.resolution + east, (self.y_of(state) + 0.5) * self.resolution + north
+        plan.add_pose(self.left + x * self.cos - y * self.sin, self.top + x * self.sin + y * self.cos, self.yaw + yaw)

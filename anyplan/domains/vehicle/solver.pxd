@@ -1,0 +1,54 @@
+cimport cython
+from libc.math cimport sqrt
+from libc.stdint cimport int64_t
+
+from anyplan.domains.grid.sketch cimport Sketch
+from anyplan.domains.grid.steps cimport INFINITY
+from anyplan.domains.solver cimport Solver
+from anyplan.domains.vehicle.approach cimport Approach
+from anyplan.domains.vehicle.rules cimport VehiclePaths
+from anyplan.kernel.bits cimport bit_of
+from anyplan.kernel.clock cimport now
+from anyplan.kernel.memory cimport Memory, Word
+from anyplan.kernel.moves cimport Moves
+from anyplan.kernel.nodes cimport NONE, Nodes
+from anyplan.kernel.parts cimport Part
+from anyplan.kernel.plan cimport Plan
+from anyplan.kernel.queues cimport Queues
+
+cdef int STEPS_IN_A_PIECE, POSTPONED, BIN
+cdef double BEYOND_THE_START
+
+
+cdef class VehicleSolver(Solver):
+    cdef VehiclePaths vehicle
+    cdef Approach approach
+    cdef Sketch sketch
+    cdef Memory memory, pass_memory
+    cdef Nodes nodes, bins
+    cdef Queues queue
+    cdef Moves moves
+    cdef double* turns
+    cdef double greed, patience, level, nearest_estimate
+    cdef int nearest, traced, tracing, exact_within
+    cdef int64_t pass_ends
+    cdef bint is_sketching, pass_is_over, has_found
+
+    @cython.locals(is_done=bint)
+    cdef advance(self, double end, double upper, int64_t most_expanded, int64_t most_bytes)
+    cdef _begin_pass(self)
+    @cython.locals(is_at_a_limit=bint)
+    cdef bint _may_go_on(self, int64_t most_expanded, int64_t most_bytes) noexcept nogil
+    @cython.locals(was_sketching=bint, is_slow=bint)
+    cdef bint _piece(self, double upper, int64_t most_expanded) noexcept nogil
+    @cython.locals(is_far_enough=bint)
+    cdef void _sketch_a_step(self) noexcept nogil
+    @cython.locals(state=Word, node=int)
+    cdef void _step(self, double upper) noexcept nogil
+    @cython.locals(is_along=bint)
+    cdef bint _is_first_in_its_bin(self, Word state, Word parent) noexcept nogil
+    cdef Word _bin_of(self, Word state) noexcept nogil
+    @cython.locals(move=int, x=int, y=int, heading=int)
+    cdef void _expand(self, int node, double upper) noexcept nogil
+    cdef double _estimate(self, int x, int y, int heading) noexcept nogil
+    cdef Part* _part_at(self, int x, int y) noexcept nogil

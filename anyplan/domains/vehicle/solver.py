@@ -1,0 +1,220 @@
+"""Finds a vehicle's first plans, while its true bounds are still being worked out. It proves nothing.
+
+A sketch spreads from the goal, which takes a fiftieth of the time that the flat ways take. Then come passes of weighted
+A* that follow the sketch's rough costs, each less greedy than the last.
+
+A greedy search on a lattice can spend a long time in a dead end, on states that differ by a cell. So states are put in
+bins, as in hybrid A* (Dolgov and others, 2008). The second state in a bin is not dropped, but waits for a while.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.domains.grid.places import Places
+from anyplan.domains.grid.sketch import Sketch
+from anyplan.domains.grid.steps import Prices
+from anyplan.domains.solver import Solver
+from anyplan.kernel.memory import Memory
+from anyplan.kernel.moves import Moves
+from anyplan.kernel.nodes import Nodes
+from anyplan.kernel.queues import Queues
+
+if not cython.compiled:
+    from math import sqrt
+
+    from anyplan.domains.grid.steps import INFINITY
+    from anyplan.domains.vehicle.approach import Approach
+    from anyplan.domains.vehicle.rules import VehiclePaths
+    from anyplan.kernel.bits import bit_of
+    from anyplan.kernel.clock import now
+    from anyplan.kernel.nodes import NONE
+    from anyplan.kernel.parts import Part
+    from anyplan.kernel.plan import Plan
+
+STEPS_IN_A_PIECE = 32
+POSTPONED = 1 << 24  # added to an entry's action
+# These were set with `anyplan field vehicles`.
+BEYOND_THE_START = 1.5  # how far the sketch spreads
+FIRST_GREED, LEAST_GREED = 2.0, 1.05  # a greedier pass ends sooner, with a worse plan
+SHARE_OF_GREED_KEPT = 0.4
+CELLS_WORTH_A_TURN = 40  # where turning is dear, the first pass is so greedy that it will turn about to gain this much
+BIN = 4  # cells on a side
+CELLS_OF_PATIENCE = 400  # a state that waits is taken as if it were this much further. Less tries narrow ways sooner
+MOST_IN_A_PASS = 400_000  # expansions. By then, searches that have the true bounds do better
+
+
+class VehicleSolver(Solver):
+    approach: Approach  # None if there is none
+    nodes: Nodes
+
+    def __init__(self, vehicle: VehiclePaths, approach: Approach, turns: list[float]) -> None:
+        Solver.__init__(self)
+        self.vehicle, self.approach, self.memory, self.pass_memory = vehicle, approach, Memory(), Memory()
+        self.can_prove, self.is_sketching, self.pass_is_over, self.level = False, True, False, 0.0
+        goals, nowhere = Places([(self.vehicle.goal_x, self.vehicle.goal_y)], self.memory), Places([], self.memory)
+        self.sketch = Sketch(self.vehicle.layer, Prices("terrain", self.vehicle.weight), 8, goals, nowhere, self.memory)
+        self.turns, self.moves = self.memory.reals(len(turns)), Moves(self.memory)
+        for heading, surplus in enumerate(turns):
+            self.turns[heading] = surplus
+        pace = self.vehicle.lattice.pace
+        about_turn = max([surplus for surplus in self.vehicle.lattice.flattening.turns[0] if surplus < INFINITY])
+        self.greed = max(FIRST_GREED, about_turn / (pace * CELLS_WORTH_A_TURN) if pace else 0)
+        self.exact_within, self.traced = self.vehicle.lattice.turning_cells, NONE
+        self.nearest = self.tracing = NONE
+        self.has_found, self.is_over = False, pace == 0
+
+    def advance(self, end: float, upper: float, most_expanded: int, most_bytes: int) -> None:
+        while self._may_go_on(most_expanded, most_bytes):
+            if not self.is_sketching and (self.nodes is None or self.pass_is_over):
+                self._begin_pass()
+            with cython.nogil:
+                is_done = self._piece(upper, most_expanded)
+                while not is_done and self._may_go_on(most_expanded, most_bytes) and now() < end:
+                    is_done = self._piece(upper, most_expanded)
+            if self.pass_is_over:
+                self.has_whole_plan, self.greed = self.has_found, 1 + SHARE_OF_GREED_KEPT * (self.greed - 1)
+                self.is_over = self.greed < LEAST_GREED or not (self.has_found or self.expanded < self.pass_ends)
+                self.is_over = self.is_over or (upper == INFINITY and not self.has_found)
+            if now() >= end:
+                break
+        self.has_partial_plan = upper == INFINITY and self.nearest > 0 and self.nearest != self.traced
+
+    def trace(self, plan: Plan) -> bool:
+        self.tracing = self.nearest if self.tracing == NONE else self.tracing
+        self.traced, plan.h_left = self.nearest, self.nearest_estimate
+        plan.d_left = self.nearest_estimate * self.vehicle.actions_for_a_cost
+        for _ in range(64 * STEPS_IN_A_PIECE):
+            if self.nodes.at(self.tracing).parent == NONE:
+                self.tracing = NONE
+                return True
+            plan.prepend_code(self.nodes.at(self.tracing).action)
+            self.tracing = self.nodes.at(self.tracing).parent
+        return False
+
+    def held(self) -> int:
+        return self.memory.held + self.pass_memory.held
+
+    def has_failed(self) -> bool:
+        return self.memory.failed or self.pass_memory.failed or self.vehicle.memory.failed
+
+    def free(self, seconds: float) -> bool:
+        return self.memory.release(seconds) and self.pass_memory.release(seconds)
+
+    def _begin_pass(self) -> None:
+        self.pass_memory, self.nearest, self.nearest_estimate = Memory(), NONE, INFINITY
+        self.nodes, self.bins = Nodes(self.pass_memory, 1, False), Nodes(self.pass_memory, 1, False)
+        self.queue, self.pass_ends = Queues(self.pass_memory, 1), self.expanded + MOST_IN_A_PASS
+        self.patience = self.greed * self.vehicle.lattice.pace * CELLS_OF_PATIENCE
+        self.pass_is_over = self.has_found = False
+        self.queue.push(0, 0, 0, NONE, 0)
+
+    def _may_go_on(self, most_expanded: int, most_bytes: int) -> bool:
+        is_at_a_limit = self.expanded >= most_expanded or self.held() + self.vehicle.held() > most_bytes
+        return not (self.is_over or self.has_whole_plan or is_at_a_limit or self.has_failed())
+
+    def _piece(self, upper: float, most_expanded: int) -> bool:
+        """True when the sketch or the pass is done."""
+        was_sketching, made = self.is_sketching, self.vehicle.windows.count + self.vehicle.layer.held.count
+        for _ in range(STEPS_IN_A_PIECE):
+            if self.is_sketching:
+                self._sketch_a_step()
+            else:
+                self._step(upper)
+            if self.pass_is_over or self.is_sketching != was_sketching:
+                return True
+            is_slow = self.vehicle.windows.count + self.vehicle.layer.held.count != made
+            if is_slow or self.expanded >= most_expanded or self.has_failed():
+                break
+        return False
+
+    def _sketch_a_step(self) -> None:
+        self.sketch.step()
+        self.expanded += 1
+        start = self._part_at(self.vehicle.x_of(self.vehicle.start[0]), self.vehicle.y_of(self.vehicle.start[0]))
+        self.level = self.sketch.queue.first(0).key if self.sketch.queue.size(0) else self.level
+        is_far_enough = start != cython.NULL and self.level > BEYOND_THE_START * start.g + 8 * self.exact_within
+        self.is_sketching = not (self.sketch.is_over or is_far_enough)
+
+    def _step(self, upper: float) -> None:
+        """An entry is a move that has not been made yet, and its tie is the estimate for where the move leads."""
+        if self.queue.size(0) == 0 or self.expanded >= self.pass_ends:
+            self.pass_is_over = True
+            return
+        entry, g = self.queue.pop(0), 0.0
+        self.nodes.draft[0] = self.vehicle.start[0]
+        if entry.node != NONE:
+            g = self.nodes.at(entry.node).g
+            g += self.vehicle.apply(self.nodes.state(entry.node), entry.action % POSTPONED, self.nodes.draft)
+        state = self.nodes.draft[0]
+        if self.nodes.find() != NONE:
+            return
+        if self.vehicle.is_goal(self.vehicle.x_of(state), self.vehicle.y_of(state), self.vehicle.heading_of(state)):
+            self.nearest = self.nodes.add(entry.node, entry.action % POSTPONED, g)
+            self.pass_is_over, self.has_found = True, self.nearest != NONE
+        elif (
+            entry.node != NONE
+            and entry.action < POSTPONED
+            and not self._is_first_in_its_bin(state, self.nodes.state(entry.node)[0])
+        ):
+            if upper == INFINITY:  # a later pass only looks for something better, and may miss it
+                self.queue.push(0, entry.key + self.patience, entry.tie, entry.node, entry.action + POSTPONED)
+        elif (node := self.nodes.add(entry.node, entry.action % POSTPONED, g)) != NONE:
+            if entry.node != NONE and entry.tie < self.nearest_estimate:
+                self.nearest, self.nearest_estimate = node, entry.tie
+            self._expand(node, upper)
+
+    def _is_first_in_its_bin(self, state: int, parent: int) -> bool:
+        """A short move may stay in its bin. Near the goal, which is one exact state, every state counts as first."""
+        across, down = self.vehicle.x_of(state) - self.vehicle.goal_x, self.vehicle.y_of(state) - self.vehicle.goal_y
+        self.bins.draft[0] = self._bin_of(state)
+        if self.bins.find() == NONE:
+            self.bins.add(NONE, NONE, 0)
+            return True
+        is_along = self._bin_of(state) == self._bin_of(parent)
+        return is_along or max(abs(across), abs(down)) <= self.exact_within
+
+    def _bin_of(self, state: int) -> int:
+        x, y = self.vehicle.x_of(state) // BIN, self.vehicle.y_of(state) // BIN
+        return self.vehicle.pack(x, y, self.vehicle.heading_of(state))
+
+    def _expand(self, node: int, upper: float) -> None:
+        state, self.moves.count = self.nodes.state(node)[0], 0
+        self.vehicle.list_steps(state, self.moves)
+        self.expanded += 1
+        for index in range(self.moves.count):
+            move, g = self.moves.at(index).action, self.nodes.at(node).g + self.moves.at(index).cost
+            x = self.vehicle.x_of(state) + self.vehicle.lattice.steps[2 * move]
+            y, heading = (
+                self.vehicle.y_of(state) + self.vehicle.lattice.steps[2 * move + 1],
+                self.vehicle.lattice.targets[move],
+            )
+            if g + self.vehicle.estimate(x, y, heading) < upper:
+                estimate = 0 if self.vehicle.is_goal(x, y, heading) else self._estimate(x, y, heading)
+                self.queue.push(0, g + self.greed * estimate, estimate, node, move)
+
+    def _estimate(self, x: int, y: int, heading: int) -> float:
+        """It may be too high. The rough route is joined two squares on, so that the estimate falls smoothly."""
+        part, to_x, to_y = self._part_at(x, y), 1.0 * self.vehicle.goal_x, 1.0 * self.vehicle.goal_y
+        rest, price = self.level, 1.0
+        if part != cython.NULL and part.g < INFINITY:
+            rest, price = 0, part.price
+            if (
+                part.parent != cython.NULL
+                and part.parent.parent != cython.NULL
+                and part.parent.parent.parent != cython.NULL
+            ):
+                ahead = part.parent.parent
+                rest, to_x, to_y = ahead.g, ahead.x + 3.5, ahead.y + 3.5
+                price = (part.price + 2 * part.parent.price + ahead.price) / 4
+        length = rest + price * sqrt((x - to_x) * (x - to_x) + (y - to_y) * (y - to_y))
+        estimate = self.vehicle.lattice.pace * max(length - self.vehicle.goal_radius, 0) + self.turns[heading]
+        if self.approach is None:
+            return estimate
+        return max(estimate, self.approach.cost_from(x - self.vehicle.goal_x, y - self.vehicle.goal_y, heading))
+
+    def _part_at(self, x: int, y: int) -> Part:
+        part = self.sketch.parts.first_in(x, y)
+        while part != cython.NULL and not part.cells & bit_of(x, y):
+            part = part.sibling
+        return part
