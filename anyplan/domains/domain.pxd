@@ -35,6 +35,7 @@ cdef class Domain:
     cpdef refresh(self)
     cdef Nodes make_nodes(self, Memory memory, bint with_notes)
     cdef Solver make_solver(self)
+    cdef Solver make_prover(self)
     cdef bint polish(self, Plan plan) noexcept nogil
     cdef int find_move(self, const Word* state, object action, Moves moves) except -2
 

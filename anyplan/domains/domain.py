@@ -107,6 +107,10 @@ class Domain:
         """A search of its own for this problem, if it has one that is quicker than any general algorithm."""
         return None
 
+    def make_prover(self) -> Solver | None:
+        """An A* of its own, for a domain whose solver only finds plans. It begins once the domain is prepared."""
+        return None
+
     def polish(self, plan: Plan) -> bool:
         """One short piece of adding a `path` to a plan that has been recorded. True when there is no more to do."""
         return True

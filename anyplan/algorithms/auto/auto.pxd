@@ -9,7 +9,7 @@ cdef class Auto(Portfolio):
     cdef set filled
     cdef Plan shortened
     cdef WideningBeam beam
-    cdef bint specialist_proves
+    cdef bint specialist_proves, has_own_prover
     cdef int neighbourhood
     cdef double widest
 

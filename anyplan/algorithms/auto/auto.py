@@ -47,7 +47,8 @@ BEAM_IS_TOO_LARGE = 0.75  # of the memory. Below this it keeps within its share 
 
 # Members get time in proportion to these weights. Some are multiplied by the member's recent progress.
 SPECIALIST_WEIGHT = 24  # twice its helper's at best, since only it can end the search
-URGENCY_OF_A_FIRST_PLAN = 4  # for a specialist that only finds plans. More starves the bounds if it is stuck
+# A specialist that only finds plans has most of the time at first, and little once it may be stuck.
+TIME_FOR_FIRST_PLANS, URGENCY_OF_A_FIRST_PLAN, LATE_URGENCY = 0.06, 4, 0.25
 BEAM_WEIGHT = 14  # where beams suit, it makes nearly all the plans, so it gets most of the time
 BEAM_WEIGHT_ELSEWHERE = 2  # it still wins on some open maps
 BEST_FIRST_WEIGHT = 6  # for ARA*, speedy and the stand-in, which make most plans where beams do badly
@@ -71,7 +72,7 @@ class Auto(Portfolio):
         Portfolio.__init__(self, domain)
         self.filled: set[str] = set()  # the roles that have a member, or have had their last
         self.shortened: Plan | None = None
-        self.neighbourhood, self.specialist_proves = 0, False
+        self.neighbourhood, self.specialist_proves, self.has_own_prover = 0, False, False
         self.beam: WideningBeam | None = None
         self.widest = math.inf
 
@@ -105,8 +106,12 @@ class Auto(Portfolio):
         if self.beam is not None:
             self.beam.most_bytes = BEAMS_SHARE_OF_MEMORY * max(self.max_bytes - 1.0 * domain.held(), 0.0)
         if domain.proofs_are_cheap and PROVER not in filled:
-            self.fill(PROVER, AStar(domain, NoParams()))
+            prover = domain.make_prover()
+            self.has_own_prover = prover is not None
+            self.fill(PROVER, AStar(domain, NoParams()) if prover is None else Specialist(domain, prover))
         elif self.has(PROVER) and (domain.is_blind or (self.is_relaxed() and self.used < PROVER_ALONE)):
+            return
+        elif self.has_own_prover and self.has(PROVER) and (self.has(SPECIALIST) or REPAIRER in filled):
             return
         elif not domain.suits_beams and REPAIRER not in filled:
             self.fill(REPAIRER, AraStar(domain, REPAIR_WEIGHTS))
@@ -153,8 +158,8 @@ class Auto(Portfolio):
         if member.role == SPECIALIST:
             if self.specialist_proves:
                 return SPECIALIST_WEIGHT
-            return SPECIALIST_WEIGHT * (1 if self.has_plan() else URGENCY_OF_A_FIRST_PLAN) * member.progress() / 2
-        if self.is_relaxed():
+            return SPECIALIST_WEIGHT * (URGENCY_OF_A_FIRST_PLAN if member.used < TIME_FOR_FIRST_PLANS else LATE_URGENCY)
+        if self.is_relaxed() or self.has_own_prover:
             return RELAXED_WEIGHTS.get(member.role, 1)
         if member.role == PROVER:
             if self.has_plan() and member.seconds_to_prove(self.upper / max(self.within, 1)) < self.horizon():

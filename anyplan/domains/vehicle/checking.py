@@ -37,7 +37,7 @@ def track_of(move: Move, name: str, headings: Sequence[float], frame: Frame) -> 
         if (gap := math.hypot(after[0] - before[0], after[1] - before[1])) > _LONGEST_GAP:
             origin = "the pose before it" if index else "the centre of the cell that the move leaves"
             raise bad_problem(
-                f"{name}.poses[{index}] jumps {gap * frame.resolution:.4g} m from {origin}, which is more than two cells"
+                f"{name}.poses[{index}] jumps {gap * frame.resolution:.4g} m from {origin}, over the limit of two cells"
             )
     cells = [(math.floor(x + 0.5), math.floor(y + 0.5)) for x, y, _ in poses]
     if cells[-1] != move.step:

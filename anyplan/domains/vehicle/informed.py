@@ -6,16 +6,21 @@
 
 from __future__ import annotations
 
+import copy
 import time
 
 import cython
 
+from anyplan.domains.grid.layering import open_layer
 from anyplan.domains.vehicle.approach import Approach
 from anyplan.domains.vehicle.flatland import Flatland
+from anyplan.domains.vehicle.prover import MOST_PAGES, VehicleProver, pages_for
 from anyplan.domains.vehicle.rules import VehiclePaths
 from anyplan.domains.vehicle.solver import VehicleSolver
+from anyplan_protocol.problems._cell_values import BLOCKED
 
 if not cython.compiled:
+    from anyplan.domains.grid.layer import Layer
     from anyplan.domains.grid.steps import INFINITY
     from anyplan.domains.solver import Solver
     from anyplan.domains.vehicle.rules import LEAST_D
@@ -24,12 +29,14 @@ if not cython.compiled:
     from anyplan_protocol.problems import Vehicle
 
 _PIECE = 0.0002
+_WIDEST_FOR_A_ROUGH_LAYER = 100  # cells. A wider one would take longer to make than it saves
 _BYTES_FOR_ALL_APPROACHES = 32 << 20  # if they fit in this, idle time builds them for the other headings too
 
 
 class InformedVehicle(VehiclePaths):
     approach: Approach  # these are None if it has none
     flatland: Flatland
+    rough_layer: Layer
 
     def load(self, problem: Vehicle, resources: Resources) -> Steps[None]:
         yield from VehiclePaths.load(self, problem, resources)
@@ -40,6 +47,21 @@ class InformedVehicle(VehiclePaths):
             self.flatland = Flatland(self)
         if self.goal_square == 0 and self.start_d > 0:
             yield from self._find_approach(resources)
+        self.rough_layer = yield from self._open_rough_layer(resources)
+
+    def _open_rough_layer(self, resources: Resources) -> Steps[Layer]:
+        """The map for a round robot that fits in the footprint. It is dear where the whole footprint may not fit."""
+        query, inner, outer = copy.copy(self.query), self.lattice.inner_radius, self.lattice.outer_radius
+        if not 1 < outer <= _WIDEST_FOR_A_ROUGH_LAYER or query.robot.clearance > _WIDEST_FOR_A_ROUGH_LAYER:
+            return self.layer
+        radius = 0.0 if BLOCKED in query.world.values_seen else inner  # such a map is inflated already
+        query.robot = query.robot._replace(radius=radius, clearance=max(outer - inner, query.robot.clearance - radius))
+        return (yield from open_layer(query, self, resources))[0]
+
+    def release(self, seconds: float) -> bool:
+        if self.rough_layer is not None:
+            self.rough_layer.release()
+        return VehiclePaths.release(self, seconds)
 
     def _find_approach(self, resources: Resources) -> Steps[None]:
         lattice, key = self.lattice, self.lattice.key
@@ -70,7 +92,13 @@ class InformedVehicle(VehiclePaths):
         return True
 
     def make_solver(self) -> Solver | None:
-        return VehicleSolver(self, self.approach, [self.turns[heading] for heading in range(self.lattice.count)])
+        return VehicleSolver(
+            self, self.rough_layer, self.approach, [self.turns[heading] for heading in range(self.lattice.count)]
+        )
+
+    def make_prover(self) -> Solver | None:
+        is_small = pages_for(self.layer.width, self.layer.height, self.lattice.count) <= MOST_PAGES
+        return VehicleProver(self) if is_small else None
 
     def estimate(self, x: int, y: int, heading: int) -> float:
         length = 0 if self.flatland is None else self.flatland.length_from(x, y)

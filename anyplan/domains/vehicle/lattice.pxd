@@ -8,8 +8,8 @@ cdef class Lattice(Table):
     cdef readonly list headings
     cdef readonly object flattening, key
     cdef readonly int count, reach, core_shift, stride, turning_cells
-    cdef readonly double pace, mean_step
-    cdef double cost_grain
+    cdef readonly double pace, mean_step, inner_radius, outer_radius
+    cdef double cost_grain, grains_in_one
     cdef bint has_body
     cdef int* first_move
     cdef int* sources

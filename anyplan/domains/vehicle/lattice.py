@@ -81,7 +81,9 @@ class Lattice(Table):
             turn = abs(math.remainder(self.headings[move.to] - self.headings[move.from_], math.tau))
             radii += [lengths[-1] / turn] if turn > 0.01 and lengths[-1] else []
             yield
-        reach = furthest + math.ceil(max([math.hypot(*corner) for corner in outline], default=0))
+        self.inner_radius = inner_radius(outline)
+        self.outer_radius = max([math.hypot(*corner) for corner in outline], default=0)
+        reach = furthest + math.ceil(self.outer_radius)
         check_limit("vehicle_reach", reach, "the longest move plus the footprint's furthest corner, in cells,")
         self.reach = max(reach + 2, _LEAST_REACH)
         self.core_shift = max(int.bit_length(2 * self.reach - 1), 6)
@@ -91,6 +93,7 @@ class Lattice(Table):
         # Costs that are whole numbers of these have exact sums, so equal ways tie.
         least = min([track.move.cost for track in tracks if track.move.cost > 0], default=1)
         self.cost_grain = math.ldexp(1, max(math.frexp(least)[1] - 37, -900))
+        self.grains_in_one = 1 / self.cost_grain
 
     def _lay_out_shapes(self, tracks: list[Track], outline: list[Point], reserve: Callable[[int], None]) -> Steps[None]:
         canvas, spans, first_span = Canvas(outline, self.reach), array("i"), [0]
@@ -117,7 +120,7 @@ class Lattice(Table):
             add_shape([(first, y, end - first) for y, (first, end) in ends[heading].items()])
             yield
         # The cells that the footprint overlaps at any yaw, wherever in its cell the centre is.
-        radius, self.core_shape = inner_radius(outline) - 0.001, len(first_span) - 1
+        radius, self.core_shape = self.inner_radius - 0.001, len(first_span) - 1
         halves = {y: math.floor(math.sqrt(radius**2 - y**2)) for y in range(-self.reach, self.reach) if abs(y) < radius}
         add_shape([(-half, y, 2 * half + 1) for y, half in halves.items()])
         self.spans, self.first_span = self._integers(spans), self._integers(first_span)

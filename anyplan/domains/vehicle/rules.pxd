@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport floor, sqrt
+from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
 from anyplan.domains.domain cimport Domain
@@ -17,6 +17,7 @@ cdef double LEAST_D
 
 
 cdef class VehiclePaths(Domain):
+    cdef object query
     cdef Layer layer
     cdef Lattice lattice
     cdef Windows windows
@@ -34,8 +35,14 @@ cdef class VehiclePaths(Domain):
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     @cython.locals(has_room=bint, last=int, move=int, value=int)
     cdef void list_steps(self, Word state, Moves moves) noexcept nogil
-    @cython.locals(is_near=bint)
-    cdef bint is_goal(self, int x, int y, int heading) noexcept nogil
-    cdef double _cost(self, int move, int value) noexcept nogil
     cdef double estimate(self, int x, int y, int heading) noexcept nogil
     cdef void _add_pose(self, Plan plan, Word state, double east, double north, double yaw) noexcept nogil
+
+    cdef inline bint is_goal(self, int x, int y, int heading) noexcept nogil:
+        cdef int64_t across = x - self.goal_x, down = y - self.goal_y
+        return across * across + down * down <= self.goal_square and (self.goal_heading == heading or self.goal_heading < 0)
+
+    cdef inline double cost_of(self, int move, int value) noexcept nogil:
+        cdef double cost = self.lattice.costs[move] * self.factors[value]
+        cdef double grains = cost * self.lattice.grains_in_one
+        return cost if grains > 1e18 else <int64_t>grains * self.lattice.cost_grain

@@ -21,7 +21,8 @@ from anyplan_protocol._errors import bad_problem
 from anyplan_protocol.problems import Grid, Vehicle
 
 if not cython.compiled:
-    from math import floor, sqrt
+    from collections.abc import Callable
+    from math import sqrt
 
     from anyplan.domains.grid.layer import Layer
     from anyplan.domains.grid.steps import DEAREST, INFINITY, TOO_NEAR
@@ -44,6 +45,9 @@ class VehiclePaths(Domain):
     World = CellMap
     layer: Layer
     lattice: Lattice
+    if not cython.compiled:  # these are in the .pxd
+        is_goal: Callable[[int, int, int], bool]
+        cost_of: Callable[[int, int], float]  # a move whose highest value is this, rounded down so that sums are exact
 
     def load(self, problem: Vehicle, resources: Resources) -> Steps[None]:
         if resources.world.frame is None:
@@ -56,6 +60,7 @@ class VehiclePaths(Domain):
         self.warnings = resources.world.warnings()
         self.lattice = yield from lattice_for(problem, frame, resources, self._reserve)
         self.layer, _, _ = yield from open_layer(query, self, resources)
+        self.query = query
         self.windows, self.windows_noted = Windows(self.layer, self.lattice, self.lattice.has_body, self.memory), 0
         self.resolution, self.left, self.top, self.yaw = frame
         self.cos, self.sin = math.cos(self.yaw), math.sin(self.yaw)
@@ -168,10 +173,10 @@ class VehiclePaths(Domain):
             if value >= TOO_NEAR or not (has_room or self.lattice.is_clear(centre, move)):
                 continue
             if last >= 0 and moves.count and self.lattice.are_twins(last, move):
-                if self._cost(move, value) >= moves.at(moves.count - 1).cost:
+                if self.cost_of(move, value) >= moves.at(moves.count - 1).cost:
                     continue
                 moves.count -= 1
-            moves.add(move, self._cost(move, value), 0, 0)
+            moves.add(move, self.cost_of(move, value), 0, 0)
             last = move
 
     def apply(self, state: State, action: int, child: State) -> float:
@@ -179,7 +184,7 @@ class VehiclePaths(Domain):
         child[0] = self.pack(
             x + self.lattice.steps[2 * action], y + self.lattice.steps[2 * action + 1], self.lattice.targets[action]
         )
-        return self._cost(action, self.lattice.highest_value(self.windows.centre(x, y), action))
+        return self.cost_of(action, self.lattice.highest_value(self.windows.centre(x, y), action))
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         x, y = self.x_of(state[0]), self.y_of(state[0])
@@ -214,20 +219,9 @@ class VehiclePaths(Domain):
                 return index
         return -1
 
-    def is_goal(self, x: int, y: int, heading: int) -> bool:
-        is_near = (
-            1.0 * (x - self.goal_x) * (x - self.goal_x) + 1.0 * (y - self.goal_y) * (y - self.goal_y)
-            <= self.goal_square
-        )
-        return is_near and self.goal_heading in (heading, ANY_HEADING)
-
     def estimate(self, x: int, y: int, heading: int) -> float:
         distance = sqrt(1.0 * (x - self.goal_x) * (x - self.goal_x) + 1.0 * (y - self.goal_y) * (y - self.goal_y))
         return self.lattice.pace * max(distance - self.goal_radius, 0)
-
-    def _cost(self, move: int, value: int) -> float:
-        """Rounded down, so that sums are exact."""
-        return floor(self.lattice.costs[move] * self.factors[value] / self.lattice.cost_grain) * self.lattice.cost_grain
 
     def _add_pose(self, plan: Plan, state: int, east: float, north: float, yaw: float) -> None:
         x, y = (self.x_of(state) + 0.5) * self.resolution + east, (self.y_of(state) + 0.5) * self.resolution + north

@@ -2,8 +2,9 @@ cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
+from anyplan.domains.grid.layer cimport Layer
 from anyplan.domains.grid.sketch cimport Sketch
-from anyplan.domains.grid.steps cimport INFINITY
+from anyplan.domains.grid.steps cimport INFINITY, TOO_NEAR, Prices
 from anyplan.domains.solver cimport Solver
 from anyplan.domains.vehicle.approach cimport Approach
 from anyplan.domains.vehicle.rules cimport VehiclePaths
@@ -17,25 +18,30 @@ from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.queues cimport Queues
 
 cdef int STEPS_IN_A_PIECE, POSTPONED, BIN
-cdef double BEYOND_THE_START
+cdef double BEYOND_THE_START, FIRST_GREED, CELLS_AT_THE_FRONT, CELLS_OF_PATIENCE
 
 
 cdef class VehicleSolver(Solver):
     cdef VehiclePaths vehicle
     cdef Approach approach
     cdef Sketch sketch
-    cdef Memory memory, pass_memory
+    cdef Layer layer
+    cdef list gaps
+    cdef Memory memory, pass_memory, sketch_memory
     cdef Nodes nodes, bins
     cdef Queues queue
     cdef Moves moves
     cdef double* turns
-    cdef double greed, patience, level, nearest_estimate
-    cdef int nearest, traced, tracing, exact_within
-    cdef int64_t pass_ends
-    cdef bint is_sketching, pass_is_over, has_found
+    cdef double greed, patience, level, nearest_estimate, stuck_after
+    cdef int nearest, traced, tracing, exact_within, sketches, sketch_of_the_pass
+    cdef int64_t pass_ends, progress_at
+    cdef bint is_sketching, is_stuck, pass_is_over, has_found
 
     @cython.locals(is_done=bint)
     cdef advance(self, double end, double upper, int64_t most_expanded, int64_t most_bytes)
+    @cython.locals(prices=Prices)
+    cdef _begin_sketch(self)
+    cdef _note_gap(self)
     cdef _begin_pass(self)
     @cython.locals(is_at_a_limit=bint)
     cdef bint _may_go_on(self, int64_t most_expanded, int64_t most_bytes) noexcept nogil

@@ -5,6 +5,9 @@ A* that follow the sketch's rough costs, each less greedy than the last.
 
 A greedy search on a lattice can spend a long time in a dead end, on states that differ by a cell. So states are put in
 bins, as in hybrid A* (Dolgov and others, 2008). The second state in a bin is not dropped, but waits for a while.
+
+The sketch knows nothing of headings, so it may lead to a gap that the vehicle cannot take. A first pass that stops
+making progress tries every state at its front. If that fails too, the gap is made dear, and it sketches again.
 """
 
 from __future__ import annotations
@@ -23,7 +26,8 @@ from anyplan.kernel.queues import Queues
 if not cython.compiled:
     from math import sqrt
 
-    from anyplan.domains.grid.steps import INFINITY
+    from anyplan.domains.grid.layer import Layer
+    from anyplan.domains.grid.steps import INFINITY, TOO_NEAR
     from anyplan.domains.vehicle.approach import Approach
     from anyplan.domains.vehicle.rules import VehiclePaths
     from anyplan.kernel.bits import bit_of
@@ -41,6 +45,13 @@ SHARE_OF_GREED_KEPT = 0.4
 CELLS_WORTH_A_TURN = 40  # where turning is dear, the first pass is so greedy that it will turn about to gain this much
 BIN = 4  # cells on a side
 CELLS_OF_PATIENCE = 400  # a state that waits is taken as if it were this much further. Less tries narrow ways sooner
+CELLS_AT_THE_FRONT = 12  # of the estimate, behind the least so far. Such states never wait
+FIRST_PATIENCE, MOST_SKETCHES = (
+    2500,
+    8,
+)  # expansions with no progress before it sketches again. It grows by half each time
+PRICE_OF_A_GAP, SQUARES_OF_A_GAP = 30, 3
+CAUTION = 12  # after one failure, this is added to the price of the narrowest places, since others may fail too
 MOST_IN_A_PASS = 400_000  # expansions. By then, searches that have the true bounds do better
 
 
@@ -48,12 +59,13 @@ class VehicleSolver(Solver):
     approach: Approach  # None if there is none
     nodes: Nodes
 
-    def __init__(self, vehicle: VehiclePaths, approach: Approach, turns: list[float]) -> None:
+    def __init__(self, vehicle: VehiclePaths, layer: Layer, approach: Approach, turns: list[float]) -> None:
         Solver.__init__(self)
         self.vehicle, self.approach, self.memory, self.pass_memory = vehicle, approach, Memory(), Memory()
-        self.can_prove, self.is_sketching, self.pass_is_over, self.level = False, True, False, 0.0
-        goals, nowhere = Places([(self.vehicle.goal_x, self.vehicle.goal_y)], self.memory), Places([], self.memory)
-        self.sketch = Sketch(self.vehicle.layer, Prices("terrain", self.vehicle.weight), 8, goals, nowhere, self.memory)
+        self.can_prove, self.pass_is_over, self.layer = False, False, layer
+        self.gaps: list[tuple[int, int, int]] = []  # the x, y and cells of parts where a pass was stuck
+        self.stuck_after, self.sketches, self.sketch_of_the_pass = 1.0 * FIRST_PATIENCE, 0, 0
+        self._begin_sketch()
         self.turns, self.moves = self.memory.reals(len(turns)), Moves(self.memory)
         for heading, surplus in enumerate(turns):
             self.turns[heading] = surplus
@@ -72,7 +84,9 @@ class VehicleSolver(Solver):
                 is_done = self._piece(upper, most_expanded)
                 while not is_done and self._may_go_on(most_expanded, most_bytes) and now() < end:
                     is_done = self._piece(upper, most_expanded)
-            if self.pass_is_over:
+            if self.is_stuck:
+                self._note_gap()
+            elif self.pass_is_over and self.sketches == self.sketch_of_the_pass:
                 self.has_whole_plan, self.greed = self.has_found, 1 + SHARE_OF_GREED_KEPT * (self.greed - 1)
                 self.is_over = self.greed < LEAST_GREED or not (self.has_found or self.expanded < self.pass_ends)
                 self.is_over = self.is_over or (upper == INFINITY and not self.has_found)
@@ -82,8 +96,8 @@ class VehicleSolver(Solver):
 
     def trace(self, plan: Plan) -> bool:
         self.tracing = self.nearest if self.tracing == NONE else self.tracing
-        self.traced, plan.h_left = self.nearest, self.nearest_estimate
-        plan.d_left = self.nearest_estimate * self.vehicle.actions_for_a_cost
+        self.traced, plan.h_left = self.nearest, self.nearest_estimate / self.greed
+        plan.d_left = plan.h_left * self.vehicle.actions_for_a_cost
         for _ in range(64 * STEPS_IN_A_PIECE):
             if self.nodes.at(self.tracing).parent == NONE:
                 self.tracing = NONE
@@ -93,13 +107,39 @@ class VehicleSolver(Solver):
         return False
 
     def held(self) -> int:
-        return self.memory.held + self.pass_memory.held
+        return self.memory.held + self.pass_memory.held + self.sketch_memory.held
 
     def has_failed(self) -> bool:
-        return self.memory.failed or self.pass_memory.failed or self.vehicle.memory.failed
+        return self.memory.failed or self.sketch_memory.failed or self.pass_memory.failed or self.vehicle.memory.failed
 
     def free(self, seconds: float) -> bool:
-        return self.memory.release(seconds) and self.pass_memory.release(seconds)
+        return (
+            self.memory.release(seconds) and self.sketch_memory.release(seconds) and self.pass_memory.release(seconds)
+        )
+
+    def _begin_sketch(self) -> None:
+        self.sketch_memory, prices = Memory(), Prices("terrain", self.vehicle.weight)
+        for value in range(TOO_NEAR if self.gaps else 0):
+            prices.straight[value] += CAUTION * (value / TOO_NEAR) ** 4
+        goals = Places([(self.vehicle.goal_x, self.vehicle.goal_y)], self.sketch_memory)
+        self.sketch = Sketch(self.layer, prices, 8, goals, Places([], self.sketch_memory), self.sketch_memory)
+        for x, y, cells in self.gaps:
+            if (part := self.sketch._part_with(x, y, cells)) != cython.NULL:
+                part.price += PRICE_OF_A_GAP
+        self.is_sketching, self.is_stuck, self.level, self.sketches = True, False, 0.0, self.sketches + 1
+
+    def _note_gap(self) -> None:
+        """Near the goal there is no other way to try, so the pass goes on."""
+        state, self.is_stuck = self.nodes.state(max(self.nearest, 0))[0], False
+        part, gap = self._part_at(self.vehicle.x_of(state), self.vehicle.y_of(state)), []
+        while part != cython.NULL and part.parent != cython.NULL and len(gap) < SQUARES_OF_A_GAP:
+            part = part.parent
+            gap.append((part.x, part.y, part.cells))
+        self.stuck_after = 1.5 * self.stuck_after if self.sketches < MOST_SKETCHES else INFINITY
+        if part != cython.NULL and part.g > 2 * self.exact_within:
+            self.gaps += gap
+            self.pass_is_over = True
+            self._begin_sketch()
 
     def _begin_pass(self) -> None:
         self.pass_memory, self.nearest, self.nearest_estimate = Memory(), NONE, INFINITY
@@ -107,6 +147,8 @@ class VehicleSolver(Solver):
         self.queue, self.pass_ends = Queues(self.pass_memory, 1), self.expanded + MOST_IN_A_PASS
         self.patience = self.greed * self.vehicle.lattice.pace * CELLS_OF_PATIENCE
         self.pass_is_over = self.has_found = False
+        self.sketch_of_the_pass = self.sketches
+        self.progress_at, self.traced = self.expanded, NONE
         self.queue.push(0, 0, 0, NONE, 0)
 
     def _may_go_on(self, most_expanded: int, most_bytes: int) -> bool:
@@ -115,15 +157,18 @@ class VehicleSolver(Solver):
 
     def _piece(self, upper: float, most_expanded: int) -> bool:
         """True when the sketch or the pass is done."""
-        was_sketching, made = self.is_sketching, self.vehicle.windows.count + self.vehicle.layer.held.count
+        was_sketching, made = self.is_sketching, self.vehicle.windows.count + self.layer.held.count
         for _ in range(STEPS_IN_A_PIECE):
             if self.is_sketching:
                 self._sketch_a_step()
             else:
                 self._step(upper)
-            if self.pass_is_over or self.is_sketching != was_sketching:
+            self.is_stuck = (
+                upper == INFINITY and not was_sketching and self.expanded - self.progress_at > self.stuck_after
+            )
+            if self.is_stuck or (self.pass_is_over and not was_sketching) or self.is_sketching != was_sketching:
                 return True
-            is_slow = self.vehicle.windows.count + self.vehicle.layer.held.count != made
+            is_slow = self.vehicle.windows.count + self.layer.held.count != made
             if is_slow or self.expanded >= most_expanded or self.has_failed():
                 break
         return False
@@ -157,11 +202,16 @@ class VehicleSolver(Solver):
             and entry.action < POSTPONED
             and not self._is_first_in_its_bin(state, self.nodes.state(entry.node)[0])
         ):
-            if upper == INFINITY:  # a later pass only looks for something better, and may miss it
+            if (
+                upper == INFINITY
+                and entry.tie < self.nearest_estimate + self.patience * CELLS_AT_THE_FRONT / CELLS_OF_PATIENCE
+            ):
+                self.queue.push(0, entry.key, entry.tie, entry.node, entry.action + POSTPONED)
+            elif upper == INFINITY:  # a later pass only looks for something better, and may miss it
                 self.queue.push(0, entry.key + self.patience, entry.tie, entry.node, entry.action + POSTPONED)
         elif (node := self.nodes.add(entry.node, entry.action % POSTPONED, g)) != NONE:
             if entry.node != NONE and entry.tie < self.nearest_estimate:
-                self.nearest, self.nearest_estimate = node, entry.tie
+                self.nearest, self.nearest_estimate, self.progress_at = node, entry.tie, self.expanded
             self._expand(node, upper)
 
     def _is_first_in_its_bin(self, state: int, parent: int) -> bool:
@@ -191,10 +241,10 @@ class VehicleSolver(Solver):
             )
             if g + self.vehicle.estimate(x, y, heading) < upper:
                 estimate = 0 if self.vehicle.is_goal(x, y, heading) else self._estimate(x, y, heading)
-                self.queue.push(0, g + self.greed * estimate, estimate, node, move)
+                self.queue.push(0, g + estimate, estimate, node, move)
 
     def _estimate(self, x: int, y: int, heading: int) -> float:
-        """It may be too high. The rough route is joined two squares on, so that the estimate falls smoothly."""
+        """It is weighted by the greed. The rough route is joined two squares on, so that the estimate falls smoothly."""
         part, to_x, to_y = self._part_at(x, y), 1.0 * self.vehicle.goal_x, 1.0 * self.vehicle.goal_y
         rest, price = self.level, 1.0
         if part != cython.NULL and part.g < INFINITY:
@@ -208,10 +258,13 @@ class VehicleSolver(Solver):
                 rest, to_x, to_y = ahead.g, ahead.x + 3.5, ahead.y + 3.5
                 price = (part.price + 2 * part.parent.price + ahead.price) / 4
         length = rest + price * sqrt((x - to_x) * (x - to_x) + (y - to_y) * (y - to_y))
-        estimate = self.vehicle.lattice.pace * max(length - self.vehicle.goal_radius, 0) + self.turns[heading]
-        if self.approach is None:
-            return estimate
-        return max(estimate, self.approach.cost_from(x - self.vehicle.goal_x, y - self.vehicle.goal_y, heading))
+        distance = self.vehicle.lattice.pace * max(length - self.vehicle.goal_radius, 0)
+        estimate, far = distance + self.turns[heading], distance
+        if self.approach is not None:
+            estimate = max(estimate, self.approach.cost_from(x - self.vehicle.goal_x, y - self.vehicle.goal_y, heading))
+            far = max(distance - self.vehicle.lattice.pace * self.approach.reach, 0)
+        # Greed beyond the first is there to pay for turns, so it must not make them dearer too.
+        return min(self.greed, FIRST_GREED) * estimate + max(self.greed - FIRST_GREED, 0) * far
 
     def _part_at(self, x: int, y: int) -> Part:
         part = self.sketch.parts.first_in(x, y)
