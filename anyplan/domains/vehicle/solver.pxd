@@ -32,7 +32,7 @@ cdef class VehicleSolver(Solver):
     cdef Queues queue
     cdef Moves moves
     cdef double* turns
-    cdef double greed, patience, level, nearest_estimate, stuck_after
+    cdef double greed, patience, level, last_level, nearest_estimate, stuck_after
     cdef int nearest, traced, tracing, exact_within, sketches, sketch_of_the_pass
     cdef int64_t pass_ends, progress_at
     cdef bint is_sketching, is_stuck, pass_is_over, has_found
@@ -47,7 +47,6 @@ cdef class VehicleSolver(Solver):
     cdef bint _may_go_on(self, int64_t most_expanded, int64_t most_bytes) noexcept nogil
     @cython.locals(was_sketching=bint, is_slow=bint)
     cdef bint _piece(self, double upper, int64_t most_expanded) noexcept nogil
-    @cython.locals(is_far_enough=bint)
     cdef void _sketch_a_step(self) noexcept nogil
     @cython.locals(state=Word, node=int)
     cdef void _step(self, double upper) noexcept nogil

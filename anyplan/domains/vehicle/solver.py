@@ -39,7 +39,7 @@ if not cython.compiled:
 STEPS_IN_A_PIECE = 32
 POSTPONED = 1 << 24  # added to an entry's action
 # These were set with `anyplan field vehicles`.
-BEYOND_THE_START = 1.5  # how far the sketch spreads
+BEYOND_THE_START = 1.15  # how far the sketch spreads. More takes longer, and guides a search that strays further
 FIRST_GREED, LEAST_GREED = 2.0, 1.05  # a greedier pass ends sooner, with a worse plan
 SHARE_OF_GREED_KEPT = 0.4
 CELLS_WORTH_A_TURN = 40  # where turning is dear, the first pass is so greedy that it will turn about to gain this much
@@ -122,7 +122,9 @@ class VehicleSolver(Solver):
         for value in range(TOO_NEAR if self.gaps else 0):
             prices.straight[value] += CAUTION * (value / TOO_NEAR) ** 4
         goals = Places([(self.vehicle.goal_x, self.vehicle.goal_y)], self.sketch_memory)
-        self.sketch = Sketch(self.layer, prices, 8, goals, Places([], self.sketch_memory), self.sketch_memory)
+        start = self.vehicle.x_of(self.vehicle.start[0]), self.vehicle.y_of(self.vehicle.start[0])
+        starts, self.last_level = Places([start], self.sketch_memory), INFINITY
+        self.sketch = Sketch(self.layer, prices, 8, goals, starts, self.sketch_memory)
         for x, y, cells in self.gaps:
             if (part := self.sketch._part_with(x, y, cells)) != cython.NULL:
                 part.price += PRICE_OF_A_GAP
@@ -176,10 +178,11 @@ class VehicleSolver(Solver):
     def _sketch_a_step(self) -> None:
         self.sketch.step()
         self.expanded += 1
-        start = self._part_at(self.vehicle.x_of(self.vehicle.start[0]), self.vehicle.y_of(self.vehicle.start[0]))
         self.level = self.sketch.queue.first(0).key if self.sketch.queue.size(0) else self.level
-        is_far_enough = start != cython.NULL and self.level > BEYOND_THE_START * start.g + 8 * self.exact_within
-        self.is_sketching = not (self.sketch.is_over or is_far_enough)
+        if self.sketch.found != cython.NULL and self.last_level == INFINITY:
+            self.last_level = BEYOND_THE_START * self.sketch.found.g + 4 * self.exact_within
+            self.sketch.found.is_target = self.sketch.is_over = False
+        self.is_sketching = not self.sketch.is_over and self.level <= self.last_level
 
     def _step(self, upper: float) -> None:
         """An entry is a move that has not been made yet, and its tie is the estimate for where the move leads."""
