@@ -1,0 +1,1 @@
+"""Files of motion primitives, which are the short moves that a vehicle can make."""
