@@ -2,8 +2,8 @@
 
 The 16 headings point along small whole steps, so a straight move ends on a cell's centre. From each heading a vehicle
 can go straight on, or turn to the next heading on either side. A turn must also end on a cell's centre, which makes it
-a cell or two longer than the radius needs. That matters for a small radius, which so gets turns by several headings at
-once. With a large radius, two turns take the vehicle far to the side, so it gets a shift to the next line of cells.
+a cell or two longer than the radius needs. That matters for a small radius, so it also gets turns by several headings
+at once. With a large radius, two turns take the vehicle far to the side, so it gets a shift to the next line of cells.
 
 The moves of the first four headings are worked out, and the rest are those turned by right angles.
 """
@@ -22,9 +22,12 @@ _RIGHT_ANGLES = (1, 0), (0, 1), (-1, 0), (0, -1)  # the cosine and the sine of e
 _FIRST_QUARTER = (1, 0), (2, 1), (1, 1), (1, 2)
 _DIRECTIONS = [(x * cos - y * sin, x * sin + y * cos) for cos, sin in _RIGHT_ANGLES for x, y in _FIRST_QUARTER]
 _YAWS = [math.atan2(y, x) % math.tau for x, y in _DIRECTIONS]
-# Radii in cells. Each kind of move makes plans cheaper and searches slower, and these keep a heading to 7 moves forward.
+# Radii in cells. Each kind of move makes plans cheaper and searches slower. These keep a heading to 7 moves forward.
 _SMALL_RADIUS = 10  # below it there are turns by four headings, and from it on there are shifts
 _LARGE_RADIUS = 40  # from it on, a turn by two headings saves too little over two turns by one
+# A turn by two headings with such a step just dips into the next row. Its cells make a way up to 6% longer than it is,
+# which would weaken the bound of flattening.py for every move. Two turns by one heading do its work.
+_CROOKED_STEPS = [0, 5], [0, 6]
 _SPARE_CELLS = 4  # that a move may need, beyond its arc, to end on a cell's centre
 
 
@@ -60,7 +63,7 @@ def _check_reach(turning_radius: float, resolution: float) -> None:
         raise InputError(
             "too_large",
             f"motions.turning_radius is {turning_radius:g} m, but with cells of {resolution:g} m it may be at most"
-            f" {largest:g} m, or a turn would pass the limit vehicle_reach of {limit} cells; use a map with larger cells",
+            f" {largest:g} m, or a turn would pass the limit vehicle_reach of {limit} cells; use a coarser map",
         )
 
 
@@ -71,7 +74,9 @@ def _curves_from(heading: int, radius: float) -> Iterator[tuple[int, curves.Curv
     for side in (1, -1):
         for headings in (1, 2, 4) if radius < _SMALL_RADIUS else (1, 2) if radius < _LARGE_RADIUS else (1,):
             to = (heading + side * headings) % len(_DIRECTIONS)
-            yield to, curves.turn(direction, _DIRECTIONS[to], radius)
+            turn = curves.turn(direction, _DIRECTIONS[to], radius)
+            if headings != 2 or sorted(map(abs, turn.step)) not in _CROOKED_STEPS:
+                yield to, turn
         if radius >= _SMALL_RADIUS:
             yield heading, curves.shift(direction, _DIRECTIONS[heading + side], radius)
 
