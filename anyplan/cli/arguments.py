@@ -34,11 +34,29 @@ def bounded(kind: Callable[[str], Number], least: float, most: float = math.inf)
 
 
 def point(text: str) -> tuple[float, float]:
-    if found := re.fullmatch(rf"\s*[(\[]?\s*({_NUMBER})\s*,\s*({_NUMBER})\s*[)\]]?\s*", text):
-        x, y = float(found[1]), float(found[2])
-        if max(abs(x), abs(y)) < 1e12:
-            return x, y
-    raise ArgumentTypeError(f"{text!r} is not X,Y such as 12,7 or -1.5,2")
+    if len(numbers := _coordinates(text)) == 2:
+        return numbers[0], numbers[1]
+    remedy = "; a yaw is for a vehicle, which needs --turning-radius or --motions" if len(numbers) == 3 else ""
+    raise ArgumentTypeError(f"{text!r} is not X,Y such as 12,7 or -1.5,2{remedy}")
+
+
+def pose(text: str) -> list[float]:
+    if len(numbers := _coordinates(text)) != 3:
+        raise ArgumentTypeError(f"{text!r} is not X,Y,YAW such as -1.5,2,1.57, in metres and radians")
+    return numbers
+
+
+def pose_or_point(text: str) -> list[float]:
+    if len(numbers := _coordinates(text)) not in (2, 3):
+        raise ArgumentTypeError(f"{text!r} is not X,Y or X,Y,YAW such as -1.5,2,1.57, in metres and radians")
+    return numbers
+
+
+def _coordinates(text: str) -> list[float]:
+    """Empty unless the text is some numbers of a sensible size, with commas between them."""
+    found = re.fullmatch(rf"\s*[(\[]?\s*({_NUMBER}(?:\s*,\s*{_NUMBER})*)\s*[)\]]?\s*", text)
+    numbers = [float(number) for number in found[1].split(",")] if found else []
+    return numbers if all(abs(number) < 1e12 for number in numbers) else []
 
 
 def node(text: str, nodes: Container[Any] | None) -> Any:

@@ -1,1 +1,1 @@
-"""Pictures of a plan on its map. Only `saving` may be imported without loading numpy."""
+"""Pictures of a plan on its map. Only `saving` and `course` may be imported without loading numpy."""

@@ -13,10 +13,10 @@ from anyplan_protocol.problems._cell_values import BLOCKED
 Colour = tuple[int, int, int]
 FREE, DEAREST, WALL, UNSEEN = (255, 255, 255), (176, 140, 96), (40, 44, 52), (190, 194, 200)
 PLAN, START, GOAL, DIRT = (220, 50, 32), (0, 150, 90), (0, 90, 200), (150, 60, 170)
-PATH = (250, 170, 30)
+PATH, BACKWARD = (250, 170, 30), (150, 60, 170)
 EARLY_TO_LATE = ((255, 240, 150), (150, 220, 190), (150, 170, 240))
 _USUAL_SIDE, _LONGEST_SIDE, _LARGEST_CELL, _NARROWEST = 1000, 2400, 40, 760  # pixels
-_BORDER, _CAPTION_HEIGHT, _LONGEST_BAR = 12, 76, 250
+_BORDER, _CAPTION_HEIGHT, _LONGEST_BAR, _ARROW = 12, 76, 250, 28
 
 
 def _blend(colours: Sequence[Colour], count: int) -> NDArray[np.uint8]:
@@ -59,6 +59,19 @@ class Canvas:
     def line(self, places: Sequence[Any], colour: Colour, is_thin: bool = False) -> None:
         width = 1 if is_thin else max(4, round(self._scale / 4))
         self._pen.line([self._centre(place) for place in places], colour, width, "curve")
+
+    def outline(self, corners: Sequence[Sequence[float]], colour: Colour, width: int = 1) -> None:
+        self._pen.line([self._centre(corner) for corner in (*corners, *corners[:1])], colour, width)
+
+    def arrow(self, place: Sequence[float], yaw: float, colour: Colour) -> None:
+        """It has the same size at any scale, and shows from under a dot."""
+        length = max(_ARROW / self._scale, 1)
+        tip, *barbs = (
+            self._centre((place[0] + reach * math.cos(yaw + turn), place[1] + reach * math.sin(yaw + turn)))
+            for reach, turn in ((length, 0), (0.6 * length, 0.35), (0.6 * length, -0.35))
+        )
+        self._pen.line([self._centre(place), tip], colour, 2)
+        self._pen.polygon([tip, *barbs], colour)
 
     def corner(self, place: Sequence[float], colour: Colour) -> None:
         self._pen.ellipse(self._square(place, max(4, self._scale * 0.2)), colour, WALL)

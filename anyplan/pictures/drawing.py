@@ -10,6 +10,7 @@ import numpy as np
 from anyplan.pictures import canvas as colours
 from anyplan.pictures.canvas import Canvas, Colour
 from anyplan.pictures.scene import Scene
+from anyplan.pictures.vehicle import draw_course
 from anyplan_protocol import Incumbent, Result
 from anyplan_protocol.problems._cell_values import BLOCKED, UNKNOWN
 
@@ -17,7 +18,8 @@ from anyplan_protocol.problems._cell_values import BLOCKED, UNKNOWN
 def draw(scene: Scene, result: Result | Incumbent, expansion_order: Sequence[tuple[int, int]] = ()) -> Any:
     """A Pillow image. A map with a resolution has y upwards, and is cropped to the part that matters."""
     cells, is_to_scale = scene.cells, scene.resolution is not None
-    plan = [scene.start_cell, *(action for action in result.plan or [] if action != "suck")]
+    steps = [] if scene.is_vehicle else [action for action in result.plan or [] if action != "suck"]
+    plan = [scene.start_cell, *steps]
     path = [scene.place_of(point) for point in result.path or []]
     window = _part_that_matters(scene, [*plan, *path]) if is_to_scale else (0, 0, len(cells[0]), len(cells))
     canvas = Canvas(cells, expansion_order, window, y_is_up=is_to_scale)
@@ -28,14 +30,10 @@ def draw(scene: Scene, result: Result | Incumbent, expansion_order: Sequence[tup
         "dirt": (colours.DIRT, scene.dirt),
     }
     key: dict[str, Sequence[Colour]] = {name: [colour] for name, (colour, places) in marks.items() if places}
-    if len(path) > 1:
-        canvas.line(path, colours.PATH)
-        key["path"] = [colours.PATH]
-    if len(plan) > 1:
-        canvas.line(plan, colours.PLAN, is_thin=len(path) > 1)
-        key["plan"] = [colours.PLAN]
-    for corner in path[1:]:
-        canvas.corner(corner, colours.PATH)
+    if scene.is_vehicle:
+        key |= draw_course(canvas, scene, [scene.pose_of(pose) for pose in result.path or []])
+    else:
+        key |= _draw_route(canvas, plan, path)
     if scene.radius:
         canvas.ring(scene.start, scene.radius, colours.START)
     for colour, places in reversed(marks.values()):
@@ -53,9 +51,23 @@ def draw(scene: Scene, result: Result | Incumbent, expansion_order: Sequence[tup
     return canvas.image
 
 
+def _draw_route(canvas: Canvas, plan: Sequence[Any], path: Sequence[Any]) -> dict[str, Sequence[Colour]]:
+    """Returns what it adds to the picture's key."""
+    key: dict[str, Sequence[Colour]] = {}
+    if len(path) > 1:
+        canvas.line(path, colours.PATH)
+        key["path"] = [colours.PATH]
+    if len(plan) > 1:
+        canvas.line(plan, colours.PLAN, is_thin=len(path) > 1)
+        key["plan"] = [colours.PLAN]
+    for corner in path[1:]:
+        canvas.corner(corner, colours.PATH)
+    return key
+
+
 def _headline(scene: Scene, result: Result | Incumbent, route: Sequence[Sequence[float]]) -> str:
     said: str = result.status if isinstance(result, Result) else "feasible"
-    unit = " m" if scene.in_metres else ""
+    unit = " m" if scene.in_metres and not scene.is_vehicle else ""  # a table of motions may have any unit of cost
     if result.cost is not None:
         said += f": cost {result.cost:.6g}{unit}, lower bound {result.lower_bound:.6g}{unit}"
     if scene.resolution and len(route) > 1:

@@ -11,9 +11,10 @@ from anyplan_protocol._extras import require
 def save_picture(problem: Any, result: Result | Incumbent, file: str | os.PathLike[str], *, map: Any = None) -> None:
     """Draws a result on its map, and writes the picture to a file whose name ends in `.png`.
 
-    `problem` is the `grid` or `vacuum` problem that was solved, as a dict or as a typed problem. If it only names a
-    kept map, give that map as `map`. The picture shows the start, the goals, the result's `plan` and `path`, and a
-    scale bar. A map with a `resolution` is drawn with row 0 at the bottom, as ROS draws it, and its scale bar is in
+    `problem` is the `grid`, `vacuum` or `vehicle` problem that was solved, as a dict or as a typed problem. If it only
+    names a kept map, give that map as `map`. The picture shows the start, the goals, the result's `plan` and
+    `path`, and a scale bar. For a vehicle, it shows the footprint along the path, and where the vehicle reverses.
+    A map with a `resolution` is drawn with row 0 at the bottom, as ROS draws it, and its scale bar is in
     metres. Any other map has row 0 at the top.
 
     This function needs the extra `[maps]`. It raises `InputError` if the problem cannot be drawn, and `OSError` if

@@ -7,12 +7,12 @@ import msgspec
 
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._reading import read_tagged
-from anyplan_protocol.problems import Grid, Vacuum
+from anyplan_protocol.problems import Grid, Vacuum, Vehicle
 from anyplan_protocol.problems._frame import IN_CELLS
 from anyplan_protocol.problems._problem import Problem
 
 Place = tuple[float, float]  # a cell's centre has the cell's own coordinates
-_DRAWABLE: dict[str, type[Any]] = {"grid": Grid, "vacuum": Vacuum}
+_DRAWABLE: dict[str, type[Any]] = {"grid": Grid, "vacuum": Vacuum, "vehicle": Vehicle}
 
 
 class Scene:
@@ -22,7 +22,8 @@ class Scene:
             raise bad_problem(f"this problem only names its map, {quote(problem.map)}; give the map itself as map=")
         self.cells, frame = problem.map.to_array(), problem.map._frame()
         self.resolution = problem.map.resolution
-        self.in_metres = isinstance(problem, Grid) and problem.units != "cells"
+        self.is_vehicle = isinstance(problem, Vehicle)
+        self.in_metres = self.is_vehicle or (isinstance(problem, Grid) and problem.units != "cells")
         if self.in_metres and frame is None:
             raise bad_problem("a problem in metres needs a map that has a resolution")
         self._frame = frame if self.in_metres and frame else IN_CELLS
@@ -33,6 +34,8 @@ class Scene:
         if isinstance(problem, Grid):
             self.goals = [self.place_of(goal) for _, goal in problem._named_goals()]
             self.radius = self._frame.in_cells(problem.radius)
+        elif isinstance(problem, Vehicle):
+            self._place_vehicle(problem)
         else:
             self.dirt = [self.place_of(cell) for cell in problem.dirt]
 
@@ -41,14 +44,27 @@ class Scene:
         x, y = self._frame.place_of(point)
         return x - 0.5, y - 0.5
 
+    def pose_of(self, pose: Sequence[float]) -> tuple[float, float, float]:
+        """Its yaw is measured from the map's rows."""
+        return *self.place_of(pose), pose[2] - self._frame.yaw
 
-def _read_problem(given: Any, map: Any) -> Grid | Vacuum:
+    def _place_vehicle(self, problem: Vehicle) -> None:
+        if len(problem.goal) not in (2, 3):
+            raise bad_problem(f"goal must be [x, y, yaw] or [x, y], but it has {len(problem.goal)} items")
+        in_cells = self._frame.in_cells
+        self.goals, self.goal_radius = [self.place_of(problem.goal)], in_cells(problem.goal_radius)
+        self.footprint = [(in_cells(x), in_cells(y)) for x, y in problem.footprint or ()]
+        self.start_yaw = self.pose_of(problem.start)[2]
+        self.goal_yaw = self.pose_of(problem.goal)[2] if len(problem.goal) == 3 else None
+
+
+def _read_problem(given: Any, map: Any) -> Grid | Vacuum | Vehicle:
     if isinstance(given, Problem):
         given = {"domain": given.__struct_config__.tag, **msgspec.structs.asdict(given)}
     domain = given.get("domain") if isinstance(given, dict) else type(given).__name__
     if not isinstance(domain, str) or domain not in _DRAWABLE:
-        raise bad_problem(f"a picture shows a grid or a vacuum problem, not {quote(domain)}")
-    problem: Grid | Vacuum = read_tagged(
+        raise bad_problem(f"a picture shows a vehicle, a grid or a vacuum problem, not {quote(domain)}")
+    problem: Grid | Vacuum | Vehicle = read_tagged(
         given if map is None else given | {"map": map}, "domain", _DRAWABLE, "bad_problem"
     )
     return problem

@@ -9,7 +9,7 @@ import msgspec
 
 from anyplan.cli import arguments
 from anyplan.cli.output import Output
-from anyplan.cli.solve import drawings, option_flags, problem_file, report
+from anyplan.cli.solve import drawings, option_flags, problem_file, report, vehicle_flags
 from anyplan.cli.solve.problem_file import Task
 from anyplan.cli.solve.scenarios import ScenarioRun
 from anyplan.cli.solve.solvers import Request, solve_here, solve_on_server
@@ -23,6 +23,9 @@ _FLAGS_FOR_FIELDS = {
     "give escape true": "give --escape",
     "give snap or tolerance": "give --snap or --tolerance",
     "within snap": "within --snap",
+    "within goal_radius": "within --goal-radius",
+    "; goal_radius lets": "; --goal-radius lets",
+    "such as {'turning_radius': 0.5}": "such as --turning-radius 0.5",
     "within radius": "within --radius",
     " and the field unknown is 'blocked'": " (--unknown free treats such cells as free)",
 }
@@ -66,7 +69,7 @@ def _check_flags_suit_file(flags: argparse.Namespace) -> None:
             if getattr(flags, name):
                 raise bad_problem(f"--{name} is for a .scen file, which {flags.file} is not")
         return
-    for name in (*problem_file.FIELDS, "directed"):
+    for name in (*problem_file.FIELDS, *vehicle_flags.FLAGS, "directed", "resolution"):
         if getattr(flags, name) is not None:
             flag = name.replace("_", "-")
             raise bad_problem(f"{flags.file} has its own starts, goals and rules; give --{flag} with its .map")

@@ -22,7 +22,7 @@ _SAMPLE_SPACING = 1.01  # in proportion to the time so far, as the plot's axis i
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
     add = flags.add_argument_group("pictures").add_argument
-    add("--picture", type=arguments.new_file(".png"), metavar="FILE.png", help="draw a grid or vacuum plan on its map")
+    add("--picture", type=arguments.new_file(".png"), metavar="FILE.png", help="draw the plan on its map of cells")
     add(
         "--expansions",
         action="store_true",
@@ -87,11 +87,11 @@ class Drawings:
 
     def _check_picture(self) -> None:
         domain, map = self._task.problem.get("domain"), self._task.problem.get("map")
-        if domain not in ("grid", "vacuum"):
-            raise _refusal(f"--picture draws grid and vacuum problems, not {quote(domain)}; --plot takes any")
+        if domain not in ("grid", "vacuum", "vehicle"):
+            raise _refusal(f"--picture draws vehicle, grid and vacuum problems, not {quote(domain)}; --plot takes any")
         if isinstance(map, str):
             raise _refusal(f"--picture needs the map itself, but this problem only names it: {quote(map)}")
-        wants_path = self._task.problem.get("path")
+        wants_path = self._task.is_vehicle or self._task.problem.get("path")
         if self._flags.plan is False and not (self._task.in_metres if wants_path is None else wants_path):
             raise _refusal("--picture has nothing to draw with --no-plan and no path; on a grid, give --path")
 

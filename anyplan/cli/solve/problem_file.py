@@ -3,11 +3,15 @@
 import argparse
 from typing import Any, NamedTuple
 
+import msgspec
+
 from anyplan.cli import arguments
+from anyplan.cli.solve import vehicle_flags
 from anyplan_protocol import formats
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol.formats._json import as_problem, read_json
 from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES, graph_reader_for, map_in_json
+from anyplan_protocol.problems import Map
 
 FIELDS = (
     *("start", "goal", "radius", "snap", "moves", "cost", "terrain_weight"),
@@ -23,6 +27,10 @@ class Task(NamedTuple):
     @property
     def in_metres(self) -> bool:
         return self.problem.get("units") in ("metres", "meters")
+
+    @property
+    def is_vehicle(self) -> bool:
+        return self.problem.get("domain") == "vehicle"
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -42,10 +50,12 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     unknown("--unknown", choices=["blocked", "free"], help="how to treat them (default: blocked)")
     unknown("--allow-unknown", action="store_true", help="read those of a ROS map as free")
     add("--units", choices=["cells", "metres", "meters"], help="metres need a map that has a resolution")
+    add("--resolution", type=distance, metavar="M", help="the side of a cell in metres, for a map file that gives none")
     add("--path", action=switch, help="give the plan as a few points with straight lines between (default: in metres)")
     add("--moves", type=int, choices=[4, 8], help="default: 8")
     add("--cost", metavar="NAME", help="unit, terrain or life (default: terrain with --clearance, otherwise unit)")
     add("--terrain-weight", type=distance, metavar="W", help="under terrain, the dearest cell costs 1 + W (default 2)")
+    vehicle_flags.add_flags(flags)
 
 
 def read_task(flags: argparse.Namespace) -> Task:
@@ -56,19 +66,21 @@ def read_task(flags: argparse.Namespace) -> Task:
         return _on_a_graph(flags, {"edges": graph.edges, "directed": bool(graph.directed)}, fields)
     if suffix in ROS_SUFFIXES:
         ros_map = formats.read_ros_map(flags.file, allow_unknown=flags.allow_unknown)
-        problem = {"domain": "grid", "map": ros_map, "units": "metres"}
-        return _on_a_map(flags, problem, fields)._replace(ros_map=ros_map)
+        return _on_a_map(flags, {"map": ros_map}, fields, units="metres")._replace(ros_map=ros_map)
     if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
         problem = as_problem(flags.file, content)
         if problem.get("domain", "graph" if "edges" in problem else None) == "graph":
             return _on_a_graph(flags, problem, fields)
-        if problem.get("domain") in ("grid", "vacuum") and isinstance(problem.get("map"), list):
+        if problem.get("domain") in ("grid", "vacuum", "vehicle") and isinstance(problem.get("map"), list):
             problem["map"] = map_in_json(flags.file, problem)
+        if problem.get("domain") == "vehicle":
+            return _for_a_vehicle(flags, problem, fields)
+        vehicle_flags.refuse_any(flags, f"but {flags.file} holds another kind of problem")
         if "goal" in fields:
             problem.pop("goals", None)
         return _with_fields(flags, problem, fields)
     map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else map_in_json(flags.file, content)
-    return _on_a_map(flags, {"domain": "grid", "map": map}, fields)
+    return _on_a_map(flags, {"map": map}, fields)
 
 
 def _is_bare_map(content: Any) -> bool:
@@ -80,14 +92,48 @@ def _is_bare_map(content: Any) -> bool:
     return isinstance(content, list) and bool(content) and isinstance(content[0], list)
 
 
-def _on_a_map(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+def _on_a_map(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any], **of_a_grid: str) -> Task:
+    if vehicle_flags.has_motions(flags):
+        return _for_a_vehicle(flags, {"domain": "vehicle", **problem}, fields)
+    vehicle_flags.refuse_any(flags, "which needs --turning-radius or --motions")
+    problem = {"domain": "grid", **problem, **of_a_grid}
     if flags.start is None or flags.goal is None:
         unit = "metres" if Task(problem | fields).in_metres else "cells"
         raise bad_problem(f"{flags.file} is a map, so it needs --start X,Y and --goal X,Y, in {unit}")
     return _with_fields(flags, problem, fields)
 
 
+def _for_a_vehicle(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+    _refuse_directed(flags)
+    problem = _with_resolution(flags, vehicle_flags.vehicle_problem(flags, problem, fields))
+    if _lacks_resolution(problem.get("map")):
+        raise bad_problem(f"{flags.file} gives no resolution, which a vehicle needs; give --resolution, in metres")
+    return Task(problem)
+
+
+def _with_resolution(flags: argparse.Namespace, problem: dict[str, Any]) -> dict[str, Any]:
+    if flags.resolution is None:
+        return problem
+    if not _lacks_resolution(map := problem.get("map")):
+        raise bad_problem(f"--resolution is for a file that holds a map with no resolution, unlike {flags.file}")
+    fields = map if isinstance(map, dict) else msgspec.structs.asdict(map)
+    return problem | {"map": fields | {"resolution": flags.resolution}}
+
+
+def _lacks_resolution(map: Any) -> bool:
+    """False for what is not a map of cells, such as the name of a kept one."""
+    return map.get("resolution") is None if isinstance(map, dict) else isinstance(map, Map) and map.resolution is None
+
+
+def _refuse_directed(flags: argparse.Namespace) -> None:
+    if flags.directed:
+        raise bad_problem(f"--directed is for a graph, which {flags.file} is not")
+
+
 def _on_a_graph(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
+    vehicle_flags.refuse_any(flags, f"but {flags.file} is a graph")
+    if flags.resolution is not None:
+        fields = fields | {"resolution": flags.resolution}
     for name in sorted(fields.keys() - {"start", "goal"}):
         raise bad_problem(f"{flags.file} is a graph, and --{name.replace('_', '-')} is for a map of cells")
     if "domain" not in problem and not {"start", "goal"} <= {*problem, *fields}:
@@ -110,14 +156,13 @@ def _nodes_of(edges: Any) -> set[Any] | None:
 
 
 def _with_fields(flags: argparse.Namespace, problem: dict[str, Any], fields: dict[str, Any]) -> Task:
-    if flags.directed:
-        raise bad_problem(f"--directed is for a graph, which {flags.file} is not")
+    _refuse_directed(flags)
     for name in sorted(fields.keys() & {"start", "goal"}, reverse=True):
         try:
             fields[name] = arguments.point(fields[name])
         except argparse.ArgumentTypeError as error:
             flags.refuse(f"argument --{name}: {error}")
-    task = Task(problem | fields)
+    task = Task(_with_resolution(flags, problem | fields))
     if not task.in_metres:
         task.problem.update({name: _cell(name, fields[name]) for name in ("start", "goal") if name in fields})
     return task

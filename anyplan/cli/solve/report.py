@@ -1,6 +1,7 @@
 """What `anyplan solve` prints about one search.
 
-On a ROS map, `cost` and `lower_bound` are printed in cells, whatever the problem's units. Programs rely on that.
+For a grid on a ROS map, `cost` and `lower_bound` are printed in cells, whatever the problem's units.
+Programs rely on that.
 """
 
 import json
@@ -12,10 +13,11 @@ import msgspec
 
 from anyplan.cli.output import Output
 from anyplan.cli.solve.problem_file import Task
+from anyplan.pictures.course import legs_of, length_of
 from anyplan_protocol import Incumbent, Result
 from anyplan_protocol.formats import RosMap
 
-_ACTIONS_SHOWN, _WAYPOINTS_SHOWN = 200, 12
+_ACTIONS_SHOWN, _WAYPOINTS_SHOWN, _POSES_SHOWN = 200, 12, 4
 Reply = TypeVar("Reply", Incumbent, Result)
 
 
@@ -33,6 +35,9 @@ def show_result(result: Result, task: Task, output: Output) -> None:
     printed = _as_printed(result, task)
     ending = f"{result.expanded:,} expanded in {result.elapsed_ms:.1f} ms; reason: {result.reason}"
     output.say(f"{outcome(printed, ' m' if task.in_metres and not task.ros_map else '')}; {ending}")
+    if task.is_vehicle:
+        _show_course(result, output)
+        return
     if result.short_by is not None:
         unit = "m" if task.in_metres else "cells"
         output.say(f"no goal can be reached, so the plan ends {result.short_by:.6g} {unit} short of one")
@@ -59,6 +64,31 @@ def outcome(result: Result, unit: str = "") -> str:
 def brief(plan: list[Any], most: int = _ACTIONS_SHOWN) -> str:
     shown = json.dumps(plan[:most], separators=(",", ":"), default=repr)
     return shown if len(plan) <= most else f"{shown[:-1]},... (--json prints them all)"
+
+
+def _show_course(result: Result, output: Output) -> None:
+    path = result.path or []
+    reverses = [
+        {"from": leg.poses[0], "to": leg.poses[-1], "length_m": length_of(leg.poses)}
+        for leg in legs_of(path)
+        if leg.is_backward
+    ]
+    if output.json:
+        output.data(msgspec.to_builtins(result) | {"length_m": length_of(path) if path else None, "reverses": reverses})
+        return
+    if result.plan is not None:
+        output.say(f"plan of {len(result.plan):,} actions: {brief(result.plan, _WAYPOINTS_SHOWN)}")
+    if not path:
+        return
+    output.say(f"path of {len(path):,} poses, in metres and radians: {brief(_rounded(path), _POSES_SHOWN)}")
+    how_often = {0: "never reverses", 1: "reverses once"}.get(len(reverses), f"reverses {len(reverses)} times")
+    output.say(f"length {length_of(path):.3f} m; it {how_often}")
+    for leg in reverses:
+        output.say(f"  backward for {leg['length_m']:.3f} m, from {_spelt(leg['from'])} to {_spelt(leg['to'])}")
+
+
+def _spelt(pose: Any) -> str:
+    return ",".join(f"{number:z.2f}" for number in pose)
 
 
 def _as_printed(reply: Reply, task: Task) -> Reply:
