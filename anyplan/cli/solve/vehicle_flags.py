@@ -33,7 +33,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     spin = f"let it turn on the spot, at this cost for each radian (without a number: {_USUAL_SPIN:g})"
     add("--spin", type=distance, nargs="?", const=_USUAL_SPIN, metavar="COST", help=spin)
     add("--motions", type=Path, metavar="FILE", help="a table of motions: a Nav2 lattice's .json, or SBPL's .mprim")
-    shape = "its corners, as in '[[0.5,0.2],[-0.1,0.2],[-0.1,-0.2],[0.5,-0.2]]', or LENGTH,WIDTH (default: a point)"
+    shape = "its corners, as in '[[0.5,0.2],[-0.1,0.2],[-0.1,-0.2],[0.5,-0.2]]', or 0.6x0.4 (default: a point)"
     add("--footprint", type=_footprint, metavar="SHAPE", help=shape)
     add("--goal-radius", type=distance, metavar="D", help="let the plan end up to this far from the goal")
 
@@ -70,9 +70,9 @@ def vehicle_problem(flags: argparse.Namespace, problem: dict[str, Any], fields: 
 def _motions(flags: argparse.Namespace, in_the_file: Any) -> Any:
     described = {name: value for name in _DESCRIPTION if (value := getattr(flags, name)) is not None}
     if flags.motions is not None:
-        for name in described:
+        for name in sorted(described.keys() - {"reverse"}):
             raise bad_problem(f"{_flag(name)} cannot go with --motions, whose file lists every move and its cost")
-        return formats.read_motions(flags.motions)
+        return formats.read_motions(flags.motions, reverse=flags.reverse)
     if isinstance(in_the_file, dict) and "turning_radius" in in_the_file:
         return in_the_file | described
     if described and "turning_radius" not in described:
