@@ -22,9 +22,10 @@ _RIGHT_ANGLES = (1, 0), (0, 1), (-1, 0), (0, -1)  # the cosine and the sine of e
 _FIRST_QUARTER = (1, 0), (2, 1), (1, 1), (1, 2)
 _DIRECTIONS = [(x * cos - y * sin, x * sin + y * cos) for cos, sin in _RIGHT_ANGLES for x, y in _FIRST_QUARTER]
 _YAWS = [math.atan2(y, x) % math.tau for x, y in _DIRECTIONS]
-# Radii in cells. Each kind of move makes plans cheaper and searches slower. These keep a heading to 7 moves forward.
-_SMALL_RADIUS = 10  # below it there are turns by four headings, and from it on there are shifts
-_LARGE_RADIUS = 40  # from it on, a turn by two headings saves too little over two turns by one
+# By how many headings a move may turn, below each radius in cells. Each kind of move makes plans cheaper and searches
+# slower. They were set by the cost of far goals on an empty map, in tests/domains/test_vehicle_descriptions.py.
+_TURNS = (2, (1, 2, 3, 4)), (10, (1, 2, 4)), (40, (1, 2)), (math.inf, (1,))
+_LEAST_RADIUS_TO_SHIFT = 10  # cells. Below it, two opposite turns go only a cell or two to the side
 # A turn by two headings with such a step just dips into the next row. Its cells make a way up to 6% longer than it is,
 # which would weaken the bound of flattening.py for every move. Two turns by one heading do its work.
 _CROOKED_STEPS = [0, 5], [0, 6]
@@ -72,12 +73,12 @@ def _curves_from(heading: int, radius: float) -> Iterator[tuple[int, curves.Curv
     direction: Cell = _DIRECTIONS[heading]
     yield heading, curves.straight(direction)
     for side in (1, -1):
-        for headings in (1, 2, 4) if radius < _SMALL_RADIUS else (1, 2) if radius < _LARGE_RADIUS else (1,):
+        for headings in next(turns for below, turns in _TURNS if radius < below):
             to = (heading + side * headings) % len(_DIRECTIONS)
             turn = curves.turn(direction, _DIRECTIONS[to], radius)
             if headings != 2 or sorted(map(abs, turn.step)) not in _CROOKED_STEPS:
                 yield to, turn
-        if radius >= _SMALL_RADIUS:
+        if radius >= _LEAST_RADIUS_TO_SHIFT:
             yield heading, curves.shift(direction, _DIRECTIONS[heading + side], radius)
 
 
