@@ -222,15 +222,18 @@ class _Reader:
     def items(self, values: Sequence[Any], kind: inspect.ListType, path: str, first: int = 0) -> list[Any]:
         if id(kind) not in _list_types:  # kinds are cached for good, so their ids are stable
             _list_types[id(kind)] = list[_annotation(kind.item_type)]  # type: ignore[misc]
+        plain = values
+        if isinstance(kind.item_type, inspect.StructType):  # msgspec would pass a struct with its fields unchecked
+            plain = [_wire_fields(value) if isinstance(value, kind.item_type.cls) else value for value in values]
         try:
-            return cast(list[Any], msgspec.convert(values, _list_types[id(kind)]))
+            return cast(list[Any], msgspec.convert(plain, _list_types[id(kind)]))
         except msgspec.ValidationError:
             return [self.any(value, kind.item_type, f"{path}[{at}]") for at, value in enumerate(values, first)]
 
     def struct(self, value: Any, kind: inspect.StructType, path: str) -> Any:
         given = value or {}
         if isinstance(value, msgspec.Struct):
-            given = dict(zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True))
+            given = _wire_fields(value)
         if hasattr(kind.cls, "_plain_fields"):
             given = kind.cls._plain_fields(given, isinstance(value, msgspec.Struct))
         fields, required = _fields_of(kind.cls)
@@ -250,6 +253,10 @@ class _Reader:
                 raise InputError(self.code, f"the field {prefix + name!r} is missing")
         names = dict(zip(kind.cls.__struct_encode_fields__, kind.cls.__struct_fields__, strict=True))
         return kind.cls(**{names[name]: item for name, item in arguments.items()})
+
+
+def _wire_fields(struct: Any) -> dict[str, Any]:
+    return dict(zip(struct.__struct_encode_fields__, msgspec.structs.astuple(struct), strict=True))
 
 
 def is_array(value: object) -> bool:

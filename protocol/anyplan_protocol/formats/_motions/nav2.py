@@ -10,7 +10,7 @@ from ..._errors import InputError, bad_problem
 from ..._limits import LIMITS
 from ...problems import Motions, Move
 from .._json import read_json
-from .._text import FilePath, bad_file
+from .._text import FilePath, bad_file, warn_of_file
 from .mending import cell_under, mended, shortest_turn
 
 _Number: TypeAlias = Annotated[float, Meta(ge=-1e6, le=1e6)]
@@ -41,7 +41,7 @@ def read_nav2(
     path: FilePath, arc_factor: float = 1.05, spin_cost: float = 0.25, reverse: float | None = None
 ) -> Motions:
     lattice = _lattice(path)
-    resolution, headings = lattice.lattice_metadata.grid_resolution, lattice.lattice_metadata.heading_angles
+    resolution, headings = lattice.lattice_metadata.grid_resolution, _headings(path, lattice)
     moves = []
     for index, primitive in enumerate(lattice.primitives):
         cost = primitive.trajectory_length * (arc_factor if primitive.arc_length > _SHORTEST_ARC else 1)
@@ -67,6 +67,18 @@ def _lattice(path: FilePath) -> _Lattice:
     except msgspec.ValidationError as error:
         cause, _, place = str(error).replace("`", "").partition(" - at $.")
         raise bad_file(path, None, f"{place or 'the lattice'}: {cause[0].lower()}{cause[1:]}") from None
+
+
+def _headings(path: FilePath, lattice: _Lattice) -> list[float]:
+    """A list that lacks its last heading is completed, if moves leave that heading and those that reach it agree."""
+    listed, primitives = lattice.lattice_metadata.heading_angles, lattice.primitives
+    yaws = [primitive.poses[-1][2] for primitive in primitives if primitive.end_angle_index == len(listed)]
+    is_left = any(primitive.start_angle_index == len(listed) for primitive in primitives)
+    if not (is_left and yaws) or any(abs(shortest_turn(yaws[0], yaw)) > _SAME_YAW for yaw in yaws):
+        return listed
+    doubt = f"heading_angles lacks heading {len(listed)}, so it is taken from the poses that reach it, as {yaws[0]:g}"
+    warn_of_file(path, None, doubt)
+    return [*listed, yaws[0]]
 
 
 def _move(primitive: _Primitive, cost: float, headings: list[float], resolution: float) -> Move:
