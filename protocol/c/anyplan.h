@@ -456,17 +456,32 @@ static inline bool anyplan_as_cell(const anyplan_value *v, int32_t *x, int32_t *
     return true;
 }
 
-/* A point of a path. */
-static inline bool anyplan_as_point(const anyplan_value *v, anyplan_real *x, anyplan_real *y) {
+static inline bool anyplan__as_reals(const anyplan_value *v, anyplan_real *reals, unsigned count) {
     anyplan_items items = v->items;
     anyplan_value item;
-    anyplan_real pair[2];
-    if (v->kind != ANYPLAN_LIST || items.left != 2) return false;
-    for (int i = 0; i < 2; i++) {
-        if (!anyplan_next(&items, &item) || !anyplan_as_real(&item, &pair[i])) return false;
+    if (v->kind != ANYPLAN_LIST || items.left != count) return false;
+    for (unsigned i = 0; i < count; i++) {
+        if (!anyplan_next(&items, &item) || !anyplan_as_real(&item, &reals[i])) return false;
     }
+    return true;
+}
+
+/* A point of a grid's path. */
+static inline bool anyplan_as_point(const anyplan_value *v, anyplan_real *x, anyplan_real *y) {
+    anyplan_real pair[2];
+    if (!anyplan__as_reals(v, pair, 2)) return false;
     *x = pair[0];
     *y = pair[1];
+    return true;
+}
+
+/* A pose of a vehicle's path. */
+static inline bool anyplan_as_pose(const anyplan_value *v, anyplan_real *x, anyplan_real *y, anyplan_real *yaw) {
+    anyplan_real pose[3];
+    if (!anyplan__as_reals(v, pose, 3)) return false;
+    *x = pose[0];
+    *y = pose[1];
+    *yaw = pose[2];
     return true;
 }
 
@@ -503,7 +518,7 @@ typedef struct {
     anyplan_text reason;
     anyplan_text code, message; /* error */
     anyplan_items fields;       /* all of them, for anyplan_field: those of welcome and stats, say */
-    anyplan_items path;         /* incumbent and result: points, for anyplan_as_point */
+    anyplan_items path;         /* incumbent and result: for anyplan_as_point or anyplan_as_pose */
     anyplan_real short_by;      /* incumbent and result: above 0 if the plan ends short of the goal */
     anyplan_items warnings;     /* result and ok: values of the kind ANYPLAN_TEXT */
 } anyplan_reply;

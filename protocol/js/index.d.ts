@@ -8,6 +8,9 @@ export type { Wire };
 /** The column, then the row. */
 export type Cell = [x: number, y: number];
 
+/** An action of a `vehicle` plan: a cell, and the number of a heading. */
+export type LatticeState = [x: number, y: number, heading: number];
+
 type MapWith<Field extends keyof Wire.Map> = Wire.Map & { [Each in Field]: NonNullable<Wire.Map[Each]> };
 
 export type GridMap = MapWith<"rows"> | MapWith<"width" | "height" | "cells">;
@@ -39,9 +42,12 @@ export type Window = Wire.Window | (Rectangle & ({ cells: readonly boolean[] } |
  */
 export interface CustomDomains {}
 
+type OnRosMap<Each> = Each extends { map: unknown } ? Omit<Each, "map"> & { map: OccupancyGrid } : never;
+
 /** A domain's name and its fields. */
 export type Problem =
   | Wire.Problem
+  | OnRosMap<Wire.Grid | Wire.Vacuum | Wire.Vehicle>
   | { [Name in keyof CustomDomains]: { domain: Name } & CustomDomains[Name] }[keyof CustomDomains];
 
 export interface Limits extends Omit<Wire.Resume, "type" | "id"> {}

@@ -12,6 +12,7 @@ const HELLO_ID = 0; // a welcome has no id, and no request is given this one
 const MS_TO_CONNECT = 10_000;
 const MS_TO_FIRST_PROBE = 10_000;
 const LONGEST_DEADLINE_MS = 1e15;
+const DOMAINS_ON_CELLS = ["grid", "vacuum", "vehicle"];
 
 export class PlannerError extends Error {
   name = "PlannerError";
@@ -254,7 +255,7 @@ class Planner {
   }
 
   search(problem, { signal, ...options } = {}) {
-    if (problem?.domain === "grid") problem = { ...problem, map: plainMap(problem.map, badProblem) };
+    if (DOMAINS_ON_CELLS.includes(problem?.domain)) problem = { ...problem, map: plainMap(problem.map, badProblem) };
     return new Search(this.#connection, this.#connection.ask("submit", { problem, ...options }), signal);
   }
 

@@ -142,3 +142,13 @@ withPlanner("a kept graph is patched", async (planner) => {
   assert.equal((await planner.solve(trip)).cost, 5);
   await planner.dropMap("roads");
 });
+
+withPlanner("a vehicle drives on an OccupancyGrid, with a table that holds typed arrays", async (planner) => {
+  const origin = { position: { x: 1, y: 2 }, orientation: { x: 0, y: 0, z: 0, w: 1 } };
+  const map = { info: { width: 3, height: 1, resolution: 0.5, origin }, data: new Int8Array(3) };
+  const move = { from: 0, to: 0, step: [1, 0], cost: 3, poses: [Float64Array.of(0.5, 0, 0)] };
+  const motions = { resolution: 0.5, headings: Float64Array.of(0), moves: [move] };
+  const { plan, path, cost } = await planner.solve({ domain: "vehicle", map, start: [1.2, 2.2, 0], goal: [2.2, 2.2], motions });
+  assert.deepEqual([cost, plan], [6, [[1, 0, 0], [2, 0, 0]]]);
+  assert.deepEqual(path, [[1.25, 2.25, 0], [1.75, 2.25, 0], [2.25, 2.25, 0]]);
+});

@@ -1,6 +1,6 @@
 // What must compile, and what must not. tests/protocol/test_js_client.py checks it in a project that has installed the client.
 
-import { type Cell, type Problem, type Wire, connect } from "anyplan";
+import { type Cell, type LatticeState, type OccupancyGrid, type Problem, type Wire, connect } from "anyplan";
 
 declare module "anyplan" {
   interface CustomDomains {
@@ -26,6 +26,14 @@ route.plan satisfies null;
 route.path?.[0][0] satisfies number | undefined;
 route.warnings satisfies string[] | undefined;
 
+declare const ros: OccupancyGrid;
+const move: Wire.Move = { from: 0, to: 0, step: [1, 0], cost: 1, poses: [[0.5, 0, 0]] };
+const car: Wire.Vehicle = { domain: "vehicle", map: "m", start: [0, 0, 0], goal: [1, 0], motions: { turning_radius: 1 } };
+const drive = await planner.solve<LatticeState>({ ...car, map: ros, motions: { resolution: 0.5, headings: [0], moves: [move] } });
+drive.plan?.[0][2] satisfies number | undefined;
+
+// @ts-expect-error: a vehicle's start has a yaw
+planner.solve({ ...car, start: [0, 0] });
 // @ts-expect-error: no such domain
 planner.solve({ domain: "gird" });
 // @ts-expect-error: no such domain, though the fields are a grid's

@@ -142,6 +142,106 @@ static void write_robot_requests(anyplan_writer *w) {
     anyplan_end(w);
 }
 
+static void write_requests_on_kept_maps(anyplan_writer *w) {
+    anyplan_begin(w, "put_map", 9);
+    anyplan_put_text(KEY("name"), "roads");
+    anyplan_open_map(KEY("map"));
+    anyplan_open_list(KEY("edges"));
+    anyplan_open_list(w);
+    anyplan_put_text(w, "a");
+    anyplan_put_cell(w, 0, 1);
+    anyplan_put_real(w, 1.5);
+    anyplan_close(w);
+    anyplan_open_list(w);
+    anyplan_put_cell(w, 0, 1);
+    anyplan_put_int(w, 7);
+    anyplan_put_real(w, 2.5);
+    anyplan_close(w);
+    anyplan_close(w);
+    anyplan_put_bool(KEY("directed"), true);
+    anyplan_close(w);
+    anyplan_end(w);
+
+    anyplan_begin(w, "patch_map", 10);
+    anyplan_put_text(KEY("name"), "roads");
+    anyplan_open_list(KEY("edges"));
+    anyplan_open_list(w);
+    anyplan_put_text(w, "a");
+    anyplan_put_cell(w, 0, 1);
+    anyplan_put_nil(w);
+    anyplan_close(w);
+    anyplan_open_list(w);
+    anyplan_put_text(w, "a");
+    anyplan_put_int(w, 7);
+    anyplan_put_real(w, 4.5);
+    anyplan_close(w);
+    anyplan_close(w);
+    anyplan_end(w);
+
+    anyplan_begin(w, "submit", 11);
+    anyplan_open_map(KEY("problem"));
+    anyplan_put_text(KEY("domain"), "graph");
+    anyplan_put_text(KEY("start"), "a");
+    anyplan_put_cell(KEY("goal"), 0, 1);
+    anyplan_put_text(KEY("map"), "roads");
+    anyplan_close(w);
+    anyplan_end(w);
+
+    anyplan_begin(w, "patch_map", 12);
+    anyplan_put_text(KEY("name"), "floor");
+    anyplan_open_map(KEY("window"));
+    anyplan_put_int(KEY("x"), 1);
+    anyplan_put_int(KEY("y"), 0);
+    anyplan_put_int(KEY("width"), 2);
+    anyplan_put_int(KEY("height"), 1);
+    anyplan_put_cell(KEY("cells"), 100, -1);
+    anyplan_put_text(KEY("values"), "occupancy");
+    anyplan_close(w);
+    anyplan_end(w);
+}
+
+static void begin_vehicle(anyplan_writer *w, uint64_t id) {
+    anyplan_begin(w, "submit", id);
+    anyplan_open_map(KEY("problem"));
+    anyplan_put_text(KEY("domain"), "vehicle");
+    anyplan_put_text(KEY("map"), "floor");
+    anyplan_put_pose(KEY("start"), -1.375, 2.625, 0.125);
+    anyplan_put_point(KEY("goal"), -1.125, 2.625);
+    anyplan_open_map(KEY("motions"));
+}
+
+static void write_vehicle_requests(anyplan_writer *w) {
+    begin_vehicle(w, 13);
+    anyplan_put_real(KEY("turning_radius"), 0.5);
+    anyplan_put_real(KEY("reverse"), 1.5);
+    anyplan_put_real(KEY("spin"), 0.25);
+    anyplan_close(w);
+    anyplan_open_list(KEY("footprint"));
+    anyplan_put_point(w, 0.125, 0.0625);
+    anyplan_put_point(w, -0.125, 0.0625);
+    anyplan_put_point(w, 0.125, -0.0625);
+    anyplan_close(w);
+    anyplan_put_real(KEY("goal_radius"), 0.25);
+    anyplan_close(w);
+    anyplan_end(w);
+
+    begin_vehicle(w, 14);
+    anyplan_put_real(KEY("resolution"), 0.25);
+    anyplan_open_list(KEY("headings"));
+    anyplan_put_real(w, 0.125);
+    anyplan_close(w);
+    anyplan_open_list(KEY("moves"));
+    anyplan_open_map(w);
+    anyplan_put_int(KEY("from"), 0);
+    anyplan_put_int(KEY("to"), 0);
+    anyplan_put_cell(KEY("step"), 1, 0);
+    anyplan_put_real(KEY("cost"), 0.25);
+    anyplan_open_list(KEY("poses"));
+    anyplan_put_pose(w, 0.25, 0.03125, 0.125);
+    for (int open = 0; open < 5; open++) anyplan_close(w); /* poses, the move, moves, motions and problem */
+    anyplan_end(w);
+}
+
 static void write_long(anyplan_writer *w, size_t count) {
     void *zeros = calloc(count + 1, 1);
     anyplan_begin(w, "long", UINT64_MAX);
@@ -196,9 +296,10 @@ static void print_value(anyplan_value value, int depth) {
     anyplan_value item;
     int64_t whole;
     int32_t x, y;
-    anyplan_real east, north;
+    anyplan_real east, north, yaw;
     if (anyplan_as_cell(&value, &x, &y)) printf("[%" PRId32 ",%" PRId32 "]", x, y);
     else if (anyplan_as_point(&value, &east, &north)) printf("[%.17g,%.17g]", east, north);
+    else if (anyplan_as_pose(&value, &east, &north, &yaw)) printf("[%.17g,%.17g,%.17g]", east, north, yaw);
     else if (anyplan_as_int(&value, &whole)) printf("%" PRId64, whole);
     else if (value.kind == ANYPLAN_REAL) printf("%.17g", value.real);
     else if (value.kind == ANYPLAN_TEXT) print_text(value.text);
@@ -276,6 +377,8 @@ int main(int argc, char **argv) {
     anyplan_writer_init(&writer, malloc(capacity), capacity);
     if (strcmp(argv[1], "requests") == 0) {
         write_conversation(&writer), write_other_requests(&writer), write_robot_requests(&writer);
+        write_requests_on_kept_maps(&writer);
+        write_vehicle_requests(&writer);
     }
     if (strcmp(argv[1], "long") == 0) write_long(&writer, number);
     if (strcmp(argv[1], "read") == 0) read_stream(writer.data, capacity, strtoul(argv[3], NULL, 10));
