@@ -15,6 +15,7 @@ from rich.console import Console
 from anyplan_agents._flags import read_flags
 from anyplan_agents.crowd import agent as crowd
 from anyplan_agents.crowd.report import CrowdTrip
+from anyplan_agents.forklift import agent as forklift
 from anyplan_agents.platform import agent as platform
 from anyplan_agents.rover import agent as rover
 from anyplan_agents.rover.map_file import read_site
@@ -30,7 +31,12 @@ from anyplan_protocol.formats import read_token
 
 Agent: TypeAlias = Callable[[Planner, int, float, Show], Awaitable[Trip]]
 
-AGENTS: dict[str, Agent] = {"traffic": traffic.drive, "platform": platform.drive, "rover": rover.drive}
+AGENTS: dict[str, Agent] = {
+    "traffic": traffic.drive,
+    "platform": platform.drive,
+    "rover": rover.drive,
+    "forklift": forklift.drive,
+}
 """The agents that use the async client. The crowd uses the blocking one."""
 
 

@@ -1,9 +1,6 @@
 """An agent that finds obstacles its map lacks, patches the map, and interrupts the search when it must turn."""
 
 import math
-import uuid
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
 
 import anyio
 
@@ -12,10 +9,10 @@ from anyplan_agents.rover.route import Route
 from anyplan_agents.rover.site import Point, Site
 from anyplan_agents.rover.view import scene_of
 from anyplan_agents.rover.world import OCCUPIED, STEPS_TO_STOP, RoverWorld
+from anyplan_agents.shared.kept_map import kept_map
 from anyplan_agents.shared.scene import Scene, Show
 from anyplan_agents.shared.trip import Trip
-from anyplan_protocol import ConnectionLost, Planner, PlannerError, Result
-from anyplan_protocol.formats import RosMap
+from anyplan_protocol import Planner, Result
 from anyplan_protocol.problems import Grid
 
 LONGEST_THOUGHT_MS = 10_000
@@ -49,7 +46,7 @@ async def cross(planner: Planner, site: Site, deadline_ms: float, show: Show) ->
         return True
 
     await show(scene, 0)
-    async with kept_map(planner, site.map) as name:
+    async with kept_map(planner, "rover", site.map) as name:
         while not world.arrived and not trip.collisions and thinking_ms <= max(deadline_ms, LONGEST_THOUGHT_MS):
             # Even an obstacle beside the route calls for a new plan, because the rover wants to keep clear of it.
             if unsent:
@@ -94,15 +91,3 @@ def problem_of(site: Site, map_name: str, start: Point) -> Grid:
         escape=True,  # a real robot drifts, and may then find itself within its radius of a wall
         tolerance=site.tolerance,
     )
-
-
-@asynccontextmanager
-async def kept_map(planner: Planner, map: RosMap) -> AsyncIterator[str]:
-    """All connections share a server's maps, which outlive them. So the name is unique, and the map is dropped."""
-    name = f"rover-{uuid.uuid4().hex}"
-    try:
-        await planner.put_map(name, map)
-        yield name
-    finally:
-        with anyio.move_on_after(1, shield=True), suppress(ConnectionLost, PlannerError):
-            await planner.drop_map(name)

@@ -26,6 +26,7 @@ class Paint(IntEnum):
     AGENT = 8
     FOREST = 9
     CROWD = 10
+    REVERSE = 11
 
 
 COLOURS = {
@@ -40,6 +41,7 @@ COLOURS = {
     Paint.AGENT: (255, 255, 255),
     Paint.FOREST: (28, 78, 44),
     Paint.CROWD: (255, 210, 60),
+    Paint.REVERSE: (240, 90, 210),
 }
 _MARKS = bytes.maketrans(b".#ow", bytes([Paint.FREE, Paint.WALL, Paint.OBSTACLE, Paint.WATER]))
 

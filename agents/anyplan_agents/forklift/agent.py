@@ -1,0 +1,87 @@
+"""An agent with a heading and a footprint. It reverses into bays, and plans again when a pallet appears."""
+
+import math
+from dataclasses import dataclass
+
+from anyplan_agents.forklift.body import RESOLUTION, TURNING_RADIUS, Pose, footprint, is_backward
+from anyplan_agents.forklift.route import Route
+from anyplan_agents.forklift.view import scene_of
+from anyplan_agents.forklift.warehouse import generate_warehouse
+from anyplan_agents.forklift.world import ForkliftWorld
+from anyplan_agents.shared.kept_map import kept_map
+from anyplan_agents.shared.scene import Scene, Show
+from anyplan_agents.shared.trip import Trip
+from anyplan_protocol import Planner, Result
+from anyplan_protocol.problems import Map, Motions, Vehicle
+
+FREE, OCCUPIED = 0, 254
+LONGEST_THOUGHT_MS = 10_000
+MOTIONS = Motions(turning_radius=TURNING_RADIUS, reverse=2)  # it reverses at half its speed
+METRES_A_SECOND = 2.5
+PADDING = RESOLUTION / 2  # a corner may move this far between two of the planner's checks
+CLEARANCE = 0.9  # it keeps its centre this far from obstacles where there is room
+
+
+@dataclass
+class ForkliftTrip(Trip):
+    bays: int = 0
+    pallets: int = 0
+    hints: int = 0
+
+
+async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> ForkliftTrip:
+    warehouse = generate_warehouse(seed)
+    world, trip, route = ForkliftWorld(warehouse, seed), ForkliftTrip(), Route()
+    followed: Result | None = None
+
+    def scene() -> Scene:
+        return scene_of(world, route.poses, followed, trip)
+
+    async def plan(map_name: str, hint: list[list[int]] | None) -> Result:
+        """A partial plan may lead into a dead end. So the forklift stands, and thinks for longer."""
+        thinking_ms = deadline_ms
+        while True:
+            result = await trip.ask(planner, problem_of(map_name, world.pose, world.bay), thinking_ms, hint=hint)
+            thinking_ms = 2 * thinking_ms + 1
+            if result.status != "partial" or thinking_ms > LONGEST_THOUGHT_MS:
+                return result
+
+    async def make_a_move() -> bool:
+        """Returns False for a collision."""
+        for _ in range(len(route.moves[0])):
+            trip.steps += 1
+            before = world.pose
+            if not world.step(route.advance()):
+                trip.collisions += 1
+                return False
+            seconds = math.dist(before[:2], world.pose[:2]) / METRES_A_SECOND
+            await show(scene, 2 * seconds if is_backward(before, world.pose) else seconds)
+        return True
+
+    await show(scene, 0)
+    async with kept_map(planner, "forklift", Map.from_array(warehouse.walls, resolution=RESOLUTION)) as name:
+        for bay in warehouse.bays[1:]:
+            changes = [(x, y, FREE) for x, y in world.begin_journey(bay)]
+            while not world.is_parked:
+                # It plans only between moves. There it is exactly at a cell and a heading, where a plan can begin.
+                if changes:
+                    await planner.patch_map(name, changes)
+                if changes or not route.moves:
+                    # A pallet beside the route leaves the old plan legal, and the search need only improve on it.
+                    is_legal = route.moves and world.passes_the_pallets(route.poses, 2 * PADDING)
+                    trip.hints += bool(is_legal)
+                    followed = await plan(name, route.plan if is_legal else None)
+                    if not followed.plan or followed.status == "partial":
+                        return trip
+                    route = Route.along(followed)
+                if not await make_a_move():
+                    return trip
+                changes = [(x, y, OCCUPIED) for x, y in world.maybe_drop_pallet(route.poses)]
+                trip.pallets += bool(changes)
+            trip.bays += 1
+    trip.reached = True
+    return trip
+
+
+def problem_of(map_name: str, start: Pose, goal: Pose) -> Vehicle:
+    return Vehicle(map_name, start, list(goal), MOTIONS, footprint(PADDING), clearance=CLEARANCE)
