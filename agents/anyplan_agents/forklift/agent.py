@@ -16,6 +16,7 @@ from anyplan_protocol.problems import Map, Motions, Vehicle
 
 FREE, OCCUPIED = 0, 254
 LONGEST_THOUGHT_MS = 10_000
+STEPS_BETWEEN_THOUGHTS = 30  # about 3 m: often enough to leave a poor plan before much of it is driven
 MOTIONS = Motions(turning_radius=TURNING_RADIUS, reverse=2)  # it reverses at half its speed
 METRES_A_SECOND = 2.5
 PADDING = RESOLUTION / 2  # a corner may move this far between two of the planner's checks
@@ -33,6 +34,7 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
     warehouse = generate_warehouse(seed)
     world, trip, route = ForkliftWorld(warehouse, seed), ForkliftTrip(), Route()
     followed: Result | None = None
+    next_thought = 0
 
     def scene() -> Scene:
         return scene_of(world, route.poses, followed, trip)
@@ -66,14 +68,15 @@ async def drive(planner: Planner, seed: int, deadline_ms: float, show: Show) -> 
                 # It plans only between moves. There it is exactly at a cell and a heading, where a plan can begin.
                 if changes:
                     await planner.patch_map(name, changes)
-                if changes or not route.moves:
-                    # A pallet beside the route leaves the old plan legal, and the search need only improve on it.
-                    is_legal = route.moves and world.passes_the_pallets(route.poses, 2 * PADDING)
-                    trip.hints += bool(is_legal)
-                    followed = await plan(name, route.plan if is_legal else None)
+                    if not world.passes_the_pallets(route.poses, 2 * PADDING):
+                        route = Route()
+                if changes or not route.moves or (not route.is_optimal and trip.steps >= next_thought):
+                    # With the rest of the old plan as a hint, the new plan can only be as good or better.
+                    trip.hints += bool(route.plan)
+                    followed = await plan(name, route.plan or None)
                     if not followed.plan or followed.status == "partial":
                         return trip
-                    route = Route.along(followed)
+                    route, next_thought = Route.along(followed), trip.steps + STEPS_BETWEEN_THOUGHTS
                 if not await make_a_move():
                     return trip
                 changes = [(x, y, OCCUPIED) for x, y in world.maybe_drop_pallet(route.poses)]

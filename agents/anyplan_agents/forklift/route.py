@@ -16,13 +16,14 @@ class Route:
     """The cell and the heading that each move reaches. This is what a hint consists of."""
     moves: list[list[Pose]] = field(default_factory=list)
     """The poses along each move."""
+    is_optimal: bool = False
 
     @classmethod
     def along(cls, result: Result) -> Self:
         """A move that was made from a description ends at the centre of the cell that it reaches."""
         assert result.plan is not None
         assert result.path is not None
-        route, poses = cls(list(result.plan)), iter(result.path[1:])
+        route, poses = cls(list(result.plan), is_optimal=result.status == "optimal"), iter(result.path[1:])
         for column, row, _ in result.plan:
             route.moves.append([])
             for x, y, yaw in poses:

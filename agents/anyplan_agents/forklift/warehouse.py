@@ -9,7 +9,7 @@ import numpy as np
 from anyplan_agents.forklift.body import Mask, Pose, centre_of
 
 # All of these are in cells.
-_WIDTH, _HEIGHT, _WALL = 200, 120, 2
+_WIDTH, _HEIGHT, _WALL = 197, 120, 2  # room for 13 bays in a row
 _BAY_WIDTH, _BAY_DEPTH = 13, 20  # too narrow to turn in, so a forklift that ends up facing out has reversed in
 _PARKED_FROM_THE_WALL = 6
 _AISLE = 32
