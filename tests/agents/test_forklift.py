@@ -94,18 +94,16 @@ def test_it_cannot_slip_sideways_or_turn_too_tightly(way):
             world_with([]).step(pose)
 
 
-async def test_it_reverses_into_each_bay_and_its_hints_are_legal(address):
-    searches, hints = [], 0
+@pytest.mark.parametrize("seed", [2, 3])
+async def test_it_reverses_into_each_bay_and_its_hints_are_legal(seed, address):
     async with connect(address) as planner:
-        for seed in (1, 3):
-            trip = await forklift.drive(spy := Spy(planner), seed, NO_HURRY_MS, unwatched)
-            assert (trip.reached, trip.collisions, trip.bays) == (True, 0, 3)
-            assert trip.plans_asked >= trip.bays + trip.pallets > trip.bays
-            with pytest.raises(PlannerError, match=spy.searches[0][0].map):
-                await planner.solve(spy.searches[0][0], max_expansions=1)  # the map was dropped
-            searches, hints = searches + spy.searches, hints + trip.hints
-    assert 0 < hints == sum(hint is not None for _, hint, _ in searches)
-    for problem, _, result in searches:
+        trip = await forklift.drive(spy := Spy(planner), seed, NO_HURRY_MS, unwatched)
+        with pytest.raises(PlannerError, match=spy.searches[0][0].map):
+            await planner.solve(spy.searches[0][0], max_expansions=1)  # the map was dropped
+    assert (trip.reached, trip.collisions, trip.bays) == (True, 0, 3)
+    assert trip.plans_asked >= trip.bays + trip.pallets > trip.bays
+    assert 0 < trip.hints == sum(hint is not None for _, hint, _ in spy.searches)
+    for problem, _, result in spy.searches:
         assert not result.warnings  # as there would be for a hint that was ignored
         assert result.path[-1][:2] == pytest.approx(problem.goal[:2])
         assert all(is_backward(*step) for step in pairwise(result.path[-5:]))
@@ -149,7 +147,7 @@ async def test_the_scenes_show_the_pallets_and_the_path_in_reverse(address):
 
 
 def test_the_command_reports_the_bays_and_the_pallets(address, capsys):
-    assert main(["forklift", "--server", address, "--fast", "--json"]) == 0
+    assert main(["forklift", "--server", address, "--fast", "--json", "--deadline-ms", "10"]) == 0
     trip = json.loads(capsys.readouterr().out)
     assert (trip["reached"], trip["collisions"], trip["bays"]) == (True, 0, 3)
     assert 0 < trip["pallets"] <= 6
