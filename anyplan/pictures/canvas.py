@@ -41,12 +41,13 @@ class Canvas:
         expansion_order: Sequence[tuple[int, int]],
         window: tuple[int, int, int, int],
         y_is_up: bool,
+        least_scale: int = 1,
     ) -> None:
         pillow = require("PIL.Image", "a picture")
         left, first, right, last = self._window = window
         self._y_is_up = y_is_up
         side = max(right - left, last - first)
-        self._scale = min(max(_USUAL_SIDE // side, 1), _LARGEST_CELL, _LONGEST_SIDE / side)
+        self._scale = min(max(_USUAL_SIDE // side, least_scale), _LARGEST_CELL, _LONGEST_SIDE / side)
         width, height = (math.ceil(span * self._scale) for span in (right - left, last - first))
         colours = _colours(cells, expansion_order)[first:last, left:right][:: -1 if y_is_up else 1]
         resampling = pillow.Resampling.NEAREST if self._scale >= 1 else pillow.Resampling.BOX

@@ -14,6 +14,8 @@ from anyplan.pictures.vehicle import draw_course
 from anyplan_protocol import Incumbent, Result
 from anyplan_protocol.problems._cell_values import BLOCKED, UNKNOWN
 
+_LEAST_SCALE_FOR_A_VEHICLE = 3  # pixels for a cell; with fewer, the marks hide the footprint
+
 
 def draw(scene: Scene, result: Result | Incumbent, expansion_order: Sequence[tuple[int, int]] = ()) -> Any:
     """A Pillow image. A map with a resolution has y upwards, and is cropped to the part that matters."""
@@ -22,7 +24,8 @@ def draw(scene: Scene, result: Result | Incumbent, expansion_order: Sequence[tup
     plan = [scene.start_cell, *steps]
     path = [scene.place_of(point) for point in result.path or []]
     window = _part_that_matters(scene, [*plan, *path]) if is_to_scale else (0, 0, len(cells[0]), len(cells))
-    canvas = Canvas(cells, expansion_order, window, y_is_up=is_to_scale)
+    least_scale = _LEAST_SCALE_FOR_A_VEHICLE if scene.is_vehicle else 1
+    canvas = Canvas(cells, expansion_order, window, y_is_up=is_to_scale, least_scale=least_scale)
 
     marks = {
         "start": (colours.START, [scene.start]),

@@ -114,7 +114,8 @@ def _for_a_vehicle(flags: argparse.Namespace, problem: dict[str, Any], fields: d
 def _with_resolution(flags: argparse.Namespace, problem: dict[str, Any]) -> dict[str, Any]:
     if flags.resolution is None:
         return problem
-    if not _lacks_resolution(map := problem.get("map")):
+    map: Any = problem.get("map")
+    if not _lacks_resolution(map):
         raise bad_problem(f"--resolution is for a file that holds a map with no resolution, unlike {flags.file}")
     fields = map if isinstance(map, dict) else msgspec.structs.asdict(map)
     return problem | {"map": fields | {"resolution": flags.resolution}}
