@@ -21,7 +21,7 @@ class _Words:
 
     def __init__(self, path: FilePath) -> None:
         lines = enumerate(re.sub(_COMMENT, "", read_text(path, _COMMENT)).split("\n"), 1)
-        self._left = [(number, word) for number, line in lines for word in _WORD.findall(line)][::-1]
+        self._left = [(number, word[0]) for number, line in lines for word in _WORD.finditer(line)][::-1]
         self._path = path
         self.line: int | None = None
 
