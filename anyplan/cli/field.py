@@ -4,15 +4,27 @@ import argparse
 import importlib
 from typing import TYPE_CHECKING
 
+from anyplan.algorithms.registry import ALGORITHMS
 from anyplan.bench.field import FLOORS, MEASURES, MEASURES_ON_FLOORS
-from anyplan.cli.arguments import bounded
+from anyplan.cli.arguments import bounded, pose, pose_or_point
 from anyplan.cli.output import Output
-from anyplan_protocol import InputError
+from anyplan_protocol import InputError, formats
+from anyplan_protocol.problems import Motions
 
 if TYPE_CHECKING:
-    from anyplan.bench.field.measure import Report, Settings
+    from anyplan.bench.field.floors import Floor
+    from anyplan.bench.field.measure import Figures, Report, Settings, VehicleSettings
 
-SUMMARY = "start a server on loopback, and measure how it serves a robot, a game's crowd or routes across a city"
+SUMMARY = "start a server on loopback, and measure how it serves a robot, a vehicle, a game's crowd or a city's routes"
+_CLEARANCE, _TURNING_RADIUS, _FOOTPRINT = 0.5, 0.5, "0.8x0.5"  # in metres: a small robot for indoors
+_REVERSE, _SPIN, _TERRAIN_WEIGHT = 2.0, 0.5, 2.0  # as in `anyplan solve`
+_LONG_RUN_S = 10
+_DESCRIPTION, _COST_RULE = ("turning_radius", "reverse", "spin"), ("speed", "seconds_for_45_degrees")
+_ONLY_FOR_VEHICLES = (
+    *_DESCRIPTION,
+    *_COST_RULE,
+    *("motions", "footprint", "terrain_weight", "algorithms", "seconds", "start", "goal"),
+)
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -34,7 +46,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
         help="the side of a cell in metres, for a map whose file does not give it (default 0.05)",
     )
     add("--radius", type=metres, default=0.25, metavar="M", help="the robot's, in metres (default 0.25)")
-    add("--clearance", type=metres, default=0.5, metavar="M", help="the robot's, in metres (default 0.5)")
+    add("--clearance", type=metres, metavar="M", help=f"the robot's, in metres (default {_CLEARANCE})")
     add("--seed", type=bounded(int, 0), default=1, metavar="N", help="chooses the maps and the trips (default 1)")
     add(
         "--trips",
@@ -54,6 +66,32 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add("--characters", type=bounded(int, 1, 2000), default=200, metavar="N", help="in a burst (default 200)")
     add("--side", type=bounded(int, 16, 2048), default=256, metavar="N", help="of crowd's map, in cells (default 256)")
     add("--nodes", type=bounded(int, 16, 500_000), default=100_000, metavar="N", help="of roads (default 100000)")
+    _add_vehicle_flags(flags)
+
+
+def _add_vehicle_flags(flags: argparse.ArgumentParser) -> None:
+    about = (
+        "--start and --goal run that one trip, on a server that has seen nothing. It then has a footprint and a"
+        " clearance only if you give them. A vehicle ignores --radius."
+    )
+    add, amount = flags.add_argument_group("vehicles", about).add_argument, bounded(float, 0, 1e6)
+    add("--turning-radius", type=amount, metavar="M", help=f"of the tightest turn (default {_TURNING_RADIUS})")
+    reverse = f"let it drive backward, at this many times the cost (without a number: {_REVERSE:g})"
+    add("--reverse", type=amount, nargs="?", const=_REVERSE, metavar="FACTOR", help=reverse)
+    spin = f"let it turn on the spot, at this cost for each radian (without a number: {_SPIN:g})"
+    add("--spin", type=amount, nargs="?", const=_SPIN, metavar="COST", help=spin)
+    add("--motions", metavar="FILE", help="a table of motions: a Nav2 lattice's .json, or SBPL's .mprim")
+    add("--speed", type=amount, metavar="V", help="in metres a second, for the costs of an .mprim file")
+    add("--seconds-for-45-degrees", type=amount, metavar="S", help="of turning, for the costs of an .mprim file")
+    add("--footprint", metavar="SHAPE", help=f"a list of corners, or a length and a width (default {_FOOTPRINT})")
+    weight = f"how much the values of cells raise a move's cost (default {_TERRAIN_WEIGHT:g}; SBPL's rule is 252)"
+    add("--terrain-weight", type=amount, metavar="W", help=weight)
+    algorithms = "the algorithms to compare; the figures for each floor are those of the first (default: auto)"
+    add("--algorithms", nargs="+", choices=ALGORITHMS, metavar="NAME", help=algorithms)
+    seconds = f"the deadline of the one trip, or of the run that finds each trip's optimum (default {_LONG_RUN_S})"
+    add("--seconds", type=bounded(float, 0.001, 50), metavar="S", help=seconds)  # a Wire waits for 60 at most
+    add("--start", type=pose, metavar="X,Y,YAW", help="in metres and radians, in the map's frame")
+    add("--goal", type=pose_or_point, metavar="X,Y[,YAW]", help="without a yaw, any heading will do")
 
 
 def run(flags: argparse.Namespace, output: Output) -> int:
@@ -72,24 +110,79 @@ def _settings(flags: argparse.Namespace) -> "Settings":
     is_on_floors = flags.measure in MEASURES_ON_FLOORS
     if not is_on_floors and (flags.map or flags.floor):
         raise InputError("bad_problem", f"{flags.measure} makes its own map, so it takes neither --map nor --floor")
+    vehicle = _vehicle_settings(flags)
     floors = [read_floor(path, flags.resolution) for path in dict.fromkeys(flags.map)]
     usual = FLOORS if is_on_floors and not floors else ()
     floors += [generate_floor(name, flags.seed) for name in dict.fromkeys(flags.floor or usual)]
-    robot, sizes = Robot(flags.radius, flags.clearance), (flags.characters, flags.side, flags.nodes)
-    return Settings(floors, robot, flags.seed, flags.trips, flags.settle, flags.minutes, *sizes)
+    if vehicle is not None:
+        floors = _floors_for(vehicle, floors, were_chosen=bool(flags.map or flags.floor))
+    robot = Robot(flags.radius, _CLEARANCE if flags.clearance is None else flags.clearance)
+    sizes = flags.characters, flags.side, flags.nodes
+    return Settings(floors, robot, flags.seed, flags.trips, flags.settle, flags.minutes, *sizes, vehicle)
+
+
+def _vehicle_settings(flags: argparse.Namespace) -> "VehicleSettings | None":
+    from anyplan.bench.field.measure import VehicleSettings
+
+    if flags.measure != "vehicles":
+        _refuse_any(flags, _ONLY_FOR_VEHICLES, f"is for vehicles, not for {flags.measure}")
+        return None
+    if (flags.start is None) != (flags.goal is None):
+        raise InputError("bad_problem", "one trip needs both --start and --goal")
+    trip = None if flags.start is None else (tuple(flags.start), flags.goal)
+    usual_footprint, usual_clearance = (None, 0.0) if trip else (_FOOTPRINT, _CLEARANCE)
+    footprint = usual_footprint if flags.footprint is None else flags.footprint
+    return VehicleSettings(
+        _motions(flags),
+        None if footprint is None else formats.read_footprint(footprint),
+        _TERRAIN_WEIGHT if flags.terrain_weight is None else flags.terrain_weight,
+        usual_clearance if flags.clearance is None else flags.clearance,
+        list(dict.fromkeys(flags.algorithms or ["auto"])),
+        1000 * (flags.seconds or _LONG_RUN_S),
+        trip,
+    )
+
+
+def _motions(flags: argparse.Namespace) -> Motions:
+    if flags.motions is None:
+        _refuse_any(flags, _COST_RULE, "needs --motions, with an .mprim file")
+        radius = _TURNING_RADIUS if flags.turning_radius is None else flags.turning_radius
+        return Motions(radius, flags.reverse, flags.spin)
+    _refuse_any(flags, _DESCRIPTION, "cannot go with --motions, whose file lists every move")
+    return formats.read_motions(flags.motions, speed=flags.speed, seconds_for_45_degrees=flags.seconds_for_45_degrees)
+
+
+def _refuse_any(flags: argparse.Namespace, names: tuple[str, ...], why: str) -> None:
+    for name in names:
+        if getattr(flags, name) is not None:
+            raise InputError("bad_problem", f"--{name.replace('_', '-')} {why}")
+
+
+def _floors_for(vehicle: "VehicleSettings", floors: "list[Floor]", were_chosen: bool) -> "list[Floor]":
+    """A table of motions is made for one resolution, so the usual floors that have another are left out."""
+    if vehicle.trip is not None and len(floors) != 1:
+        raise InputError("bad_problem", "--start and --goal need exactly one --map or --floor")
+    fitting = [floor for floor in floors if floor.resolution == vehicle.motions.resolution]
+    return fitting if fitting and not were_chosen else floors
 
 
 def _say_report(report: "Report", output: Output) -> None:
-    columns = [*report.floors.items(), ("overall", report.overall)]
-    rows = [["", *(name for name, _ in columns)]]
-    for label in report.overall:
-        rows.append([label.replace("_", " "), *(_shown(figures.get(label)) for _, figures in columns)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for label, *cells in rows:
-        output.say("  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]))
+    if report.floors or not report.algorithms:
+        _say_table([*report.floors.items(), ("overall", report.overall)], output)
+    if report.algorithms:
+        _say_table(list(report.algorithms.items()), output)
     for note in report.notes:
         output.say(note)
 
 
+def _say_table(columns: "list[tuple[str, Figures]]", output: Output) -> None:
+    rows = [["", *(name for name, _ in columns)]]
+    for label in columns[-1][1]:
+        rows.append([label.replace("_", " "), *(_shown(figures.get(label)) for _, figures in columns)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *cells in rows:
+        output.say("  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]))
+
+
 def _shown(figure: float | None) -> str:
-    return "-" if figure is None else format(round(figure, 3 if figure < 10 else 1), "g")
+    return "-" if figure is None else format(round(figure, 3 if figure < 10 else 1), ".10g")

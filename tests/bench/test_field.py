@@ -12,6 +12,7 @@ from anyplan.bench.field import FLOORS
 from anyplan.bench.field.city import City
 from anyplan.bench.field.costmap import Costmap, Robot
 from anyplan.bench.field.drive import Drive
+from anyplan.bench.field.driver import Run, check_agreement
 from anyplan.bench.field.floors import Floor, generate_floor, read_floor
 from anyplan.bench.field.planner import Answer
 from anyplan.bench.field.soak import judge_sizes
@@ -197,3 +198,83 @@ def test_a_false_route_across_a_city_stops_the_run(given, cause):
     city.check(0, 2, result([1, 2], 2.0), least=2.0)
     with pytest.raises(PlannerError, match=cause):
         city.check(0, 2, given, least=2.0)
+
+
+def test_vehicles_are_scored_for_each_algorithm(capfd, hall):
+    flags = "--trips=2", "--reverse", "--footprint=0.4x0.2", "--algorithms", "astar", "rectangle"
+    code, report = field(capfd, "vehicles", hall, *flags)
+    assert (code, list(report["algorithms"])) == (0, ["astar", "rectangle"])
+    assert report["overall"] == report["floors"][hall] == report["algorithms"]["astar"]
+    assert (report["overall"]["trips"], report["overall"]["share_with_a_known_optimum"]) == (2, 1)
+
+
+@pytest.fixture
+def lane(tmp_path):
+    """1 m long, far from the frame's zero. Its middle cell has the value 1, and its last but one is a wall."""
+    cells = [0, 0, 0, 0, 1, 0, 0, 0, 254, 0]
+    map = {"width": 10, "height": 1, "cells": cells, "resolution": 0.1, "origin": [-50, 20, 0]}
+    (tmp_path / "lane.json").write_text(json.dumps(map))
+    (tmp_path / "ahead.mprim").write_text(
+        "resolution_m: 0.1\nnumberofangles: 1\ntotalnumberofprimitives: 1\nprimID: 0\nstartangle_c: 0\n"
+        "endpose_c: 1 0 0\nadditionalactioncostmult: 1\nintermediateposes: 2\n0 0 0\n0.1 0 0\n"
+    )
+    motions = "--motions", str(tmp_path / "ahead.mprim"), "--speed=0.1"
+    return str(tmp_path / "lane.json"), *motions, "--terrain-weight=252", "--start=-49.95,20.05,0"
+
+
+def test_one_trip_is_in_the_maps_frame_and_has_the_costs_that_were_asked_for(capfd, lane):
+    code, report = field(capfd, "vehicles", *lane, "--goal=-49.25,20.05")
+    figures = report["overall"]
+    assert (code, figures["cost"], figures["lower_bound"]) == (0, pytest.approx(9000), pytest.approx(9000))
+    assert 0 < figures["ms_to_the_first_plan"] <= figures["ms_to_the_proof"]
+    assert 10 < figures["peak_resident_mb"] < 1000
+
+
+def test_a_trip_with_no_plan_says_so_in_a_column_for_each_algorithm(capfd, lane):
+    assert main(["field", "vehicles", "--map", *lane, "--goal=-49.05,20.05", "--algorithms", "auto", "astar"]) == 0
+    lines = [line.split() for line in capfd.readouterr().out.splitlines()]
+    assert ["auto", "astar"] in lines and ["cost", "-", "-"] in lines
+    assert lines[-1] == ["no", "plan", "exists"]
+
+
+@pytest.mark.parametrize(
+    ("measure", "flags", "cause"),
+    [
+        ("routes", ["--turning-radius=0"], "--turning-radius is for vehicles"),
+        ("vehicles", ["--start=1,1,0"], "both --start and --goal"),
+        ("vehicles", ["--start=1,1,0", "--goal=2,2", "--floor=depot"], "exactly one --map or --floor"),
+        ("vehicles", ["--motions=a.json", "--reverse"], "--reverse cannot go with --motions"),
+        ("vehicles", ["--speed=1"], "--speed needs --motions"),
+        ("vehicles", ["--footprint=3.2x0.2"], "too few trips"),
+    ],
+)
+def test_flags_that_do_not_suit_a_vehicle_are_refused(capfd, hall, measure, flags, cause):
+    code, error = field(capfd, measure, hall, *flags)
+    assert code == 2
+    assert cause in error["message"]
+
+
+def run_of(given, ms=1):
+    return Run(Answer(given, ms, 50), ms, given.cost)
+
+
+@pytest.mark.parametrize(
+    ("given", "ms", "score"),
+    [(BEST, 55, 1), (BEST, 56, 0), (DETOUR, 1, math.sqrt(0.5)), (result([], 0.0, "partial"), 1, 0)],
+)
+def test_a_vehicles_quality_is_the_bound_over_the_cost_of_a_whole_plan_on_time(given, ms, score):
+    assert run_of(given, ms).quality(bound=2.0) == pytest.approx(score)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        (replace(DETOUR, lower_bound=2.1), "no plan costs less than 2.1"),
+        (replace(DETOUR, status="optimal"), "no plan costs less than 2.8"),
+        (result(None, None, "unsolvable"), "no plan exists"),
+    ],
+)
+def test_runs_of_a_trip_that_contradict_each_other_stop_the_measure(given, cause):
+    check_agreement([run_of(BEST), run_of(DETOUR), run_of(result([], 0.0, "partial"))], "here")
+    with pytest.raises(PlannerError, match=cause):
+        check_agreement([run_of(BEST), run_of(given)], "here")

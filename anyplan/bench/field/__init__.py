@@ -11,6 +11,7 @@ MEASURES = {
     "crowd": "how good and how soon the paths are when many characters ask in the same frame",
     "requests": "what a request costs the server when its search is trivial",
     "roads": "how soon routes on a kept graph are proven, and how long the graph takes to load",
+    "vehicles": "how good and how soon the plans are for a vehicle that has a heading and a footprint",
 }
-MEASURES_ON_FLOORS = ("routes", "replans", "soak")
+MEASURES_ON_FLOORS = ("routes", "replans", "soak", "vehicles")
 FLOORS = ("depot", "office", "warehouse")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from anyplan_protocol.formats import read_map, read_ros_map
@@ -23,10 +24,14 @@ class Floor(NamedTuple):
     name: str
     cells: Cells
     resolution: float
+    origin: tuple[float, float, float] | None = None  # only for points that the user gives
 
     def as_map(self) -> Map:
         height, width = self.cells.shape
         return Map(width=width, height=height, cells=self.cells.tobytes(), resolution=self.resolution)
+
+    def as_placed_map(self) -> Map:
+        return replace(self.as_map(), origin=self.origin)
 
     def centre_of(self, cell: Cell) -> tuple[float, float]:
         return (cell[0] + 0.5) * self.resolution, (cell[1] + 0.5) * self.resolution
@@ -37,12 +42,12 @@ class Floor(NamedTuple):
 
 
 def read_floor(path: str, resolution: float) -> Floor:
-    """`resolution` is for a file that does not give its own. The origin affects no figure, so it is dropped."""
+    """`resolution` is for a file that does not give its own."""
     if Path(path).suffix.lower() in ROS_SUFFIXES:
         ros = read_ros_map(path)
-        return Floor(path, ros.map.to_array(), ros.resolution)
+        return Floor(path, ros.map.to_array(), ros.resolution, ros.origin)
     map = read_map(path)
-    return Floor(path, map.to_array(), map.resolution or resolution)
+    return Floor(path, map.to_array(), map.resolution or resolution, map.origin)
 
 
 def generate_floor(name: str, seed: int) -> Floor:

@@ -7,10 +7,27 @@ import msgspec
 
 from anyplan.bench.field.costmap import Robot
 from anyplan.bench.field.floors import Floor
+from anyplan_protocol.problems import Map, Motions, Vehicle
+from anyplan_protocol.problems._vehicle import Pose
 
 Figures: TypeAlias = dict[str, float | None]  # None if there was nothing to measure
 Say: TypeAlias = Callable[[str], None]  # takes a line of progress
 NO_SCIPY = "scipy is not installed, so Dijkstra was not timed and the least costs are unchecked: `pip install scipy`"
+
+
+class VehicleSettings(NamedTuple):
+    motions: Motions
+    footprint: list[tuple[float, float]] | None
+    terrain_weight: float
+    clearance: float
+    algorithms: list[str]
+    long_run_ms: float  # the deadline of a search that is meant to end with a proof
+    trip: tuple[Pose, list[float]] | None  # a start and a goal, in place of seeded trips
+
+    def problem(self, map: Map | str, start: Pose, goal: list[float]) -> Vehicle:
+        return Vehicle(
+            map, start, goal, self.motions, self.footprint, terrain_weight=self.terrain_weight, clearance=self.clearance
+        )
 
 
 class Settings(NamedTuple):
@@ -23,6 +40,7 @@ class Settings(NamedTuple):
     characters: int  # the requests in a burst
     side: int  # of a crowd's land, in cells
     nodes: int  # of a city
+    vehicle: VehicleSettings | None = None
 
     def largest_floor(self) -> Floor:
         return max(self.floors, key=lambda floor: floor.cells.size)
@@ -31,6 +49,7 @@ class Settings(NamedTuple):
 class Report(msgspec.Struct, omit_defaults=True):
     overall: Figures
     floors: dict[str, Figures] = {}
+    algorithms: dict[str, Figures] = {}  # only if several were compared
     notes: list[str] = []
     series: list[Figures] = []  # samples in the order of time
     ok: bool | None = None  # the verdict, if the measure gives one

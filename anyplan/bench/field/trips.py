@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from anyplan.bench.field.costmap import Costmap, Robot, false_answer
@@ -34,14 +35,19 @@ def route_of(result: Result) -> list[Cell]:
     return [(x, y) for x, y in result.plan or ()]
 
 
+def draw_far_ends(costmap: Costmap, draw: random.Random, trips: int) -> Iterator[tuple[Cell, Cell]]:
+    """Pairs of free cells that lie far apart. On a usual floor, there are many more of them than `trips`."""
+    for _ in range(_DRAWS_A_TRIP * trips):
+        start, goal = costmap.draw_free_cell(draw), costmap.draw_free_cell(draw)
+        if math.dist(start, goal) >= _LEAST_SPAN * max(costmap.values.shape):
+            yield start, goal
+
+
 def draw_trips(costmap: Costmap, robot: Robot, seed: int, count: int) -> list[Trip]:
     """Trips that have a plan. They are solved on a server of their own, so that no timed server has seen them."""
     draw, trips = random.Random(seed), []
     with fresh_planner(costmap.floor, robot) as planner:
-        for _ in range(_DRAWS_A_TRIP * count):
-            start, goal = costmap.draw_free_cell(draw), costmap.draw_free_cell(draw)
-            if math.dist(start, goal) < _LEAST_SPAN * max(costmap.values.shape):
-                continue
+        for start, goal in draw_far_ends(costmap, draw, count):
             if (best := planner.prove(start, goal)).status == "optimal":
                 trips.append(Trip(start, goal, best))
             if len(trips) == count:
