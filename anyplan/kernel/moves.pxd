@@ -1,6 +1,7 @@
 cimport cython
 
 from anyplan.kernel.memory cimport Memory
+from anyplan.kernel.nodes cimport Nodes
 
 
 cdef struct Move:
@@ -24,6 +25,9 @@ cdef class Moves:
     cdef int room
     cdef Move* items
     cdef Memory memory
+    cdef Nodes known
+    cdef double parent_g
+    cdef int skipped
 
     cdef bint _grow(self) noexcept nogil
 

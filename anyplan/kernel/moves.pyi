@@ -1,4 +1,5 @@
 from anyplan.kernel.memory import Memory
+from anyplan.kernel.nodes import Nodes
 
 class Move:
     action: int
@@ -18,6 +19,11 @@ class Child:
 class Moves:
     memory: Memory
     count: int
+    known: Nodes | None
+    """The store of a search that has no use for duplicates. A domain may then leave them out, and count them."""
+    parent_g: float
+    skipped: int
+
     def __init__(self, memory: Memory) -> None: ...
     def at(self, index: int) -> Move: ...
     def add(self, action: int, cost: float, h: float, d: float) -> None: ...

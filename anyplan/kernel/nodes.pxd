@@ -11,6 +11,8 @@ cdef extern from *:
 
 cdef enum:
     NONE = -1
+    PATCH_SHIFT = 5
+    PATCH_SIDE = 1 << PATCH_SHIFT
 
 
 cdef struct Node:
@@ -62,13 +64,33 @@ cdef class Nodes:
     cdef int* draft_cell
 
     cdef int index_by_cell(self, int width, int height) except -1
-    cdef int find(self) noexcept nogil
+    cdef int _find_by_hash(self) noexcept nogil
     cdef void prefetch_draft(self) noexcept nogil
     cdef int add(self, int parent, int action, double g) noexcept nogil
     cdef void remove_last(self) noexcept nogil
     cdef bint clear(self) noexcept nogil
-    cdef int* _cell(self, Word state) noexcept nogil
+    cdef bint _make_patch(self, int** patch) noexcept nogil
     cdef void _split(self, uint32_t code) noexcept nogil
+
+    cdef inline bint has_cell(self, size_t x, size_t y, double g) noexcept nogil:
+        cdef int* patch = self.patches[(y >> PATCH_SHIFT) * self.patches_across + (x >> PATCH_SHIFT)]
+        if patch == NULL:
+            return False
+        cdef int node = patch[(y % PATCH_SIDE) * PATCH_SIDE + x % PATCH_SIDE]
+        return (node != NONE) & (self.at(max(node, 0)).g <= g)  # with no branch, as it would often be mispredicted
+
+    cdef inline int find(self) noexcept nogil:
+        if self.patches == NULL:
+            return self._find_by_hash()
+        self.draft_cell = self._cell(self.draft[0])
+        return self.draft_cell[0] if self.draft_cell != NULL else NONE
+
+    cdef inline int* _cell(self, Word state) noexcept nogil:
+        cdef size_t x = state & 0xFFFF, y = state >> 16
+        cdef int** patch = self.patches + (y >> PATCH_SHIFT) * self.patches_across + (x >> PATCH_SHIFT)
+        if patch[0] == NULL and not self._make_patch(patch):
+            return NULL
+        return patch[0] + (y % PATCH_SIDE) * PATCH_SIDE + x % PATCH_SIDE
 
     cdef inline Node* at(self, int node) noexcept nogil:
         return <Node*>paged_at(&self.arena, node)

@@ -37,6 +37,9 @@ class Nodes:
     def index_by_cell(self, width: int, height: int) -> int:
         """Call it first, if every state is one word with x in its low 16 bits and y above them."""
 
+    def has_cell(self, x: int, y: int, g: float) -> bool:
+        """Whether the cell is stored with a g as low. The store must be indexed by cell, and not be empty."""
+
     def find(self) -> int:
         """The node with the draft's state, or NONE."""
 

@@ -20,8 +20,6 @@ cdef enum:
     MOST_SHARD_BITS = 21
     SHARDS_IN_A_PIECE = 4
     CELLS_IN_A_PIECE = 2048
-    PATCH_SHIFT = 5
-    PATCH_SIDE = 1 << PATCH_SHIFT
 
 
 cdef struct Shard:
@@ -79,10 +77,7 @@ cdef class Nodes:
         self.patches = <int**>self.memory.zeroed(self.patches_across * ((height >> PATCH_SHIFT) + 1) * sizeof(int*))
         return 0
 
-    cdef int find(self) noexcept nogil:
-        if self.patches != NULL:
-            self.draft_cell = self._cell(self.draft[0])
-            return self.draft_cell[0] if self.draft_cell != NULL else NONE
+    cdef int _find_by_hash(self) noexcept nogil:
         cdef uint32_t code = code_of(self.draft, self.state_words)
         cdef Shard* shard = self.shards[shard_index(code, self.shard_bits)]
         cdef Slot* slot = first_slot(shard, code)
@@ -155,15 +150,11 @@ cdef class Nodes:
                 return True
         return False
 
-    cdef int* _cell(self, Word state) noexcept nogil:
-        cdef size_t x = state & 0xFFFF, y = state >> 16
-        cdef int** patch = self.patches + (y >> PATCH_SHIFT) * self.patches_across + (x >> PATCH_SHIFT)
-        if patch[0] == NULL:
-            patch[0] = <int*>self.memory.keep(PATCH_SIDE * PATCH_SIDE * sizeof(int))
-            if patch[0] == NULL:
-                return NULL
+    cdef bint _make_patch(self, int** patch) noexcept nogil:
+        patch[0] = <int*>self.memory.keep(PATCH_SIDE * PATCH_SIDE * sizeof(int))
+        if patch[0] != NULL:
             memset(patch[0], 0xFF, PATCH_SIDE * PATCH_SIDE * sizeof(int))  # every cell's node is NONE
-        return patch[0] + (y % PATCH_SIDE) * PATCH_SIDE + x % PATCH_SIDE
+        return patch[0] != NULL
 
     cdef void _split(self, uint32_t code) noexcept nogil:
         cdef Shard* low = self.shards[shard_index(code, self.shard_bits)]

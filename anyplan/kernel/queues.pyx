@@ -17,6 +17,9 @@ cdef enum:
     SMALLEST_PAGE = 8
     PAGES_IN_A_PIECE = 256
     ENTRIES_IN_A_PIECE = 1024
+    # So few stay in the processor's cache, and then prefetching only takes time.
+    MOST_CACHED_ENTRIES = 8192
+    MOST_CACHED_QUEUES = 4
 
 
 cdef inline Entry* place(Heap* heap, size_t index) noexcept nogil:
@@ -45,7 +48,7 @@ cdef inline void sift_up(Heap* heap, size_t index, const Entry* entry) noexcept 
     hole[0] = entry[0]
 
 
-cdef inline void sift_down(Heap* heap, const Entry* entry) noexcept nogil:
+cdef inline void sift_down(Heap* heap, const Entry* entry, bint is_cold) noexcept nogil:
     cdef size_t end = ROOT + heap.size, first = ROOT + 1, best, other
     cdef Entry* hole = heap.first_page + <int>ROOT
     cdef Entry* children
@@ -53,7 +56,7 @@ cdef inline void sift_down(Heap* heap, const Entry* entry) noexcept nogil:
     cdef size_t line
     while first < end:
         children = place(heap, first)
-        if 4 * first + 8 <= end:  # whichever child is best, its own children are on their way
+        if is_cold and 4 * first + 8 <= end:  # whichever child is best, its own children are on their way
             grandchildren = <char*>place(heap, 4 * (first - 2))
             for line in range(0, 16 * sizeof(Entry), 64):
                 __builtin_prefetch(grandchildren + line)
@@ -131,6 +134,13 @@ cdef bint shrink_a_piece(Heap* heap, Memory memory) noexcept nogil:
     return False
 
 
+cdef inline Entry take_last(Heap* heap, Memory memory) noexcept nogil:
+    heap.size -= 1
+    if heap.size & (PAGE - 1) == 0:
+        shrink(heap, memory)
+    return place(heap, ROOT + heap.size)[0]
+
+
 cdef class Queues:
     def __cinit__(self, Memory memory not None, int count):
         self.memory = memory
@@ -159,16 +169,12 @@ cdef class Queues:
     cdef Entry pop(self, int queue) noexcept nogil:
         cdef Heap* heap = self._heap(queue)
         cdef Entry first = heap.first_page[<int>ROOT]
-        cdef Entry last = self.pop_any(queue)
-        sift_down(heap, &last)
+        cdef Entry last = take_last(heap, self.memory)
+        sift_down(heap, &last, heap.size > MOST_CACHED_ENTRIES or self.count > MOST_CACHED_QUEUES)
         return first
 
     cdef Entry pop_any(self, int queue) noexcept nogil:
-        cdef Heap* heap = self._heap(queue)
-        heap.size -= 1
-        if heap.size & (PAGE - 1) == 0:
-            shrink(heap, self.memory)
-        return place(heap, ROOT + heap.size)[0]
+        return take_last(self._heap(queue), self.memory)
 
     cdef void prefetch(self, int queue) noexcept nogil:
         cdef Heap* heap = self._heap(queue)

@@ -6,6 +6,8 @@ An algorithm gives `begin` and `step`, and keeps three rules:
 - Its steps depend on nothing but the steps before, so slicing never changes what it expands.
 - Between steps, `frontier` holds the f of every node that is open, or was dropped unexpanded
   though it might beat the incumbent. That is what proves the lower bound.
+
+A hot loop may call a method through its class, as in `NodeSearch.build(self, ...)`, so that it can be inlined.
 """
 
 from __future__ import annotations
@@ -69,9 +71,10 @@ class NodeSearch(Search):
         self.moves.count = 0
         if node == NONE:  # memory ran out as it was stored
             return 0
+        self.moves.parent_g, self.moves.skipped = self.nodes.at(node).g, 0
         self.domain.list_moves(self.nodes.state(node), self.nodes.at(node).action, self.moves)
         self.expanded += 1
-        self._effort += self.domain.effort + self.moves.count
+        self._effort += self.domain.effort + self.moves.count + self.moves.skipped
         if self.upper == INFINITY:
             self._note_nearest(node)
         return self.moves.count
@@ -82,7 +85,7 @@ class NodeSearch(Search):
 
     def prefetch(self, parent: int, action: int) -> None:
         """Warms the cache for looking this child up."""
-        self.build(parent, action)
+        NodeSearch.build(self, parent, action)
         self.nodes.prefetch_draft()
 
     def is_cheaper(self, g: float, other: float) -> bool:
@@ -97,18 +100,18 @@ class NodeSearch(Search):
 
     def is_duplicate(self, parent: int, action: int) -> bool:
         """Whether the child's state is stored already, with a g as low."""
-        g = self.build(parent, action)
+        g = NodeSearch.build(self, parent, action)
         known = self.nodes.find()
-        return known != NONE and not self.is_cheaper(g, self.nodes.at(known).g)
+        return known != NONE and g >= just_below(self.nodes.at(known).g)
 
     def close(self, parent: int, action: int) -> int:
         """Stores a child, or gives its state the cheaper path, and returns its node. NONE for a duplicate."""
-        g = self.build(parent, action)
+        g = NodeSearch.build(self, parent, action)
         known = self.nodes.find()
         if known == NONE:
             return self.nodes.add(parent, action, g)
         node = self.nodes.at(known)
-        if not self.is_cheaper(g, node.g):
+        if g >= just_below(node.g):
             return NONE
         node.g, node.parent, node.action = g, parent, action
         return known
@@ -177,8 +180,8 @@ class NodeSearch(Search):
 
     def _search(self, end: float) -> None:
         """Takes steps until the time is up, a limit is reached, or there is a plan to trace."""
-        while not self._tracer.busy and not self._is_at_an_end():
-            self._advance()
+        while not self._tracer.busy and not NodeSearch._is_at_an_end(self):
+            NodeSearch._advance(self)
             # The bound that ends a search is sampled by effort, never by time, to keep runs repeatable.
             if self._effort >= EFFORT_BETWEEN_CHECKS and not self.memory.failed:
                 self._effort = 0

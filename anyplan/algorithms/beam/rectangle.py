@@ -44,6 +44,7 @@ class Rectangle(NodeSearch):
     def __init__(self, domain: Domain, params: AspectParams) -> None:
         NodeSearch.__init__(self, domain)
         self.aspect = params.aspect
+        self.moves.known = self.nodes if self.domain.many_duplicates else None
         self.openlists = Queues(self.memory, 1)  # [2] ordered on d
         self.first = self.last = 0  # the lists outside these have been trimmed
         self.swept_for, self.sweeping = self.upper, NONE

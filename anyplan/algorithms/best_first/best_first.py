@@ -33,6 +33,7 @@ class BestFirst(NodeSearch):
         self.weight, self.reopens = weight, reopens
         self.restarts = False  # a node from an earlier round is only "seen", and opens when it is generated
         self.confined = False  # to the states that are stored already
+        self.moves.known = self.nodes
         self.queues = Queues(self.memory, 4)
         self.open, self.aside = 0, 1
         self.round = 0
@@ -83,16 +84,16 @@ class BestFirst(NodeSearch):
         if self.queues.size(self.open) == 0 or self.round_is_over(self.queues.first(self.open).key):
             self.end_round()
         else:
-            self.visit(self.queues.pop(self.open).node)
+            BestFirst.visit(self, self.queues.pop(self.open).node)
 
     def is_open(self, node: int) -> bool:
         return self.nodes.notes(node).mark == OPEN
 
     def visit(self, node: int) -> None:
         """Closes a node and expands it, if it is still open and might beat the incumbent."""
-        if not self.is_open(node):
-            return
         notes = self.nodes.notes(node)
+        if notes.mark != OPEN:
+            return
         notes.mark = self.round
         f = self.nodes.at(node).g + notes.h
         if f >= self.upper:

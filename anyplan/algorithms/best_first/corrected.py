@@ -20,6 +20,7 @@ IMAGINED_EXPANSIONS = 10  # with no error, so that the first few real ones do no
 class Corrected(BestFirst):
     def __init__(self, domain: Domain, params: NoParams) -> None:
         BestFirst.__init__(self, domain, weight=1, reopens=True)
+        self.moves.known = None  # it learns from every move
         self.h_error = self.d_error = 0.0
         self.samples = IMAGINED_EXPANSIONS
 

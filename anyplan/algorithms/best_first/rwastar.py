@@ -22,7 +22,7 @@ class RestartingWeightedAStar(BestFirst):
         BestFirst.__init__(self, domain, weight=1, reopens=True)
         self.schedule = Schedule(params, self.memory)
         self.weight = self.schedule.first
-        self.restarts = True
+        self.restarts, self.moves.known = True, None  # a duplicate from an earlier round opens again
         self.to_beat = self.upper
         self.forgetting = False
 

@@ -39,8 +39,11 @@ cdef class GridPaths(Domain):
     cdef int find_move(self, const Word* state, object action, Moves moves) except -2
     cdef void record_step(self, int x, int y, int direction, Plan plan) noexcept nogil
     cdef int _steps_from(self, int x, int y) noexcept nogil
+    @cython.locals(unseen=int, skipped=int, is_duplicate=int)
+    cdef int _without_duplicates(self, int x, int y, int steps, Moves moves) noexcept nogil
     cdef void _note_sectors(self, Moves moves) noexcept nogil
     cdef double _cost(self, int x, int y, int direction) noexcept nogil
+    cdef double _terrain_cost(self, int x, int y, int direction) noexcept nogil
     cdef void _estimate(self, int x, int y) noexcept nogil
     cdef void _estimate_to(self, int goal, int x, int y) noexcept nogil
     cdef void _estimate_life(self, int across, int y, int goal_y) noexcept nogil

@@ -113,6 +113,8 @@ class GridPaths(Domain):
         steps = self._steps_from(x, y) & (1 << self.directions) - 1
         if 0 <= last_action < 8:
             steps &= ~(1 << (last_action ^ 1))
+        if moves.known is not None:
+            steps = self._without_duplicates(x, y, steps, moves)
         while steps:
             direction = lowest_bit(steps)
             steps &= steps - 1
@@ -154,6 +156,19 @@ class GridPaths(Domain):
             return self.escape.steps_from(x, y)
         return self.layer.steps_from(x, y)
 
+    def _without_duplicates(self, x: int, y: int, steps: int, moves: Moves) -> int:
+        """Most steps lead to a cell that has as cheap a path already, and then need no estimate."""
+        unseen, skipped = steps, 0
+        while unseen:
+            direction = lowest_bit(unseen)
+            unseen &= unseen - 1
+            g = moves.parent_g + GridPaths._cost(self, x, y, direction)
+            is_duplicate = moves.known.has_cell(x + DX[direction], y + DY[direction], g)  # type: ignore[union-attr]
+            steps ^= is_duplicate << direction
+            skipped += is_duplicate
+        moves.skipped = skipped
+        return steps
+
     def _note_sectors(self, moves: Moves) -> None:
         """Ends a listing of moves, which may have made sectors, or have found no memory for one."""
         self.effort = self.usual_effort + EFFORT_OF_A_SECTOR * (self.layer.held.count != self.sectors_noted)
@@ -163,10 +178,13 @@ class GridPaths(Domain):
 
     def _cost(self, x: int, y: int, direction: int) -> float:
         """Of a step from a cell, rounded so that sums are exact."""
-        if self.prices.life:
-            return y
-        value = self.layer.value(x + DX[direction], y + DY[direction]) if self.prices.weight else 0
-        return self.prices.of_step(direction, value)
+        if self.prices.weight == 0:
+            return y if self.prices.life else self.prices.of_step(direction, 0)
+        return self._terrain_cost(x + DX[direction], y + DY[direction], direction)
+
+    def _terrain_cost(self, x: int, y: int, direction: int) -> float:
+        """Of a step into a cell. It is apart so that `_cost` is small enough to be inlined."""
+        return self.prices.of_step(direction, self.layer.value(x, y))
 
     def _estimate(self, x: int, y: int) -> None:
         """Sets `h` and `d` for a cell, each the least over the goals."""
