@@ -29,6 +29,7 @@ with atheris.instrument_imports(include=["anyplan", "anyplan_protocol"]):
     from configurations import CONFIGURATIONS, LARGER
     from damaging import damage
     from robot_samples import Site
+    from vehicle_samples import Lot
 
 BUDGET = Budget(400 << 20)
 
@@ -81,6 +82,10 @@ if __name__ == "__main__":
     problems = [samples.solved(*kind, seed)[0] for kind in samples.KINDS for seed in range(4)] + LARGER
     sites = [Site(random.Random(seed), (35, 8), escape=True, tolerance=9) for seed in range(20)]
     problems += [site.problem(site.ends()) for site in sites]
+    lots = [Lot(random.Random(seed), (14, 9)) for seed in range(20)]
+    problems += [lot.problem(lot.ends()) for lot in lots]
+    described = {"motions": {"turning_radius": 0.2, "reverse": 2, "spin": 1}}
+    problems += [lot.problem(lot.ends()) | described for lot in lots[:4]]
     problems += [{"domain": "graph", "edges": [[[0, "a"], [0.5], 1], [[0.5], 7, 2]], "start": [0, "a"], "goal": 7}]
     with tempfile.TemporaryDirectory() as corpus:
         for index, problem in enumerate(problems * 3):

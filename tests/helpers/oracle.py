@@ -9,6 +9,8 @@ from functools import cache
 from heapq import heappop, heappush
 from itertools import count, product
 
+from vehicle_oracle import yard_of
+
 SIDES = [(0, -1), (-1, 0), (1, 0), (0, 1)]
 CORNERS = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
 
@@ -164,6 +166,10 @@ def platform(problem):
 
     start = problem.get("body") or (128 * problem["start"][0] + 22, 128 * problem["start"][1] + 12, 0, 0)
     return tuple(start), lambda state: centre(state) == tuple(problem["goal"]), steps
+
+
+def vehicle(problem):
+    return yard_of(problem).rules()
 
 
 def rules(problem):

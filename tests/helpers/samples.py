@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import cache
 
 import oracle
+from map_oracle import Refused
+from vehicle_samples import FOOTPRINTS, Lot
 
 TILE_COSTS = ["unit", "heavy", "sqrt", "inverse", "reverse", "reverse-inverse"]
 
@@ -114,6 +116,15 @@ def platform(draw, variant):
     return {"rows": level, "start": [x, y], "goal": cells.get("g", [x, y]), "body": draw.choice([body, None])}
 
 
+def vehicle(draw, variant):
+    while True:
+        footprint = FOOTPRINTS[draw.choice(["speck", "cell", "notched"])] if variant == "footprint" else None
+        lot = Lot(draw, (draw.randint(3, 6), draw.randint(3, 5)), draw.choice([1, 2, 3]), footprint)
+        with suppress(Refused):
+            oracle.vehicle(problem := lot.problem(lot.ends()))
+            return problem
+
+
 VARIANTS = {
     "tiles": TILE_COSTS,
     "pancake": ["unit", "heavy"],
@@ -123,6 +134,7 @@ VARIANTS = {
     "grid": [8, 4, "life", "robot"],
     "traffic": [None],
     "platform": [None],
+    "vehicle": ["point", "footprint"],
 }
 KINDS = [(domain, variant) for domain, variants in VARIANTS.items() for variant in variants]
 

@@ -19,11 +19,13 @@ from anyplan.search.snapshot import Snapshot
 from anyplan.search.startup import Startup
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
-from anyplan_protocol.problems import Grid, Map, Tiles
+from anyplan_protocol.problems import Grid, Map, Tiles, Vehicle
 from harness import plain
 from road_samples import Roads
 from robot_oracle import Floor
 from searching import AMPLE, answer, build_all, keeping, patch, search_with, to_the_end
+from vehicle_oracle import Yard
+from vehicle_samples import FOOTPRINTS, on_a_strip
 
 
 def each_failure(attempt):
@@ -201,3 +203,36 @@ def test_in_a_kept_graph_its_patches_and_its_landmarks(directed):
             version.check(trip, result, is_final=result.reason != "memory")
         if maps is not None:
             roads.check(trip, answer(search_with(budget, trip, "astar", maps)))
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "astar"])
+def test_in_a_vehicles_windows_bounds_and_shared_tables(algorithm):
+    problem = on_a_strip(70, 5, [(66, 2), (30, 1)], footprint=FOOTPRINTS["notched"], clearance=2)
+    optimum, hint = oracle.least_cost(yard := Yard(problem)), anyplan.solve(problem, "gbfs").plan
+
+    def attempt():
+        budget, results = Budget(AMPLE), []
+        for each in (None, hint):
+            with suppress(MemoryError):
+                results.append(answer(search_with(budget, problem, algorithm, hint=each)))
+                build_all(budget)
+        return budget, results
+
+    for budget, results in each_failure(attempt):
+        for result in [*results, last := answer(search_with(budget, problem, algorithm))]:
+            check(yard, result, optimum)
+            if result.path is not None or result.reason != "memory":
+                yard.check_path(result.plan, result.path)
+        assert last.status == "optimal"
+
+
+@pytest.mark.parametrize("heuristic", ["best", "paper"])
+def test_a_vehicle_tells_the_truth_under_any_memory_limit(heuristic):
+    problem, reasons = Vehicle.random(1, 120, 8), set()
+    optimum = anyplan.solve(problem).cost
+    for memory_mb in (1, 2, 4, 8, 256):
+        result = anyplan.solve(problem, heuristic=heuristic, memory_mb=memory_mb)
+        assert result.lower_bound <= optimum * (1 + 1e-9)
+        assert result.reason == "memory" or (result.status, result.cost) == ("optimal", pytest.approx(optimum))
+        reasons.add(result.reason)
+    assert reasons == {"memory", "finished"}
