@@ -15,6 +15,7 @@ cdef struct Part:
     unsigned short y
     char is_closed
     char is_target
+    char is_avoided
 
 
 @cython.final

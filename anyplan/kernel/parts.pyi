@@ -13,6 +13,7 @@ class Part:
     """The square's first cell."""
     is_closed: bool
     is_target: bool
+    is_avoided: bool  # no diagonal may pass through it, since that would not pay its price
 
 class Parts:
     count: int

@@ -19,7 +19,7 @@ cdef class Parts:
             return NULL
         cdef Part* part = self.at(self.count)
         cdef Part** first = &sector[0][y & 56 | x >> 3 & 7]
-        part[0] = Part(cells, first[0], NULL, INFINITY, price, self.count, x & ~7, y & ~7, False, False)
+        part[0] = Part(cells, first[0], NULL, INFINITY, price, self.count, x & ~7, y & ~7, False, False, False)
         first[0] = part
         self.count += 1
         return part

@@ -62,14 +62,6 @@ class Resources:
         table: Kind = loan.table
         return table
 
-    def table_if_any(self, key: Hashable) -> Table | None:
-        """A shared table that has no source, if it exists already."""
-        if self._budget is None or (loan := self._budget.tables.borrow(key, None)) is None:
-            return None
-        self._loans.append(loan)
-        table: Table = loan.table
-        return table
-
     def order(self, key: Hashable, make: Callable[[], Table]) -> None:
         """Asks for a table that later searches may want, for idle time to build."""
         if self._budget is not None:

@@ -7,7 +7,7 @@ from anyplan.kernel.memory cimport Memory
 cdef class Table:
     cdef readonly Memory memory
     cdef public size_t size
-    cdef readonly bint ready, busy, failed
+    cdef public bint ready, busy, failed
     cdef public object on_built
     cdef bint begun
     cdef object __weakref__

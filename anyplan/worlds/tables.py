@@ -68,7 +68,7 @@ class Tables:
     def borrow(
         self,
         key: Hashable,
-        make: Callable[[], Table] | None,
+        make: Callable[[], Table],
         source: object = None,
         largest: Callable[[], float] = lambda: math.inf,
         is_needed: bool = False,
@@ -82,8 +82,6 @@ class Tables:
         key = key, None if source is None else weakref.ref(source)
         with self._lock:
             if (entry := self._entries.get(key)) is None:
-                if make is None:
-                    return None
                 table = make()
                 if table.size > largest() or not (self._make_room(table.size) or is_needed):
                     return None

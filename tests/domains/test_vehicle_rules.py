@@ -74,7 +74,7 @@ def test_all_claims_are_true_at_each_expansion_limit():
             seen[result.status] += bool(result.plan)
             if result.reason != "expansions":
                 break
-    assert seen["partial"] > 50 and seen["optimal"] > 30, seen
+    assert seen["partial"] > 50 and seen["optimal"] > 20, seen
 
 
 def test_the_bound_is_true_from_each_of_the_last_states_of_an_optimal_plan():

@@ -13,5 +13,6 @@ cdef class Auto(Portfolio):
     cdef int neighbourhood
     cdef double widest
 
+    cdef bint prover_needs_no_help(self)
     cdef bint is_relaxed(self) except -1
     cdef double horizon(self) except? -1

@@ -109,9 +109,7 @@ class Auto(Portfolio):
             prover = domain.make_prover()
             self.has_own_prover = prover is not None
             self.fill(PROVER, AStar(domain, NoParams()) if prover is None else Specialist(domain, prover))
-        elif self.has(PROVER) and (domain.is_blind or (self.is_relaxed() and self.used < PROVER_ALONE)):
-            return
-        elif self.has_own_prover and self.has(PROVER) and (self.has(SPECIALIST) or REPAIRER in filled):
+        elif self.has(PROVER) and self.prover_needs_no_help():
             return
         elif not domain.suits_beams and REPAIRER not in filled:
             self.fill(REPAIRER, AraStar(domain, REPAIR_WEIGHTS))
@@ -134,6 +132,10 @@ class Auto(Portfolio):
             )
             self.shortened = self.own_plan
             self.fill(SHORTENER, Neighbourhood(domain, self.own_plan, self.neighbourhood))
+
+    def prover_needs_no_help(self) -> bool:
+        is_helped = self.has_own_prover and (self.has(SPECIALIST) or REPAIRER in self.filled)
+        return is_helped or self.domain.is_blind or (self.is_relaxed() and self.used < PROVER_ALONE)
 
     def fill(self, role: str, search: Search) -> None:
         search.name = CREDITED.get(role, role)

@@ -29,7 +29,8 @@ def span_of(robot: Robot, source: ByteMap) -> int:
 class Margins:
     def __init__(self, source: ByteMap, robot: Robot, memory: Memory) -> None:
         self.source, self.memory, self.radius, self.clearance = source, memory, robot.radius, robot.clearance
-        self.kinds_of_wall = 2 if robot.unknown_is_free else 3  # the values from 253 up that are blocked
+        self.least_wall = TOO_NEAR + robot.minds_only_walls
+        self.kinds_of_wall = 256 - self.least_wall - robot.unknown_is_free
         self.span = span_of(robot, source)
         self.stride = 64 + 2 * self.span
         self.beyond = int(min((self.radius + self.clearance) ** 2 + 2, 2 * self.span**2 + 1))  # no effect from here on
@@ -82,10 +83,10 @@ class Margins:
                     sector.values[y << 6 | x] = max(sector.values[y << 6 | x], raised)
 
     def _sweep(self, first: int, y: int, count: int, before: Array[int], after: Array[int]) -> None:
-        line, kinds = self.line, self.kinds_of_wall
+        line, kinds, least = self.line, self.kinds_of_wall, self.least_wall
         self.source.read_row(first, y, count, line)
         for x in range(count):
-            kind, further = line[x] + 3, before[x] + 1  # 253 wraps round to 0
+            kind, further = line[x] - least, before[x] + 1  # a lower value wraps round to a high one
             after[x] = 0 if kind < kinds else further
 
     def _measure_row(self, away: Array[int], count: int, shift: int) -> bool:

@@ -17,6 +17,7 @@ class Robot(NamedTuple):
     radius: float
     clearance: float
     unknown_is_free: bool
+    minds_only_walls: bool = False  # it keeps no distance from cells of 253, though it cannot enter them
 
 
 class Query:

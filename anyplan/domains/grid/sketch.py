@@ -82,7 +82,7 @@ class Sketch:
             self._reach(
                 part, origin, origin.g + 4 * (origin.price + part.price) * (1 if through == origin else ROOT_TWO)
             )
-            if through == origin and self.directions == 8:
+            if through == origin and self.directions == 8 and not part.is_avoided:
                 self._cross(origin, part, 2 - (direction & 2))
                 self._cross(origin, part, 3 - (direction & 2))
 

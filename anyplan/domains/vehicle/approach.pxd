@@ -4,7 +4,7 @@ from anyplan.domains.vehicle.lattice cimport Lattice
 from anyplan.kernel.buckets cimport Buckets
 from anyplan.worlds.table cimport Table
 
-cdef double INFINITY, ROUNDING
+cdef double INFINITY, ROUNDING, TINY
 cdef int STATES_IN_A_PIECE
 
 

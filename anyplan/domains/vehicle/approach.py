@@ -18,6 +18,7 @@ if not cython.compiled:
 
 INFINITY = math.inf
 ROUNDING = 1 - 2.0**-22  # so that a cost in single precision is never too high
+TINY = 1e-30  # single precision keeps too few digits of a cost near its least, so such a cost counts as 0
 STATES_IN_A_PIECE = 256
 # The square's reach. A way round to the goal's other side fits in this many turning radii. More takes longer to build.
 RADII, LEAST_REACH, MOST_STATES = 4, 16, 400_000
@@ -67,7 +68,8 @@ class Approach(Table):
                 move = self.into[index]
                 x = state // count % self.side - self.lattice.steps[2 * move]
                 y, heading = state // count // self.side - self.lattice.steps[2 * move + 1], self.lattice.sources[move]
-                cost = max((costs[state] + self.lattice.costs[move]) * ROUNDING, costs[state])
+                cost = (costs[state] + self.lattice.costs[move]) * ROUNDING
+                cost = max(cost if cost > TINY else 0, costs[state])
                 if 0 <= x < self.side and 0 <= y < self.side and cost < costs[(y * self.side + x) * count + heading]:
                     costs[(y * self.side + x) * count + heading] = cost
                     self.queue.push(cost, (y * self.side + x) * count + heading)

@@ -14,6 +14,7 @@ from anyplan_protocol.problems._vehicle import Pose
 
 Edge: TypeAlias = tuple[Point, Point]
 _LONGEST_GAP = 2 + 1e-6  # cells between two poses, with room for a file's rounding
+_NO_AREA = 1e-8  # cells of mean width, which is about what rounding the corners can give a line
 
 
 class Track(NamedTuple):
@@ -59,7 +60,7 @@ def outline_of(footprint: Sequence[Point], frame: Frame) -> list[Point]:
             raise bad_problem(
                 f"footprint crosses itself, in the edges from {where}; list its corners in order round it"
             )
-    if sum(_side((0, 0), *edge) for edge in edges) == 0:
+    if abs(sum(_side(corners[0], *edge) for edge in edges)) <= _NO_AREA * sum(math.dist(*edge) for edge in edges):
         raise bad_problem("footprint has no area, because its corners lie on one line")
     return corners
 

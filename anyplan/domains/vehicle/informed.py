@@ -17,7 +17,6 @@ from anyplan.domains.vehicle.flatland import Flatland
 from anyplan.domains.vehicle.prover import MOST_PAGES, VehicleProver, pages_for
 from anyplan.domains.vehicle.rules import VehiclePaths
 from anyplan.domains.vehicle.solver import VehicleSolver
-from anyplan_protocol.problems._cell_values import BLOCKED
 
 if not cython.compiled:
     from anyplan.domains.grid.layer import Layer
@@ -29,6 +28,7 @@ if not cython.compiled:
     from anyplan_protocol.problems import Vehicle
 
 _PIECE = 0.0002
+_HALF_A_CELL = 0.499
 _WIDEST_FOR_A_ROUGH_LAYER = 100  # cells. A wider one would take longer to make than it saves
 _BYTES_FOR_ALL_APPROACHES = 32 << 20  # if they fit in this, idle time builds them for the other headings too
 
@@ -54,8 +54,9 @@ class InformedVehicle(VehiclePaths):
         query, inner, outer = copy.copy(self.query), self.lattice.inner_radius, self.lattice.outer_radius
         if not 1 < outer <= _WIDEST_FOR_A_ROUGH_LAYER or query.robot.clearance > _WIDEST_FOR_A_ROUGH_LAYER:
             return self.layer
-        radius = 0.0 if BLOCKED in query.world.values_seen else inner  # such a map is inflated already
-        query.robot = query.robot._replace(radius=radius, clearance=max(outer - inner, query.robot.clearance - radius))
+        radius = inner + _HALF_A_CELL if inner else 0.0  # a wall's edge is that much nearer than its centre
+        clearance = max(outer - inner, query.robot.clearance - radius)
+        query.robot = query.robot._replace(radius=radius, clearance=clearance, minds_only_walls=True)
         return (yield from open_layer(query, self, resources))[0]
 
     def release(self, seconds: float) -> bool:

@@ -2,7 +2,9 @@
 
 import hashlib
 import math
+import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import msgspec
@@ -11,12 +13,14 @@ from anyplan.domains.vehicle.checking import Track, outline_of, track_of
 from anyplan.domains.vehicle.describing import table_for
 from anyplan.domains.vehicle.lattice import Lattice
 from anyplan.worlds.resources import Resources
+from anyplan.worlds.stepwise import Stepwise
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol._limits import check_limit
 from anyplan_protocol._reading import Bulk, batches
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.problems import Motions, Vehicle
 from anyplan_protocol.problems._frame import Frame
+from anyplan_protocol.problems._problem import Point
 
 _BYTES_A_POSE = 400  # as Python objects, while the lattice is made
 _SAME_RESOLUTION = 1e-6  # ROS keeps a resolution in single precision
@@ -32,30 +36,39 @@ def lattice_for(problem: Vehicle, frame: Frame, resources: Resources, reserve: C
             " such as {'turning_radius': 0.5} works at any resolution"
         )
     key = Lattice, frame.resolution, (yield from _digest(motions, problem.footprint))
-    if (lattice := resources.table_if_any(key)) is not None:
-        assert isinstance(lattice, Lattice)
-        return lattice
-    outline = [] if problem.footprint is None else outline_of(problem.footprint, frame)
+    make = partial(_make, key, motions, problem.footprint, frame)
+    shared = resources.table(key, lambda: Stepwise(make))
+    lattice: Lattice = yield from (make(reserve) if shared is None else shared.wait(reserve))
+    return lattice
+
+
+def _make(
+    key: object, motions: Motions, footprint: list[Point] | None, frame: Frame, reserve: Callable[[int], None]
+) -> Steps[Lattice]:
+    outline = [] if footprint is None else outline_of(footprint, frame)
     if motions.moves is None:
         motions = yield from table_for(motions, frame.resolution)
     if not motions.headings:
         raise bad_problem("motions.headings must have at least one heading")
     tracks: list[Track] = []
-    poses = 0
+    poses = reserved = 0
+
+    def reserve_meanwhile(size: int) -> None:
+        nonlocal reserved
+        reserved += size
+        reserve(size)
+
     for batch in batches(motions.moves or []):
         for move in batch:
             tracks.append(track_of(move, f"motions.moves[{len(tracks)}]", motions.headings, frame))
             poses += len(move.poses)
             check_limit("vehicle_table_poses", poses, "the number of poses in motions.moves")
-            reserve(_BYTES_A_POSE * len(move.poses))
+            reserve_meanwhile(_BYTES_A_POSE * len(move.poses))
             yield
-    made = Lattice(key, motions.headings)
-    yield from made.lay_out(tracks, outline, reserve)
-    reserve(-_BYTES_A_POSE * poses)
-    made.build(0)
-    if (lattice := resources.table(key, lambda: made)) is None:
-        reserve(made.size)
-    return lattice or made
+    lattice = Lattice(key, motions.headings)
+    yield from lattice.lay_out(tracks, outline, reserve_meanwhile)
+    reserve(lattice.size - reserved)
+    return lattice
 
 
 def _digest(motions: Motions, footprint: object) -> Steps[bytes]:
@@ -72,4 +85,4 @@ def _packed(value: object) -> bytes:
     try:
         return msgspec.msgpack.encode(value, enc_hook=lambda array: array.tolist())
     except (AttributeError, TypeError, ValueError, OverflowError, RecursionError):
-        return b"\xc1"  # no msgpack has this byte, and checking the move will name what is wrong with it
+        return os.urandom(24)  # so that it is never taken for another table. Checking it will name any fault

@@ -46,11 +46,9 @@ CELLS_WORTH_A_TURN = 40  # where turning is dear, the first pass is so greedy th
 BIN = 4  # cells on a side
 CELLS_OF_PATIENCE = 400  # a state that waits is taken as if it were this much further. Less tries narrow ways sooner
 CELLS_AT_THE_FRONT = 12  # of the estimate, behind the least so far. Such states never wait
-FIRST_PATIENCE, MOST_SKETCHES = (
-    2500,
-    8,
-)  # expansions with no progress before it sketches again. It grows by half each time
-PRICE_OF_A_GAP, SQUARES_OF_A_GAP = 30, 3
+FIRST_PATIENCE = 2500  # expansions with no progress before it sketches again. It grows by half each time
+MOST_SKETCHES = 8
+PRICE_OF_A_GAP, SQUARES_OF_A_GAP = 30, 4  # a lower price tries the same gap again, and more squares close good ways too
 CAUTION = 12  # after one failure, this is added to the price of the narrowest places, since others may fail too
 MOST_IN_A_PASS = 400_000  # expansions. By then, searches that have the true bounds do better
 
@@ -78,6 +76,9 @@ class VehicleSolver(Solver):
 
     def advance(self, end: float, upper: float, most_expanded: int, most_bytes: int) -> None:
         while self._may_go_on(most_expanded, most_bytes):
+            if not self.is_sketching and self.last_level == INFINITY and self.layer is not self.vehicle.layer:
+                self.layer = self.vehicle.layer  # the only ways are too narrow for the rough layer
+                self._begin_sketch()
             if not self.is_sketching and (self.nodes is None or self.pass_is_over):
                 self._begin_pass()
             with cython.nogil:
@@ -127,16 +128,16 @@ class VehicleSolver(Solver):
         self.sketch = Sketch(self.layer, prices, 8, goals, starts, self.sketch_memory)
         for x, y, cells in self.gaps:
             if (part := self.sketch._part_with(x, y, cells)) != cython.NULL:
-                part.price += PRICE_OF_A_GAP
+                part.price, part.is_avoided = part.price + PRICE_OF_A_GAP, True
         self.is_sketching, self.is_stuck, self.level, self.sketches = True, False, 0.0, self.sketches + 1
 
     def _note_gap(self) -> None:
         """Near the goal there is no other way to try, so the pass goes on."""
         state, self.is_stuck = self.nodes.state(max(self.nearest, 0))[0], False
-        part, gap = self._part_at(self.vehicle.x_of(state), self.vehicle.y_of(state)), []
+        part, gap = self._part_at(self.vehicle.x_of(state), self.vehicle.y_of(state)), list[tuple[int, int, int]]()
         while part != cython.NULL and part.parent != cython.NULL and len(gap) < SQUARES_OF_A_GAP:
-            part = part.parent
             gap.append((part.x, part.y, part.cells))
+            part = part.parent
         self.stuck_after = 1.5 * self.stuck_after if self.sketches < MOST_SKETCHES else INFINITY
         if part != cython.NULL and part.g > 2 * self.exact_within:
             self.gaps += gap
@@ -247,7 +248,7 @@ class VehicleSolver(Solver):
                 self.queue.push(0, g + estimate, estimate, node, move)
 
     def _estimate(self, x: int, y: int, heading: int) -> float:
-        """It is weighted by the greed. The rough route is joined two squares on, so that the estimate falls smoothly."""
+        """It is weighted by the greed. The rough route is joined two squares on, so that it falls smoothly."""
         part, to_x, to_y = self._part_at(x, y), 1.0 * self.vehicle.goal_x, 1.0 * self.vehicle.goal_y
         rest, price = self.level, 1.0
         if part != cython.NULL and part.g < INFINITY:
