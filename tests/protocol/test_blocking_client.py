@@ -207,3 +207,29 @@ def test_a_unix_socket_and_a_token(tmp_path):
         assert refusal.value.code == "unauthorized"
         with connect_blocking(tmp_path / "a.sock", token="sesame") as planner:
             assert planner.solve(EASY).status == "optimal"
+
+
+def test_a_patch_need_not_wait_and_its_refusal_is_raised_once(by_hand):
+    planner, peer = by_hand
+    planner.patch_map("floor", [(9, 9, 254)], wait=False)
+    search = planner.submit(EASY)  # the peer has said nothing
+    peer.sendall(frame(type="error", id=1, code="bad_problem", message="off the map"))
+    peer.sendall(frame(type="error", id=2, code="bad_problem", message="its own fault"))
+    with pytest.raises(InputError, match=r"^its own fault"):
+        search.wait(10)
+    with pytest.raises(InputError, match="an earlier patch_map was refused: off the map"):
+        planner.submit(EASY)
+    assert planner.submit(EASY).result is None
+
+
+def test_searches_see_the_patches_that_were_sent_before_them_without_waiting(planner):
+    planner.put_map("gate", Map(rows=["..."]))
+    searches = []
+    for value in (254, 0) * 5:
+        planner.patch_map("gate", [(1, 0, value)], wait=False)
+        searches.append(planner.submit(Grid("gate", (0, 0), goal=(2, 0))))
+    assert [search.wait().cost for search in searches] == [None, 2] * 5
+    planner.patch_map("gate", [(3, 0, 254)], wait=False)
+    with pytest.raises(InputError, match=r"earlier patch_map .* off the map"):
+        planner.solve(EASY)
+    planner.drop_map("gate")

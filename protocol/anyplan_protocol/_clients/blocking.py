@@ -4,11 +4,13 @@ Bytes move only during its calls, and any call that waits or polls moves those o
 """
 
 import os
+from collections import deque
 from collections.abc import Iterable
 from typing import Any, Self, Unpack
 
 from .._address import DEFAULT_ADDRESS, parse_address
-from ..messages import Incumbent, Result, Stats, Welcome
+from .._errors import error_for
+from ..messages import Error, Incumbent, Result, Stats, Welcome
 from ..problems import Map, Problem, Window
 from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
@@ -85,6 +87,7 @@ class BlockingPlanner:
 
     def __init__(self, pump: Pump, welcome: Welcome) -> None:
         self._pump, self._ledger = pump, pump.ledger
+        self._unchecked_patches: deque[Exchange] = deque()
         self.welcome = welcome
         """The server's greeting, which lists its algorithms, its domains and its limits."""
 
@@ -98,6 +101,7 @@ class BlockingPlanner:
         `algorithm_name` lets you give the option `algorithm` as the second argument. It raises InputError if the
         problem or an option is wrong, and gives a `PlannerWarning` for each of the result's `warnings`.
         """
+        self._check_patches(wait=True)
         with BlockingSearch(self._pump, self._ledger.submit_for_result(problem, algorithm_name, options)) as search:
             return search.wait()
 
@@ -108,6 +112,7 @@ class BlockingPlanner:
 
         If the problem is too large for the socket to take at once, later calls such as `poll` send the rest.
         """
+        self._check_patches(wait=False)
         return BlockingSearch(self._pump, self._ledger.submit(problem, algorithm_name, options))
 
     def put_map(self, name: str, map: Map | dict[str, Any] | Any) -> None:
@@ -117,6 +122,7 @@ class BlockingPlanner:
         `OccupancyGrid`. To keep a graph, give `{"edges": edges}`, a networkx graph or edge view, or a scipy sparse
         matrix. It replaces any map that has the same name.
         """
+        self._check_patches(wait=True)
         self._outcome(self._ledger.put_map(name, map))
 
     def patch_map(
@@ -126,6 +132,7 @@ class BlockingPlanner:
         *,
         window: Window | dict[str, Any] | Any = None,
         edges: Iterable[tuple[Any, Any, float | None]] | Any = None,
+        wait: bool = True,
     ) -> None:
         """Changes part of a kept map. Give either `cells` or `window`, or for a graph give `edges`.
 
@@ -137,15 +144,26 @@ class BlockingPlanner:
         way. Both nodes must exist. `edges` may also have any of the forms that a `Graph` accepts.
 
         Later searches see the change, and running searches do not. If one item is wrong, nothing is changed.
+
+        With `wait=False` it returns at once, and this connection's later searches still see the change. If the server
+        refuses the patch, the next call of this planner that finds the refusal raises it, and does nothing else. A call
+        that waits, such as `stats`, always finds it. `close` does not, and may discard a patch that has no reply yet.
         """
-        self._outcome(self._ledger.patch_map(name, cells, window, edges))
+        self._check_patches(wait=wait)
+        patch = self._ledger.patch_map(name, cells, window, edges)
+        if wait:
+            self._outcome(patch)
+        else:
+            self._unchecked_patches.append(patch)
 
     def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
+        self._check_patches(wait=True)
         self._outcome(self._ledger.drop_map(name))
 
     def stats(self) -> Stats:
         """Returns what the server holds now, and what it has done since it started."""
+        self._check_patches(wait=True)
         stats: Stats = self._outcome(self._ledger.stats())
         return stats
 
@@ -158,6 +176,19 @@ class BlockingPlanner:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _check_patches(self, *, wait: bool) -> None:
+        """Raises the first refusal of a patch that nobody waited for, or the caller would plan on the wrong map."""
+        while self._unchecked_patches:
+            patch = self._unchecked_patches[0]
+            if patch.open:
+                self._pump.wait_for(patch, None if wait else 0)
+            if patch.open:
+                return
+            self._unchecked_patches.popleft()
+            if isinstance(patch.answer, Error):
+                raise error_for(patch.answer.code, f"an earlier patch_map was refused: {patch.answer.message}")
+            patch.answer_or_raise()
 
     def _outcome(self, exchange: Exchange) -> Any:
         self._pump.wait_for(exchange)
