@@ -110,3 +110,19 @@ def test_solve_plans_between_nodes(capfd, write, address, name, text, flags, exp
 def test_stats_shows_the_unsearched(capfd, address):
     assert main(["stats", "--server", address]) == 0
     assert "\nunsearched " in capfd.readouterr().out
+
+
+@pytest.mark.parametrize("node", ["NaN", "n/a", "#N/A", "#DIV/0!", "1.23457E+11"])
+def test_a_lost_number_is_not_a_node(tmp_path, node):
+    path = tmp_path / "roads.csv"
+    path.write_text(f"1,2,5\n2,{node},5\n")
+    with pytest.raises(InputError, match=r"line 2: the node .* is a missing or rounded number"):
+        read_map(path)
+    path.write_text(f"a,{node},5\n")
+    assert read_map(path).edges == [("a", node, 5)]
+
+
+def test_a_no_break_space_in_a_name_is_a_space(tmp_path):
+    path = tmp_path / "roads.csv"
+    path.write_text("Old\u00a0Mill,Keep,5\n", encoding="utf-8")
+    assert read_map(path).edges == [("Old Mill", "Keep", 5)]

@@ -110,3 +110,29 @@ def test_neither_library_is_imported():
 
 def test_the_schema_requires_both_ends():
     assert {"start", "goal"} <= set(schema()["$defs"]["Graph"]["required"])
+
+
+@pytest.mark.parametrize(
+    ("patch", "there", "back"),
+    [
+        (nx.Graph([(1, 0, {"weight": 2})]), 2, 2),
+        (nx.DiGraph([(1, 0, {"weight": 2})]), 5, 2),
+        (nx.MultiDiGraph([(0, 1, {"weight": cost}) for cost in (3, 2, None, 4)]), 2, 5),
+        (np.array([[0, 1, np.inf]]), None, 5),
+        (iter(()), 5, 5),
+    ],
+)
+def test_an_object_means_in_a_patch_what_it_means_as_a_graph(planner, patch, there, back):
+    planner.put_map("road", {"edges": [(0, 1, 5), (1, 0, 5)], "directed": True})
+    planner.patch_map("road", edges=patch)
+    assert [planner.solve(Graph(map="road", start=at, goal=1 - at)).cost for at in (0, 1)] == [there, back]
+
+
+def test_an_iterator_of_edges_is_read_once(planner):
+    planner.put_map("roads", {"edges": iter(EDGES)})
+    assert planner.solve(Graph(map="roads", start=0, goal=3)).cost == 4.5
+    for solve in (planner.solve, anyplan.solve):
+        trip = Graph(iter(EDGES), 0, 3)
+        assert solve(trip).cost == 4.5
+        with pytest.raises(InputError, match="has been read before"):
+            solve(trip)

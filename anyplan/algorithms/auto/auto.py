@@ -109,9 +109,9 @@ class Auto(Portfolio):
             prover = domain.make_prover()
             self.has_own_prover = prover is not None
             self.fill(PROVER, AStar(domain, NoParams()) if prover is None else Specialist(domain, prover))
-        elif self.has(PROVER) and (domain.is_blind or (self.is_relaxed() and self.used < PROVER_ALONE)):
-            return
-        elif self.has_own_prover and self.has(PROVER) and (self.has(SPECIALIST) or REPAIRER in filled):
+        elif (self.has(PROVER) and (domain.is_blind or (self.is_relaxed() and self.used < PROVER_ALONE))) or (
+            self.has_own_prover and self.has(PROVER) and (self.has(SPECIALIST) or REPAIRER in filled)
+        ):
             return
         elif not domain.suits_beams and REPAIRER not in filled:
             self.fill(REPAIRER, AraStar(domain, REPAIR_WEIGHTS))

@@ -27,6 +27,8 @@ _ONE_WAY = {"directed", "oneway"}
 _NEVER_A_COST = {"", "id", "index", "key", "name", "label", *_ONE_WAY}
 _TRUTHS = dict.fromkeys(["true", "yes", "1"], True) | dict.fromkeys(["false", "no", "0", ""], False)
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0+)?|-?[0-9]\.[0-9]{6,}e\+[01][0-9]")  # the last is numpy's `savetxt`
+_LOST_NUMBER = re.compile(r"(?i)nan|-?inf|#?n/a|na|null|none|#[a-z/0]+[!?]|-?[0-9](\.[0-9]{1,5})?e\+[0-9]+")
+_NO_BREAK_SPACES = str.maketrans("\u00a0\u202f", "  ")
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")  # such as 1,250.75
 
@@ -61,7 +63,9 @@ def read_edge_list(path: FilePath, *, directed: bool = False) -> Map:
         if not (fields[columns.tail] and fields[columns.head]):
             raise bad_file(path, line, "an edge needs two nodes, but one is missing")
     tails, heads = ([fields[at] for _, fields in table] for at in (columns.tail, columns.head))
-    node = _nodes_by_spelling({*tails, *heads}).__getitem__
+    spellings = {*tails, *heads}
+    _refuse_lost_numbers(path, table, columns, spellings)
+    node = _nodes_by_spelling(spellings).__getitem__
     costs = [1.0] * len(table) if columns.cost is None else _costs(path, table, columns.cost, delimiter)
     edges: list[Any] = list(zip(map(node, tails), map(node, heads), costs, strict=True))
     if columns.one_way is None:
@@ -148,12 +152,25 @@ def _is_a_number(field: str) -> bool:
     return re.fullmatch(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?", field) is not None
 
 
+def _refuse_lost_numbers(path: FilePath, table: list[_Row], columns: _Columns, spellings: set[str]) -> None:
+    """Among numbered nodes, `NaN` or a rounded `1.2E+11` would be one node that joins roads which never meet."""
+    names = set(itertools.filterfalse(_WHOLE.fullmatch, spellings))
+    if names and all(map(_LOST_NUMBER.fullmatch, names)):
+        for line, fields in table:
+            for text in (fields[columns.tail], fields[columns.head]):
+                if text in names:
+                    raise bad_file(
+                        path, line, f"the node {quote(text)} is a missing or rounded number; write it in full"
+                    )
+
+
 def _nodes_by_spelling(spellings: set[str]) -> dict[str, Any]:
     if all(map(_WHOLE.fullmatch, spellings)):
         numbers = {text: float(text) if "e" in text else int(text.partition(".")[0]) for text in spellings}
         if all(number % 1 == 0 and abs(number) < 2**63 for number in numbers.values()):
             return {text: int(number) for text, number in numbers.items()}
-    return {text: unicodedata.normalize("NFC", text) for text in spellings}  # as a keyboard types an accent
+    # Accents and spaces become what a keyboard types.
+    return {text: unicodedata.normalize("NFC", text).translate(_NO_BREAK_SPACES) for text in spellings}
 
 
 def _costs(path: FilePath, table: list[_Row], column: int, delimiter: str) -> list[float]:

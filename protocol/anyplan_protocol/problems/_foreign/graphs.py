@@ -3,6 +3,9 @@
 The wire has no list of nodes, so a node that has no edge is sent as an edge to itself, which no path needs.
 """
 
+import math
+from collections.abc import Iterator
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ..._errors import bad_problem, quote
@@ -38,9 +41,16 @@ def with_listed_edges(fields: dict[str, Any], *, false_is_unset: bool = False) -
 
 
 def edges_of_a_patch(given: Any) -> Any:
-    if (found := _find_edges(given, with_lone_nodes=False)) is not None:
-        return found.edges
-    return list(given) if hasattr(given, "__iter__") and not isinstance(given, str | bytes | dict) else given
+    if isinstance(given, Iterator):
+        return list(given)  # a patch may be empty
+    if (found := _find_edges(given, with_lone_nodes=False)) is None:
+        return list(given) if hasattr(given, "__iter__") and not isinstance(given, str | bytes | dict) else given
+    edges = found.edges
+    if found.directed is False:  # the kept graph may be directed, and networkx lists an edge from either of its ends
+        edges = edges + [(head, tail, cost) for tail, head, cost in edges]
+    if found.directed is not None:  # of a multigraph's parallel edges the cheapest counts, and in a patch the last wins
+        edges = sorted(edges, key=lambda edge: edge[2] if isinstance(edge[2], Real) else math.inf, reverse=True)
+    return [(tail, head, None if cost == math.inf else cost) for tail, head, cost in edges]  # an array has no None
 
 
 def with_tuple_nodes(plan: list[Any]) -> list[Any]:
@@ -51,6 +61,10 @@ def with_tuple_nodes(plan: list[Any]) -> list[Any]:
 def _find_edges(given: Any, with_lone_nodes: bool) -> _Found | None:
     if given is None or type(given) is list:
         return None
+    if isinstance(given, Iterator):
+        if not (edges := list(given)):
+            raise bad_problem("edges is an iterator that is empty or has been read before; give a list")
+        return _Found(edges)
     if _is_networkx_graph(given):
         edges = list(given.edges(data=_WEIGHT, default=1))
         if with_lone_nodes:
