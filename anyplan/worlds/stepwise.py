@@ -22,7 +22,8 @@ class Stepwise(Table):
     def build(self, seconds: float) -> None:
         if self._steps is None or self.busy:
             return
-        self.busy, end = True, time.perf_counter() + seconds
+        self.busy = True  # with no call since the check, so no other thread has run in between
+        end = time.perf_counter() + seconds
         try:
             next(self._steps)
             while time.perf_counter() < end:
