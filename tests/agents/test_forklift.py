@@ -31,15 +31,15 @@ def world_with(cells, pose=(3.0, 3.0, 0.0)):
 class Spy:
     """Passes calls on to a planner, with an expansion limit in place of each deadline. It notes what passes."""
 
-    def __init__(self, planner, change=lambda problem: problem, limits=()):
-        self.planner, self.change, self.limits = planner, change, list(limits)
+    def __init__(self, planner, change=lambda problem: problem, limits=(), usual_limit=10_000):
+        self.planner, self.change, self.limits, self.usual_limit = planner, change, list(limits), usual_limit
         self.searches, self.deadlines = [], []
 
     def __getattr__(self, name):
         return getattr(self.planner, name)
 
     async def solve(self, problem, deadline_ms, hint):
-        limit = self.limits.pop(0) if self.limits else 10_000
+        limit = self.limits.pop(0) if self.limits else self.usual_limit
         result = await self.planner.solve(self.change(problem), hint=hint, max_expansions=limit)
         self.searches.append((problem, hint and list(hint), result))
         self.deadlines.append(deadline_ms)
@@ -111,8 +111,10 @@ async def test_it_reverses_into_each_bay_and_its_hints_are_legal(seed, address):
 
 async def test_a_plan_that_ignores_the_footprint_ends_in_a_collision(address):
     async with connect(address) as planner:
-        careless = Spy(planner, lambda problem: replace(problem, footprint=None, clearance=0))
+        # A point fits in a bay in far more states than the forklift does, so its first plan takes more expansions.
+        careless = Spy(planner, lambda problem: replace(problem, footprint=None, clearance=0), usual_limit=None)
         trip = await forklift.drive(careless, 1, NO_HURRY_MS, unwatched)
+    assert {result.status for _, _, result in careless.searches} == {"optimal"}
     assert (trip.reached, trip.collisions) == (False, 1)
 
 
