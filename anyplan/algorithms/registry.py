@@ -45,7 +45,7 @@ def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Call
     checked = read(params, algorithm.Params, "bad_message", "params")
 
     def start(domain: Domain) -> Search:
-        search: Search = algorithm(domain, checked)
+        search: Search = algorithm.kind_for(domain)(domain, checked)
         search.name = search.name or name
         return search
 

@@ -1,5 +1,6 @@
 cimport cython
 
+from anyplan.domains.advisor cimport Advisor
 from anyplan.domains.solver cimport Solver
 from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
@@ -23,7 +24,7 @@ cdef class Domain:
     cdef float start_d
     cdef readonly bint unsolvable, prunes_by_arrival, takes_long_steps, is_blind, looks_easy
     cdef readonly bint many_duplicates, detours_are_common, scattered_lookups, suits_beams, grows_exponentially
-    cdef readonly bint proofs_are_cheap
+    cdef readonly bint proofs_are_cheap, has_a_dear_h
     cdef bint broken, _prepared
     cdef object error
 
@@ -36,6 +37,9 @@ cdef class Domain:
     cdef Nodes make_nodes(self, Memory memory, bint with_notes)
     cdef Solver make_solver(self)
     cdef Solver make_prover(self)
+    cdef Advisor make_advisor(self, Memory memory, bint heeds_costs)
+    cdef bint applies(self, const Word* state, int action) noexcept nogil
+    cdef bint is_at_a_goal(self, const Word* state) noexcept nogil
     cdef bint polish(self, Plan plan) noexcept nogil
     cdef int find_move(self, const Word* state, object action, Moves moves) except -2
 

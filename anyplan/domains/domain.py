@@ -23,6 +23,7 @@ from anyplan.kernel.plan import Plan
 from anyplan.kernel.unpacking import unpack_list
 
 if not cython.compiled:
+    from anyplan.domains.advisor import Advisor
     from anyplan.domains.solver import Solver
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
@@ -44,6 +45,7 @@ class Domain:
         self.prunes_by_arrival = False  # see `list_moves`
         self.takes_long_steps = False  # its moves cannot make every legal plan, so the paper's domain reads a hint
         self.is_blind = False  # h is 0 everywhere, so every best-first search is the same search
+        self.has_a_dear_h = False  # it gives `make_advisor` and the two methods after it, and `auto` relies on those
         self.looks_easy = False  # it may well be solved sooner than it could be handed to another thread
         self.cost_unit = 1.0  # what a cost of 1 is in the problem's units
         self.short_by: float | None = None  # how far it has had to move the goal
@@ -110,6 +112,21 @@ class Domain:
     def make_prover(self) -> Solver | None:
         """An A* of its own, for a domain whose solver only finds plans. It begins once the domain is prepared."""
         return None
+
+    def make_advisor(self, memory: Memory, heeds_costs: bool) -> Advisor:
+        """A guide for one search, once the domain is prepared. Its estimates are costs, or else numbers of actions."""
+        raise NotImplementedError
+
+    def applies(self, state: State, action: int) -> bool:
+        """Whether an action that was listed in some other state is legal in this one."""
+        return False
+
+    def is_at_a_goal(self, state: State) -> bool:
+        return False
+
+    def why_unsolvable(self) -> list[str]:
+        """Warnings for a result that is `unsolvable`."""
+        return []
 
     def polish(self, plan: Plan) -> bool:
         """One short piece of adding a `path` to a plan that has been recorded. True when there is no more to do."""

@@ -12,6 +12,7 @@ _PLACES = {
     "graph": ["rules:Roadmap", "guided:GuidedRoadmap"],
     "grid": ["rules:GridPaths", "best.informed:InformedGrid"],
     "vehicle": ["rules:VehiclePaths", "informed:InformedVehicle"],
+    "model": ["rules:ModelRules", "informed:InformedModel"],
     "traffic": ["rules:TrafficField"],
     "platform": ["rules:PlatformGame", "with_gravity:PlatformWithGravity"],
 }

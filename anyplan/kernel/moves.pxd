@@ -28,11 +28,15 @@ cdef class Moves:
     cdef Nodes known
     cdef double parent_g
     cdef int skipped
+    cdef bint wants_h, wants_d
 
     cdef bint _grow(self) noexcept nogil
 
     cdef inline Move* at(self, int index) noexcept nogil:
         return &self.items[index]
+
+    cdef inline void swap(self, int one, int other) noexcept nogil:
+        self.items[one], self.items[other] = self.items[other], self.items[one]
 
     cdef inline void add(self, int action, double cost, double h, double d) noexcept nogil:
         if self.count == self.room and not self._grow():

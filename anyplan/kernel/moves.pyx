@@ -3,7 +3,7 @@
 
 cdef class Moves:
     def __cinit__(self, Memory memory not None):
-        self.memory = memory
+        self.memory, self.wants_h, self.wants_d = memory, True, True
 
     cdef bint _grow(self) noexcept nogil:
         cdef int room = max(16, 2 * self.room)

@@ -32,6 +32,7 @@ cdef class NodeSearch(Search):
 
     cdef int add_start(self) noexcept nogil
     cdef int expand(self, int node) noexcept nogil
+    cdef void count_expansion(self, int node) noexcept nogil
     cdef double build(self, int parent, int action) noexcept nogil
     cdef void prefetch(self, int parent, int action) noexcept nogil
     cdef bint is_cheaper(self, double g, double other) noexcept nogil

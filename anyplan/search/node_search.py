@@ -73,11 +73,15 @@ class NodeSearch(Search):
             return 0
         self.moves.parent_g, self.moves.skipped = self.nodes.at(node).g, 0
         self.domain.list_moves(self.nodes.state(node), self.nodes.at(node).action, self.moves)
+        NodeSearch.count_expansion(self, node)
+        return self.moves.count
+
+    def count_expansion(self, node: int) -> None:
+        """For an algorithm that has filled `moves` itself."""
         self.expanded += 1
         self._effort += self.domain.effort + self.moves.count + self.moves.skipped
         if self.upper == INFINITY:
             self._note_nearest(node)
-        return self.moves.count
 
     def build(self, parent: int, action: int) -> float:
         """Builds a child in `nodes.draft`, and returns its g."""

@@ -54,6 +54,11 @@ class Search:
         elif self.domain.hint is not None:
             self.adopt(self.domain.hint)
 
+    @classmethod
+    def kind_for(cls, domain: Domain) -> type[Search]:
+        """The class to start on this domain, for an algorithm that has more than one."""
+        return cls
+
     # For whoever drives the search.
 
     def run(self, seconds: float) -> bool:

@@ -29,7 +29,9 @@ class Snapshot(Struct, gc=False):
         domain, unit = search.domain, search.domain.cost_unit
         cost, bound = unit * search.best_plan.cost, unit * search.lower_bound
         short_by = None if search.incumbent is None else domain.short_by
-        return cls(plan, search.name, search.status, cost, bound, search.expanded, path, short_by, domain.warnings)
+        status = search.status
+        warnings = [*domain.why_unsolvable(), *domain.warnings] if status == "unsolvable" else domain.warnings
+        return cls(plan, search.name, status, cost, bound, search.expanded, path, short_by, warnings)
 
     @property
     def is_whole(self) -> bool:

@@ -1,7 +1,7 @@
 """What each message from an agent does.
 
 Messages take effect in the order sent. Each takes effect as it is read, but for those that
-change or name a kept map while a large one is still being loaded: these wait in the backlog.
+change or name a kept map or model while a large one is still being loaded: these wait in the backlog.
 A run of submits that arrive together is read whole, and then started in the order of their deadlines.
 """
 
@@ -116,6 +116,9 @@ class Session:
             case messages.PutMap() | messages.PatchMap() | messages.DropMap():
                 self._check_free(request.id)
                 self.backlog.add(request.id, lambda: self._change_map(request, frame), frame.size)
+            case messages.PutModel() | messages.DropModel():
+                self._check_free(request.id)
+                self.backlog.add(request.id, lambda: self._change_model(request), frame.size)
             case messages.GetStats():
                 self._check_free(request.id)
                 self.backlog.add(request.id, lambda: self._send_stats(request.id))
@@ -144,7 +147,7 @@ class Session:
         self.tickets[submit.id] = ticket
         _uncount(frame)  # the search counts it from now on
         answer_at = ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
-        if self.backlog and isinstance(submit.problem.get("map"), str):
+        if self.backlog and isinstance(submit.problem.get("map", submit.problem.get("model")), str):
             ticket.wait()
             self.backlog.add(None, ticket.admit)
         else:
@@ -162,6 +165,14 @@ class Session:
             if frame.size <= _SOON_READ or becomes_the_map:
                 _uncount(frame)
             warnings = yield from self.shared.put_world(request.name, request.map)
+        self.peer.outbox.put(messages.Ok(request.id, warnings))
+
+    def _change_model(self, request: messages.PutModel | messages.DropModel) -> Steps[None]:
+        warnings: list[str] = []
+        if isinstance(request, messages.DropModel):
+            self.shared.models.drop(request.name)
+        else:
+            warnings = yield from self.shared.models.put(request.name, request.model)
         self.peer.outbox.put(messages.Ok(request.id, warnings))
 
     def _send_stats(self, id: int) -> None:

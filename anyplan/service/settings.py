@@ -18,7 +18,8 @@ class Limits:
     searches: int = 4096  # running or kept, on one connection
     custom_searches: int = 64  # in users' own domains, where each is a process
     maps: int = 1024
-    map_name_bytes: int = 256
+    models: int = 1024
+    map_name_bytes: int = 256  # for a model's name too
     frame_timeout_s: float = 10  # of silence, in the middle of a frame
     hello_bytes: int = 4096
     hello_timeout_s: float = 5

@@ -35,6 +35,8 @@ class Shared:
         self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
         self.budget = Budget(settings.memory_bytes, settings.share_for_tables)
         self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
+        self.models = Worlds(self.budget, settings.limits.models, settings.limits.map_name_bytes, "model")
+        self._shelves = {"map": self.worlds, "model": self.models}
         self.mailroom = Mailroom()
         self.workers = Workers(settings.workers, self.budget, self.mailroom)
         self.alarms, self.punctuality, self.counts = Alarms(self.mailroom), Punctuality(), Counts()
@@ -63,7 +65,7 @@ class Shared:
             assert self.settings.forker is not None
             return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches, frame_bytes)
         limit = byte_limit(submit)
-        resources = Resources(self.budget, limit, self.worlds)
+        resources = Resources(self.budget, limit, self._shelves)
         load = partial(load_domain, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
         job = LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
         job.seconds_on_the_loop = self.settings.seconds_on_the_loop

@@ -1,7 +1,7 @@
 """What one search may use while it is set up: its world, some memory of its own, and the shared tables."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
 
 from anyplan.worlds.budget import Budget
@@ -18,17 +18,20 @@ _NEGLIGIBLE = 64 << 10  # it comes out of a slab that the search has anyway
 
 
 class Resources:
-    def __init__(self, budget: Budget | None = None, limit: float = math.inf, worlds: Worlds | None = None) -> None:
+    def __init__(
+        self, budget: Budget | None = None, limit: float = math.inf, shelves: Mapping[str, Worlds] | None = None
+    ) -> None:
         """With no budget, nothing is shared. `limit` is the search's own, in bytes."""
         self.limit = limit
         self.world: Any = None  # the version of the problem's world that this search sees
-        self._budget, self._worlds = budget, worlds
+        self._budget, self._shelves = budget, shelves
         self._loans: list[Loan] = []
 
     def open_kept_world(self, kind: type[World], name: str) -> None:
-        if self._worlds is None:
-            raise bad_problem(f"unknown map {quote(name)}; only a server or an anyplan.LocalPlanner keeps maps")
-        if not isinstance(world := self._worlds.find(name), kind):
+        if self._shelves is None:
+            remedy = f"only a server or an anyplan.LocalPlanner keeps {kind.shelf}s"
+            raise bad_problem(f"unknown {kind.shelf} {quote(name)}; {remedy}")
+        if not isinstance(world := self._shelves[kind.shelf].find(name), kind):
             raise bad_problem(f"the map {quote(name)} is a {world.noun}, and this problem needs a {kind.noun}")
         self.world = world
 

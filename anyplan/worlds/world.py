@@ -24,6 +24,7 @@ class World:
     """One version of a world. It never changes, so a running search keeps the version that it began on."""
 
     noun: ClassVar[str]  # what messages call it
+    shelf: ClassVar[str] = "map"  # the worlds on one shelf share their names, and the requests that keep them
     lineage: Lineage
 
     @property

@@ -6,19 +6,25 @@ from typing import Any
 from anyplan.worlds.budget import Budget, Charge
 from anyplan.worlds.cell_map import CellMap
 from anyplan.worlds.graphs.network import Network
+from anyplan.worlds.models.model_world import ModelWorld
 from anyplan.worlds.world import World
 from anyplan_protocol import InputError, PlannerError
 from anyplan_protocol._errors import bad_problem, quote, unknown
 from anyplan_protocol._steps import Steps
-from anyplan_protocol.problems import Map
+from anyplan_protocol.problems import Map, Model
 
 
-def kind_of(source: Map) -> type[World]:
+def kind_of(source: Map | Model) -> type[World]:
+    if isinstance(source, Model):
+        return ModelWorld
     return Network if source._is_a_graph() else CellMap
 
 
 class Worlds:
-    def __init__(self, budget: Budget, most_worlds: int, most_name_bytes: int) -> None:
+    """One shelf of them."""
+
+    def __init__(self, budget: Budget, most_worlds: int, most_name_bytes: int, shelf: str = "map") -> None:
+        self._shelf = shelf
         self._by_name: dict[str, World] = {}
         self._budget, self._most_worlds, self._most_name_bytes = budget, most_worlds, most_name_bytes
         self._being_patched: set[str] = set()
@@ -28,7 +34,8 @@ class Worlds:
 
     def find(self, name: str) -> World:
         if name not in self._by_name:
-            raise bad_problem(f"{unknown('map', name, self._by_name)} (a planner keeps the maps sent with put_map)")
+            remedy = f"a planner keeps the {self._shelf}s sent with put_{self._shelf}"
+            raise bad_problem(f"{unknown(self._shelf, name, self._by_name)} ({remedy})")
         return self._by_name[name]
 
     def put(self, name: str, source: Any) -> Steps[list[str]]:
@@ -36,11 +43,11 @@ class Worlds:
         if len(name.encode()) > self._most_name_bytes:
             raise InputError("too_large", f"name is past the limit map_name_bytes of {self._most_name_bytes}")
         kind = kind_of(source)
-        what = f"the map {quote(name)}"
+        what = f"the {self._shelf} {quote(name)}"
         world = yield from kind.load(source, partial(self._reserve, what))
         warnings = yield from world.review(None)
         if name not in self._by_name and len(self._by_name) >= self._most_worlds:
-            raise PlannerError("busy", f"no room for {what} within the limit maps of {self._most_worlds}")
+            raise PlannerError("busy", f"no room for {what} within the limit {self._shelf}s of {self._most_worlds}")
         self._keep(name, world)
         return warnings
 

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import islice
 from typing import Annotated, Any, TypeVar, Union, cast
 
 import msgspec
@@ -77,6 +78,12 @@ def batches(items: list[T]) -> Iterator[list[T]]:
     return items.batches() if isinstance(items, Bulk) else iter([items])
 
 
+def entries(fields: dict[str, T]) -> Iterator[list[tuple[Any, T]]]:
+    """The keys and values of a BULK map, a few at a time. Neither is checked."""
+    pairs = iter(fields.items())
+    return iter(lambda: list(islice(pairs, _BATCH)), [])
+
+
 def read(value: object, struct: type[T], code: str, path: str = "", *, lazy: bool = False) -> T:
     """Raises InputError with `code`. Only if `lazy` are BULK fields left for `batches`."""
     if type(value) is dict and _is_plain(value, _long_fields(cast(Any, struct))):
@@ -129,7 +136,8 @@ def _has_bulk(kind: inspect.Type) -> bool:
             return any(map(_has_bulk, kind.types))
         case inspect.ListType():
             return True
-    return isinstance(kind, inspect.Metadata) and (bool(kind.extra) or _has_bulk(kind.type))
+    # msgspec only looks at the keys of a plain dict, and a small frame has few.
+    return isinstance(kind, inspect.Metadata) and _has_bulk(kind.type)
 
 
 @cache

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 from msgspec import Meta, Struct, field
 
 from ._reading import BULK
-from .problems import Map, Window
+from .problems import Map, Model, Window
 from .problems._graph import Cost, Node
 from .problems._map import Value
 
@@ -135,6 +135,21 @@ class PatchMap(Request, tag="patch_map"):
 
 class DropMap(Request, tag="drop_map"):
     """Asks the server to forget a kept map. Searches that are running keep the map that they began on."""
+
+    id: _Id
+    name: str
+
+
+class PutModel(Request, tag="put_model"):
+    """Asks the server to keep a model for all connections. It replaces any model that has the same name."""
+
+    id: _Id
+    name: str
+    model: Model
+
+
+class DropModel(Request, tag="drop_model"):
+    """Asks the server to forget a kept model. Searches that are running keep the model that they began on."""
 
     id: _Id
     name: str

@@ -17,7 +17,8 @@ AMPLE = 4 << 30
 
 def search_with(budget, problem, algorithm="astar", maps=None, heuristic="best", hint=None):
     """With no budget, it has no shared tables."""
-    loading = load_domain(problem, classes_for(heuristic), Resources(budget, worlds=maps), hint=hint)
+    shelves = None if maps is None else {"map": maps, "model": maps}
+    loading = load_domain(problem, classes_for(heuristic), Resources(budget, shelves=shelves), hint=hint)
     return choose(algorithm, {})(finish(loading))
 
 

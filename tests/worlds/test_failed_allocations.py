@@ -90,7 +90,9 @@ def test_in_each_shared_table_and_the_next_search_is_unharmed(problem):
 
     def solve(budget, maps):
         startup = Startup(
-            partial(load_domain, named, classes_for("best"), Resources(budget, worlds=maps)), choose("astar", {}), AMPLE
+            partial(load_domain, named, classes_for("best"), Resources(budget, shelves={"map": maps})),
+            choose("astar", {}),
+            AMPLE,
         )
         try:
             search = startup.go_on(math.inf)

@@ -15,4 +15,3 @@ cdef class Auto(Portfolio):
 
     cdef bint prover_needs_no_help(self)
     cdef bint is_relaxed(self) except -1
-    cdef double horizon(self) except? -1

@@ -1,6 +1,6 @@
 """`auto`: which searches make up the portfolio, when each joins, and how much time it gets.
 
-It knows a domain only by what the Domain contract declares.
+It knows a domain only by what the Domain contract declares. advised.py has the portfolio for a domain whose h is dear.
 
 - SPECIALIST is the solver that some domains bring. The others join only if it is slow to find a plan, or fails.
 - BEAM makes most of the plans, and sizes itself to the deadline.
@@ -16,6 +16,7 @@ import math
 
 import cython
 
+from anyplan.algorithms.auto.advised import Advised
 from anyplan.algorithms.auto.neighbourhood import Neighbourhood
 from anyplan.algorithms.auto.portfolio import Portfolio
 from anyplan.algorithms.auto.specialist import Specialist
@@ -59,8 +60,6 @@ PROVER_WEIGHT_NEAR_A_PROOF = 30  # a proof ends the search and frees the process
 # While the time left is this multiple of the time used, the others get so little that they add a third at most.
 RELAXED_IF_LEFT, RELAXED_WEIGHTS = 20, {PROVER: 24, SPEEDY: 5, REPAIRER: 2}
 PROVER_ALONE = 0.003  # seconds, while it is relaxed. Most searches end sooner, and then need no other member
-# With no deadline, a proof is in reach if it looks to need at most this multiple of the time so far, plus some seconds.
-PATIENCE, LEAST_PATIENCE = 2, 0.005
 # The neighbourhood of a plan has this many states for each of its actions at first. Fewer find no short cuts.
 NEIGHBOURS_AN_ACTION, LARGEST_NEIGHBOURHOOD = 8, 1 << 28
 
@@ -75,6 +74,10 @@ class Auto(Portfolio):
         self.neighbourhood, self.specialist_proves, self.has_own_prover = 0, False, False
         self.beam: WideningBeam | None = None
         self.widest = math.inf
+
+    @classmethod
+    def kind_for(cls, domain: Domain) -> type[Search]:
+        return Advised if domain.has_a_dear_h else cls
 
     def leave_out(self, *roles: str) -> None:
         """For measuring what they contribute."""
@@ -175,7 +178,3 @@ class Auto(Portfolio):
     def is_relaxed(self) -> bool:
         """Whether A* will probably finish long before the deadline, so that other members would only delay it."""
         return self.domain.proofs_are_cheap and self.deadline - now() > RELAXED_IF_LEFT * self.used
-
-    def horizon(self) -> float:
-        """The time that a proof may take, to count as in reach."""
-        return self.deadline - now() if self.deadline < math.inf else PATIENCE * self.used + LEAST_PATIENCE

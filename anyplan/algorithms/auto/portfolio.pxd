@@ -31,6 +31,7 @@ cdef class Portfolio(Search):
     cdef bint has(self, str role) except -1
     @cython.locals(member=Member)
     cdef bint dismiss(self, str role) except -1
+    cdef double horizon(self) except? -1
 
     @cython.locals(member=Member)
     cpdef settle(self)

@@ -6,6 +6,8 @@ drops a member, and carries on with the rest. A subclass picks the members.
 
 from __future__ import annotations
 
+import math
+
 import cython
 
 from anyplan.algorithms.auto.member import Member
@@ -25,6 +27,8 @@ PREPARING_WEIGHT = 12  # beside a stand-in's 3 to 12. More brings the better heu
 TABLE_SHARE = 0.6  # of the time, for a shared table. More helps long searches and later ones, and hurts short ones
 TABLE_AFTER = 0.001  # seconds of search. A problem that is solved sooner pays nothing for a table
 TABLE_HORIZON = 0.1  # with less time left than this, a table would come too late to help
+# With no deadline, a proof is in reach if it looks to need at most this multiple of the time so far, plus some seconds.
+PATIENCE, LEAST_PATIENCE = 2, 0.005
 
 
 class Portfolio(Search):
@@ -76,6 +80,10 @@ class Portfolio(Search):
                 self._retire(member)
                 return True
         return False
+
+    def horizon(self) -> float:
+        """The time that a proof may take, to count as in reach."""
+        return self.deadline - now() if self.deadline < math.inf else PATIENCE * self.used + LEAST_PATIENCE
 
     # The contract.
 

@@ -6,7 +6,7 @@ from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.view cimport View
-from anyplan.worlds.graphs.labels cimport Labels
+from anyplan.worlds.labels cimport Labels
 
 cdef double INFINITY, LEAST_D, MOST_D
 cdef int ARCS_IN_A_PAGE

@@ -24,7 +24,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import Array, State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
-    from anyplan.worlds.graphs.labels import Labels
+    from anyplan.worlds.labels import Labels
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems._graph import Node

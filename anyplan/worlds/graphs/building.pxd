@@ -2,7 +2,7 @@ cimport cython
 
 from anyplan.kernel.arcs cimport Arcs
 from anyplan.kernel.memory cimport Memory
-from anyplan.worlds.graphs.labels cimport Labels
+from anyplan.worlds.labels cimport Labels
 
 cdef double INFINITY
 

@@ -8,7 +8,7 @@ import cython
 
 from anyplan.kernel.arcs import Arcs
 from anyplan.kernel.memory import Memory
-from anyplan.worlds.graphs.labels import Labels
+from anyplan.worlds.labels import Labels
 from anyplan_protocol._reading import batches
 
 if not cython.compiled:

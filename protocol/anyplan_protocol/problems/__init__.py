@@ -14,6 +14,7 @@ from ._blocks import Blocks
 from ._graph import Graph
 from ._grid import Grid
 from ._map import Map, Window
+from ._model import Action, Model, ModelProblem
 from ._pancake import Pancake
 from ._platform import Platform
 from ._problem import Problem
@@ -23,10 +24,13 @@ from ._vacuum import Vacuum
 from ._vehicle import Motions, Move, Vehicle
 
 __all__ = [
+    "Action",
     "Blocks",
     "Graph",
     "Grid",
     "Map",
+    "Model",
+    "ModelProblem",
     "Motions",
     "Move",
     "Pancake",

@@ -9,6 +9,7 @@ cdef class Labels:
     cdef readonly bytearray text
     cdef int in_edges
 
+    cpdef label(self, int number)
     cdef int count(self) noexcept nogil
     cdef int start(self, int number) noexcept nogil
     cdef int end(self, int number) noexcept nogil

@@ -1,4 +1,4 @@
-"""Numbers a graph's nodes, which are integers, strings or tuples, and keeps each as msgpack.
+"""Numbers a graph's nodes or a model's actions by their labels, and keeps each label as msgpack.
 
 A dict would do, but growing or freeing one of a million keys holds the GIL for tens of
 milliseconds. This keeps them in a node store: a label's "state" is its hash and a count of
@@ -8,7 +8,7 @@ collisions, and its "parent" and "action" are where its text starts and ends.
 from __future__ import annotations
 
 import cython
-from msgspec.msgpack import encode
+from msgspec.msgpack import decode, encode
 
 from anyplan.kernel.nodes import Nodes
 from anyplan_protocol._errors import bad_problem, quote
@@ -34,6 +34,9 @@ class Labels:
     def end(self, number: int) -> int:
         return self.table.at(number).action
 
+    def label(self, number: int) -> object:
+        return decode(self.text[self.start(number) : self.end(number)])
+
     def find(self, label: Node) -> int:
         """The label's number, or -1."""
         code, key = hash(label), self.table.draft
@@ -53,7 +56,7 @@ class Labels:
             self.text += packed(label)
             number = self.table.add(start, len(self.text), 0)
             if number == NONE or len(self.text) >= 1 << 30:
-                raise MemoryError("no room for the graph's nodes")
+                raise MemoryError("no room for the names")
         return number
 
 

@@ -1,0 +1,75 @@
+"""A model's three guides: the relaxed plan, the landmarks that are left, and novelty.
+
+A state is novel if it has an atom, or else a pair of atoms, that no state with as many landmarks left has had. Trying
+such states first gets a search off a plateau: Corrêa and Seipp, "Alternation-Based Novelty Search", ICAPS 2025.
+"""
+
+from __future__ import annotations
+
+import cython
+
+from anyplan.domains.advisor import Advisor
+
+if not cython.compiled:
+    from anyplan.domains.model.landmarks import Landmarks, bit
+    from anyplan.domains.model.relaxed_plan import RelaxedPlan
+    from anyplan.domains.model.rules import ModelRules
+    from anyplan.kernel.memory import Memory, State, Word
+    from anyplan.kernel.moves import Moves
+
+STEP_SHARE = 0.125  # of the mean cost, added for each action, so that one which costs nothing still counts
+MOST_ATOMS_FOR_PAIRS = 1024  # whose table takes 128 KiB for each number of landmarks
+
+
+class ModelAdvisor(Advisor):
+    def __init__(
+        self, rules: ModelRules, plan: RelaxedPlan, landmarks: Landmarks, memory: Memory, heeds_costs: bool
+    ) -> None:
+        """If it `heeds_costs`, its estimates are costs. Otherwise they count actions, and novelty is a third."""
+        self.rules, self.plan, self.landmarks, self.memory = rules, plan, landmarks, memory
+        Advisor.__init__(self, 2 if heeds_costs or self.rules.looks_easy else 3, self.landmarks.words())
+        self.heeds_costs, self.estimates = heeds_costs, self.memory.reals(self.guides)
+        self.set_words = self.plan.graph.atom_count // 64 + 1
+        self.holding = self.memory.words(self.set_words)
+        self.seen = cython.cast(cython.pointer(cython.pointer(Word)), self.memory.words(self.landmarks.count + 1))
+
+    def assess(self, state: State, before: State, memo: State, moves: Moves) -> bool:
+        self.plan.graph.look_at(state)
+        self.rules.effort = self.plan.graph.size() // 16
+        if not self.plan.make(state, self.heeds_costs):
+            return False
+        self.landmarks.tally(before, memo)
+        self.estimates[0], self.estimates[1] = self.plan.length, self.landmarks.left
+        if self.heeds_costs:
+            step = STEP_SHARE * self.plan.mean_cost if self.plan.costs_differ else 0
+            self.estimates[0] = self.plan.cost + step * self.plan.length
+            self.estimates[1] = self.landmarks.cost_left + step * self.landmarks.left
+        if self.guides > 2:
+            self.estimates[2] = self._staleness() * (self.landmarks.count + 1.0) + self.landmarks.left
+        self.rules.list_steps(state, moves)
+        self.preferred = 0
+        for index in range(moves.count):
+            if self.plan.has(moves.at(index).action):
+                moves.swap(index, self.preferred)
+                self.preferred += 1
+        return True
+
+    def _staleness(self) -> int:
+        """0 for a new atom, 1 for a new pair, and otherwise 2. Row 0 is for TRUTH, so it has the single atoms."""
+        holds, atoms, words = self.plan.graph.holds, self.plan.graph.atom_count, self.set_words
+        rows, left, staleness = atoms if atoms <= MOST_ATOMS_FOR_PAIRS else 1, self.landmarks.left, 2
+        if self.seen[left] == cython.NULL:
+            self.seen[left] = cython.cast(cython.pointer(Word), self.memory.try_zeroed(8 * rows * words))
+            if self.seen[left] == cython.NULL:
+                return staleness
+        for word in range(words):
+            self.holding[word] = 0
+        for atom in range(atoms):
+            self.holding[atom >> 6] |= bit(atom) * holds[atom]
+        for atom in range(rows):
+            row, news = cython.address(self.seen[left][atom * words]), 0
+            for word in range(atom >> 6, words if holds[atom] else 0):
+                news |= self.holding[word] & ~row[word]
+                row[word] |= self.holding[word]
+            staleness = min(staleness, min(atom, 1)) if news else staleness
+        return staleness

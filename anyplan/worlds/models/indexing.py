@@ -1,0 +1,140 @@
+"""Gives a rulebook its atoms, finds the effects that change each slot, and files each action under an anchor."""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+
+from anyplan.kernel.view import View
+from anyplan.worlds.models.groups import Groups
+
+if not cython.compiled:
+    from anyplan.kernel.fields import Atom, Test
+    from anyplan.worlds.models.reading import ActionReader
+    from anyplan.worlds.models.variables import Variable
+    from anyplan_protocol._steps import Steps
+
+ALWAYS = 0  # the atom that holds in every state. It has a slot, as if it were a variable with one value
+NEVER = -1  # the anchor of an action that cannot apply
+_MOST_VALUES_TO_LIST, _MOST_SLOTS = 4096, 1 << 20  # beyond these, an integer is treated as a counter
+# The heuristics ignore any further comparisons, since each one makes more work for every effect on its variable.
+_MOST_COMPARISONS_OF_A_VARIABLE, _MOST_COMPARISONS = 32, 1 << 16
+_IN_A_PIECE = 256
+
+
+class Indexer:
+    def __init__(self, reader: ActionReader) -> None:
+        self.reader = reader
+        self.book, self.variables = self.reader.book, self.reader.book.variables.in_order
+        self.comparisons: dict[tuple[int, ...], int] = {}
+        self.comparisons_of = [0] * len(self.variables)
+        self.needs, self.first_need = array("i"), array("i", [0])
+
+    def give_slots(self) -> int:
+        """Returns the most atoms that there can be."""
+        self.book.slots = 1
+        for variable in self.variables:
+            is_vast = variable.size > _MOST_VALUES_TO_LIST or self.book.slots > _MOST_SLOTS
+            variable.is_counter |= variable.is_integer and is_vast
+            variable.slot = self.book.slots
+            self.book.slots += 1 if variable.is_counter else variable.size
+        self.most_atoms = self.book.slots + min(len(self.reader.test_notes), _MOST_COMPARISONS)
+        return self.most_atoms
+
+    def index(self) -> Steps[None]:
+        book = self.book
+        book.atoms = cython.cast(cython.pointer(Atom), book.memory.zeroed(self.most_atoms * cython.sizeof(Atom)))
+        book.atom_count, book.atoms[ALWAYS].test.excluded, book.atoms[ALWAYS].size = book.slots, -1, 1
+        for number in range(len(self.variables)):
+            self._list_values(self.variables[number])
+            if number % 16 == 0:
+                yield
+        self.notes = View(self.reader.test_notes)
+        self.anchors, self.filed = book.memory.integers(book.count), book.memory.integers(self.most_atoms)
+        self.effect_slots = book.memory.integers(book.first_effect[book.count])
+        for first in range(0, book.count, _IN_A_PIECE):
+            for action in range(first, min(first + _IN_A_PIECE, book.count)):
+                self._index_action(action)
+            yield
+        book.needs, book.first_need = self.reader.hold(self.needs), self.reader.hold(self.first_need)
+        book.setters = Groups(book.memory, book.slots, book.first_effect[book.count])
+        book.anchored = Groups(book.memory, book.atom_count, book.count)
+        book.setters.keys, book.anchored.keys = self.effect_slots, self.anchors
+        yield from book.setters.sort()
+        yield from book.anchored.sort()
+        self._watch_anchors()
+
+    def _list_values(self, variable: Variable) -> None:
+        for value in range(0 if variable.is_counter else variable.size):
+            describe(cython.address(self.book.atoms[variable.slot + value]), variable, value, value, -1, 0)
+
+    def _index_action(self, action: int) -> None:
+        book, notes, first = self.book, cython.cast(cython.p_int, self.notes.octets), len(self.needs)
+        can_apply = True
+        for index in range(book.first_test[action], book.first_test[action + 1]):
+            test = cython.address(book.tests[index])
+            can_apply = can_apply and test.low <= test.high
+            if can_apply:
+                self._add_needs(self.variables[notes[2 * index]], test, notes[2 * index + 1])
+        self.first_need.append(len(self.needs))
+        self.anchors[action] = self._best_anchor(first) if can_apply else NEVER
+        for index in range(book.first_effect[action], book.first_effect[action + 1]):
+            variable = self.variables[self.reader.effect_variables[index]]
+            slot = variable.slot + (0 if variable.is_counter else book.effects[index].amount)
+            self.effect_slots[index] = slot if can_apply else NEVER
+
+    def _add_needs(self, variable: Variable, test: Test, asked_high: int) -> None:
+        """Room for an addition is left out. Nearly every state has it, and it would make every consumer matter."""
+        if not variable.is_counter and test.low == test.high:
+            self.needs.append(variable.slot + test.low)
+        elif not variable.is_counter:
+            self._add_comparison(variable, test.low, test.high, test.excluded, 0)
+        if variable.is_counter and test.low > 0:
+            self._add_comparison(variable, test.low, variable.size - 1, -1, 1)
+        if variable.is_counter and asked_high < variable.size - 1:
+            self._add_comparison(variable, 0, asked_high, -1, -1)
+
+    def _add_comparison(self, variable: Variable, low: int, high: int, excluded: int, direction: int) -> None:
+        key = variable.number, low, high, excluded
+        if key not in self.comparisons:
+            is_full = self.book.atom_count == self.most_atoms
+            if is_full or self.comparisons_of[variable.number] == _MOST_COMPARISONS_OF_A_VARIABLE:
+                return
+            describe(cython.address(self.book.atoms[self.book.atom_count]), variable, low, high, excluded, direction)
+            self.comparisons[key] = self.book.atom_count
+            self.comparisons_of[variable.number] += 1
+            self.book.atom_count += 1
+        self.needs.append(self.comparisons[key])
+
+    def _best_anchor(self, first: int) -> int:
+        """The atom that holds for the least share of its variable's values, and has the fewest actions so far."""
+        best, least = ALWAYS, 2.0
+        for atom in self.needs[first:]:
+            test = cython.address(self.book.atoms[atom].test)
+            share = (test.high - test.low + 1.0) / self.book.atoms[atom].size
+            if share < least or (share == least and self.filed[atom] < self.filed[best]):
+                best, least = atom, share
+        self.filed[best] += 1
+        return best
+
+    def _watch_anchors(self) -> None:
+        book, first, setters = self.book, self.book.anchored.first, self.book.setters.first
+        book.watched = book.memory.integers(1 + len(self.variables) + book.atom_count - book.slots)
+        book.watched_count, book.most_achievers = 1, book.first_effect[book.count]  # the first is ALWAYS
+        for variable in self.variables:
+            if not variable.is_counter and first[variable.slot + variable.size] > first[variable.slot]:
+                book.watched[book.watched_count] = variable.slot
+                book.watched_count += 1
+        book.watched_variables = book.watched_count
+        for atom in range(book.slots, book.atom_count):
+            book.watched[book.watched_count] = atom
+            book.watched_count += first[atom + 1] > first[atom]
+            slot = book.atoms[atom].slot
+            book.most_achievers += setters[slot + (1 if book.atoms[atom].direction else book.atoms[atom].size)]
+            book.most_achievers -= setters[slot]
+
+
+def describe(atom: Atom, variable: Variable, low: int, high: int, excluded: int, direction: int) -> None:
+    atom.test.field, atom.test.low, atom.test.high, atom.test.excluded = variable.field, low, high, excluded
+    atom.direction, atom.slot, atom.size = direction, variable.slot, variable.size
