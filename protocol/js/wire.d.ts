@@ -16,6 +16,30 @@ export type NumberArray =
   | BigUint64Array;
 
 /**
+ * One thing that an agent can do.
+ *
+ * - `name` stands for the action in a plan. No two actions of a model have the same name.
+ * - `cost` is from 0 to 1e12.
+ * - `needs` maps variables to conditions that must all hold before the action. A condition is a value, or a dict of
+ *   comparisons such as `{">=": 2, "!=": 5}`. Any variable takes `==` and `!=`. An integer also takes `<`, `<=`,
+ *   `>` and `>=`.
+ * - `sets` maps variables to their new values.
+ * - `adds` maps integer variables to amounts, which may be negative. The action does not apply if an amount would
+ *   take its variable out of its range. No variable is in both `sets` and `adds`.
+ */
+export interface Action {
+  name: string;
+  /** The default is `1.0`. */
+  cost?: number;
+  /** The default is `{}`. */
+  needs?: { [key: string]: unknown };
+  /** The default is `{}`. */
+  sets?: { [key: string]: unknown };
+  /** The default is `{}`. */
+  adds?: { [key: string]: unknown };
+}
+
+/**
  * Restack numbered blocks, one at a time, until they form the goal's towers. The blocks are numbered from 1.
  *
  * - `on` says where each block starts. Item i is the block that block i + 1 stands on, or 0 for the table.
@@ -43,6 +67,13 @@ export interface Deadline {
 /** Asks the server to forget a kept map. Searches that are running keep the map that they began on. */
 export interface DropMap {
   type: "drop_map";
+  id: number;
+  name: string;
+}
+
+/** Asks the server to forget a kept model. Searches that are running keep the model that they began on. */
+export interface DropModel {
+  type: "drop_model";
   id: number;
   name: string;
 }
@@ -223,6 +254,38 @@ export interface Map {
 }
 
 /**
+ * What an agent's world can be like, and what the agent can do in it.
+ *
+ * - `variables` maps each variable's name to `"bool"`, to `{"min": ..., "max": ...}` for an integer, or to a list
+ *   of the names that are its values.
+ * - `actions` lists each `Action`.
+ */
+export interface Model {
+  variables: { [key: string]: unknown };
+  actions: readonly Action[];
+}
+
+/**
+ * Find the cheapest list of a model's actions that leads from a start to a goal.
+ *
+ * - `model` is a `Model`, or the name of one that was stored with `put_model`.
+ * - `start` maps variables to their values. One that is left out has its first value: False, its `min`, or the
+ *   first of its names.
+ * - `goal` maps variables to conditions that must all hold, which are written as in an action's `needs`.
+ * - `costs` maps the names of some actions to the costs that they have in this search.
+ *
+ * An action in a plan is its name.
+ */
+export interface ModelProblem {
+  domain: "model";
+  model: string | Model;
+  start: { [key: string]: unknown };
+  goal: { [key: string]: unknown };
+  /** The default is `{}`. */
+  costs?: { [key: string]: unknown };
+}
+
+/**
  * How a vehicle can move. Give either a description or a table.
  *
  * A description has these fields. The planner makes a table from it, for the map's resolution.
@@ -325,7 +388,7 @@ export interface Platform {
   body?: readonly [number, number, number, number] | null;
 }
 
-export type Problem = Blocks | Graph | Grid | Pancake | Platform | Tiles | Traffic | Vacuum | Vehicle;
+export type Problem = Blocks | Graph | Grid | ModelProblem | Pancake | Platform | Tiles | Traffic | Vacuum | Vehicle;
 
 /** Asks the server to keep a map for all connections. It replaces any map that has the same name. */
 export interface PutMap {
@@ -333,6 +396,14 @@ export interface PutMap {
   id: number;
   name: string;
   map: Map;
+}
+
+/** Asks the server to keep a model for all connections. It replaces any model that has the same name. */
+export interface PutModel {
+  type: "put_model";
+  id: number;
+  name: string;
+  model: Model;
 }
 
 /** Frees a kept search. If the search is running, it is interrupted first. */
@@ -343,7 +414,7 @@ export interface Release {
 
 export type Reply = Error | Incumbent | Ok | Result | Stats | Welcome;
 
-export type Request = Deadline | DropMap | GetStats | Hello | Interrupt | PatchMap | PutMap | Release | Resume | Submit;
+export type Request = Deadline | DropMap | DropModel | GetStats | Hello | Interrupt | PatchMap | PutMap | PutModel | Release | Resume | Submit;
 
 /**
  * How a search ended. It has the fields of `Incumbent`, and also `status`, `reason` and `warnings`.
