@@ -5,15 +5,15 @@ import importlib
 from typing import TYPE_CHECKING
 
 from anyplan.algorithms.registry import ALGORITHMS
-from anyplan.bench.field import FLOORS, MEASURES, MEASURES_ON_FLOORS
+from anyplan.bench.field import FLOORS, MEASURES, MEASURES_ON_FLOORS, MODULES
 from anyplan.cli.arguments import bounded, pose, pose_or_point
 from anyplan.cli.output import Output
 from anyplan_protocol import InputError, formats
 from anyplan_protocol.problems import Motions
 
 if TYPE_CHECKING:
-    from anyplan.bench.field.floors import Floor
     from anyplan.bench.field.measure import Figures, Report, Settings, VehicleSettings
+    from anyplan.bench.field.robots.floors import Floor
 
 SUMMARY = "start a server on loopback, and measure how it serves a robot, a vehicle, a game's crowd or a city's routes"
 _CLEARANCE, _TURNING_RADIUS, _FOOTPRINT = 0.5, 0.5, "0.8x0.5"  # in metres: a small robot for indoors
@@ -95,7 +95,7 @@ def _add_vehicle_flags(flags: argparse.ArgumentParser) -> None:
 
 
 def run(flags: argparse.Namespace, output: Output) -> int:
-    measure = importlib.import_module(f"anyplan.bench.field.{flags.measure}")
+    measure = importlib.import_module(MODULES[flags.measure])
     report: Report = measure.run(_settings(flags), output.say)
     _say_report(report, output)
     output.data(report)
@@ -103,9 +103,9 @@ def run(flags: argparse.Namespace, output: Output) -> int:
 
 
 def _settings(flags: argparse.Namespace) -> "Settings":
-    from anyplan.bench.field.costmap import Robot  # these load numpy
-    from anyplan.bench.field.floors import generate_floor, read_floor
     from anyplan.bench.field.measure import Settings
+    from anyplan.bench.field.robots.costmap import Robot  # these load numpy
+    from anyplan.bench.field.robots.floors import generate_floor, read_floor
 
     is_on_floors = flags.measure in MEASURES_ON_FLOORS
     if not is_on_floors and (flags.map or flags.floor):

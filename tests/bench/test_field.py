@@ -9,14 +9,14 @@ import pytest
 from msgspec.structs import replace
 
 from anyplan.bench.field import FLOORS
-from anyplan.bench.field.city import City
-from anyplan.bench.field.costmap import Costmap, Robot
-from anyplan.bench.field.drive import Drive
-from anyplan.bench.field.driver import Run, check_agreement
-from anyplan.bench.field.floors import Floor, generate_floor, read_floor
-from anyplan.bench.field.planner import Answer
-from anyplan.bench.field.soak import judge_sizes
-from anyplan.bench.field.trips import Trip, quality
+from anyplan.bench.field.answers import Answer
+from anyplan.bench.field.robots.costmap import Costmap, Robot
+from anyplan.bench.field.robots.drive import Drive
+from anyplan.bench.field.robots.driver import Run, check_agreement
+from anyplan.bench.field.robots.floors import Floor, generate_floor, read_floor
+from anyplan.bench.field.robots.soak import judge_sizes
+from anyplan.bench.field.robots.trips import Trip, quality
+from anyplan.bench.field.services.city import City
 from anyplan.cli.main import main
 from anyplan_protocol import PlannerError
 from anyplan_protocol.messages import Result

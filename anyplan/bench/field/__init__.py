@@ -1,17 +1,23 @@
 """What `anyplan field` runs: the work that robots and games bring, timed through the socket of a server on loopback.
 
-A measure is a module with a function `run(settings, say) -> Report`, and a line in `MEASURES`.
+A measure is a module in a sub-folder, with a function `run(settings, say) -> Report` and a line in `_FOLDERS`.
 """
 
 # Only names are here, because every command imports this module, and the measures load numpy.
-MEASURES = {
-    "routes": "how good and how soon a robot's route across a floor is",
-    "replans": "the same while crates come and go at 10 Hz, and what a patch costs",
-    "soak": "whether the server's resident size stays level under patches and plans at 10 Hz",
-    "crowd": "how good and how soon the paths are when many characters ask in the same frame",
-    "requests": "what a request costs the server when its search is trivial",
-    "roads": "how soon routes on a kept graph are proven, and how long the graph takes to load",
-    "vehicles": "how good and how soon the plans are for a vehicle that has a heading and a footprint",
+_FOLDERS = {
+    "robots": {
+        "routes": "how good and how soon a robot's route across a floor is",
+        "replans": "the same while crates come and go at 10 Hz, and what a patch costs",
+        "soak": "whether the server's resident size stays level under patches and plans at 10 Hz",
+        "vehicles": "how good and how soon the plans are for a vehicle that has a heading and a footprint",
+    },
+    "services": {
+        "crowd": "how good and how soon the paths are when many characters ask in the same frame",
+        "requests": "what a request costs the server when its search is trivial",
+        "roads": "how soon routes on a kept graph are proven, and how long the graph takes to load",
+    },
 }
-MEASURES_ON_FLOORS = ("routes", "replans", "soak", "vehicles")
+MEASURES = {name: summary for measures in _FOLDERS.values() for name, summary in measures.items()}
+MODULES = {name: f"{__name__}.{folder}.{name}" for folder, measures in _FOLDERS.items() for name in measures}
+MEASURES_ON_FLOORS = tuple(_FOLDERS["robots"])
 FLOORS = ("depot", "office", "warehouse")

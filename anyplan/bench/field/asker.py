@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any, TypeAlias
 
-from anyplan.bench.field.planner import Answer
+from anyplan.bench.field.answers import Answer
 from anyplan.bench.load.wire import Wire
 from anyplan_protocol import PlannerError
 from anyplan_protocol._spawn import local_server

@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 import msgspec
 
-from anyplan.bench.field.costmap import Robot
-from anyplan.bench.field.floors import Floor
+from anyplan.bench.field.robots.costmap import Robot
+from anyplan.bench.field.robots.floors import Floor
 from anyplan_protocol.problems import Map, Motions, Vehicle
 from anyplan_protocol.problems._vehicle import Pose
 

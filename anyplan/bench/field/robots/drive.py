@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anyplan.bench.field.costmap import Robot
-from anyplan.bench.field.floors import Cells, Floor
-from anyplan.bench.field.planner import QUICK_MS, Answer, Planner
-from anyplan.bench.field.trips import route_of
+from anyplan.bench.field.answers import Answer
+from anyplan.bench.field.robots.costmap import Robot
+from anyplan.bench.field.robots.floors import Cells, Floor
+from anyplan.bench.field.robots.planner import QUICK_MS, Planner
+from anyplan.bench.field.robots.trips import route_of
 from anyplan_protocol.problems import Window
 from anyplan_protocol.problems._cell_values import OCCUPIED
 from anyplan_protocol.problems._problem import Cell

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from anyplan.bench.field.costmap import Costmap
+from anyplan.bench.field.robots.costmap import Costmap
 from anyplan_protocol.problems._cell_values import BLOCKED
 from anyplan_protocol.problems._problem import Cell
 

@@ -6,6 +6,7 @@ from statistics import mean
 
 import numpy as np
 
+from anyplan.bench.field.answers import Answer
 from anyplan.bench.field.asker import (
     MAP_NAME,
     PATIENT_MS,
@@ -15,11 +16,10 @@ from anyplan.bench.field.asker import (
     fresh_asker,
     proof_ms,
 )
-from anyplan.bench.field.costmap import TERRAIN_WEIGHT, Costmap, Robot
-from anyplan.bench.field.floors import Floor
 from anyplan.bench.field.measure import Report, Say, Settings
-from anyplan.bench.field.planner import Answer
-from anyplan.bench.field.trips import Trip, quality
+from anyplan.bench.field.robots.costmap import TERRAIN_WEIGHT, Costmap, Robot
+from anyplan.bench.field.robots.floors import Floor
+from anyplan.bench.field.robots.trips import Trip, quality
 from anyplan_protocol import InputError
 from anyplan_protocol.problems._cell_values import DEAREST, OCCUPIED
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anyplan.bench.field.floors import Cells, Floor
-from anyplan_protocol import InputError, PlannerError
+from anyplan.bench.field.answers import false_answer
+from anyplan.bench.field.robots.floors import Cells, Floor
+from anyplan_protocol import InputError
 from anyplan_protocol.problems._cell_values import BLOCKED, DEAREST
 from anyplan_protocol.problems._problem import Cell
 
@@ -19,10 +20,6 @@ TERRAIN_WEIGHT = 2.0
 class Robot(NamedTuple):
     radius: float  # in metres
     clearance: float
-
-
-def false_answer(fault: str) -> PlannerError:
-    return PlannerError("false_answer", f"the planner gave a false answer: {fault}")
 
 
 class Costmap:

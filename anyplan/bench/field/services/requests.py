@@ -2,8 +2,8 @@
 
 import time
 
+from anyplan.bench.field.answers import false_answer
 from anyplan.bench.field.asker import MAP_NAME, PATIENT_MS, Asker, Problem, fresh_asker
-from anyplan.bench.field.costmap import false_answer
 from anyplan.bench.field.measure import Report, Say, Settings
 
 _SIDE, _STEPS = 64, 4

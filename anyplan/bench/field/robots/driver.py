@@ -8,9 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from anyplan.bench.field.costmap import false_answer
-from anyplan.bench.field.planner import Answer
-from anyplan.bench.field.trips import COST_TOLERANCE
+from anyplan.bench.field.answers import COST_TOLERANCE, Answer, false_answer
 from anyplan.bench.load.wire import Wire
 from anyplan.kernel.machine import MEGABYTE
 from anyplan_protocol import PlannerError

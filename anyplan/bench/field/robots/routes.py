@@ -6,11 +6,12 @@ from importlib.util import find_spec
 from statistics import mean, median
 from typing import NamedTuple
 
-from anyplan.bench.field.costmap import Costmap, false_answer
-from anyplan.bench.field.floors import Floor
+from anyplan.bench.field.answers import COST_TOLERANCE, Answer, false_answer
 from anyplan.bench.field.measure import NO_SCIPY, Figures, Report, Say, Settings, ratio
-from anyplan.bench.field.planner import QUICK_MS, Answer, fresh_planner
-from anyplan.bench.field.trips import COST_TOLERANCE, Trip, draw_trips, quality
+from anyplan.bench.field.robots.costmap import Costmap
+from anyplan.bench.field.robots.floors import Floor
+from anyplan.bench.field.robots.planner import QUICK_MS, fresh_planner
+from anyplan.bench.field.robots.trips import Trip, draw_trips, quality
 
 _PATIENT_MS = 1000
 
@@ -57,7 +58,7 @@ def _answers(floor: Floor, settings: Settings, warm_up: Trip, trips: list[Trip],
 
 
 def _dijkstra_ms(costmap: Costmap, trips: list[Trip]) -> list[float | None]:
-    from anyplan.bench.field.dijkstra import Dijkstra
+    from anyplan.bench.field.robots.dijkstra import Dijkstra
 
     rival = Dijkstra(costmap)
     solved = [rival.solve(trip.start, trip.goal) for trip in trips]

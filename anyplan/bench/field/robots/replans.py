@@ -5,12 +5,13 @@ from statistics import median
 
 import numpy as np
 
-from anyplan.bench.field.costmap import Costmap, false_answer
-from anyplan.bench.field.drive import CRATE_AHEAD_M, Crate, Drive, ticks
-from anyplan.bench.field.floors import Floor
+from anyplan.bench.field.answers import false_answer
 from anyplan.bench.field.measure import Figures, Report, Say, Settings, ratio
-from anyplan.bench.field.planner import fresh_planner
-from anyplan.bench.field.trips import Trip, draw_trips, quality
+from anyplan.bench.field.robots.costmap import Costmap
+from anyplan.bench.field.robots.drive import CRATE_AHEAD_M, Crate, Drive, ticks
+from anyplan.bench.field.robots.floors import Floor
+from anyplan.bench.field.robots.planner import fresh_planner
+from anyplan.bench.field.robots.trips import Trip, draw_trips, quality
 from anyplan_protocol.problems._cell_values import OCCUPIED
 
 _SHORT_QUERY_M, _SMALL_PATCH_SIDE = 1.0, 5

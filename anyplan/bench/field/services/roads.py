@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from statistics import mean
 
 from anyplan.bench.field.asker import MAP_NAME, Asker, Problem, autos_time_over_the_best, finite, fresh_asker, proof_ms
-from anyplan.bench.field.city import City
 from anyplan.bench.field.measure import NO_SCIPY, Report, Say, Settings
+from anyplan.bench.field.services.city import City
 
 _SHARE_OF_ROADS_PATCHED = 0.002
 

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
-from anyplan.bench.field.costmap import TERRAIN_WEIGHT, Robot
-from anyplan.bench.field.floors import Floor
+from anyplan.bench.field.answers import Answer
+from anyplan.bench.field.robots.costmap import TERRAIN_WEIGHT, Robot
+from anyplan.bench.field.robots.floors import Floor
 from anyplan.bench.load.wire import Wire
 from anyplan.kernel.machine import MEGABYTE
 from anyplan_protocol import PlannerError
@@ -17,21 +18,6 @@ from anyplan_protocol.problems._problem import Cell
 
 QUICK_MS = 10  # the deadline of a robot that cannot wait
 _PROOF_MS = 30_000
-_GRACE_MS, _GRACE_SHARE = 5, 0.1  # an answer is late if it misses its deadline by more than both
-
-
-class Answer(NamedTuple):
-    result: Result
-    ms: float  # from sending the request to having read the result
-    deadline_ms: float
-
-    @property
-    def is_whole(self) -> bool:
-        return self.result.status in ("feasible", "optimal")
-
-    @property
-    def is_late(self) -> bool:
-        return self.ms - self.deadline_ms > max(_GRACE_MS, _GRACE_SHARE * self.deadline_ms)
 
 
 class Planner:

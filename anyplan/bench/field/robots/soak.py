@@ -5,11 +5,11 @@ import time
 from collections.abc import Sequence
 from statistics import median
 
-from anyplan.bench.field.costmap import Costmap
-from anyplan.bench.field.drive import TICK_S, Drive, ticks
 from anyplan.bench.field.measure import Figures, Report, Say, Settings
-from anyplan.bench.field.planner import fresh_planner
-from anyplan.bench.field.trips import draw_trips
+from anyplan.bench.field.robots.costmap import Costmap
+from anyplan.bench.field.robots.drive import TICK_S, Drive, ticks
+from anyplan.bench.field.robots.planner import fresh_planner
+from anyplan.bench.field.robots.trips import draw_trips
 
 _MOST_GROWTH = 0.05  # tables come and go, so even a level size wavers
 _MOST_CRATES = 5

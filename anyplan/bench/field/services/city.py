@@ -6,7 +6,7 @@ import time
 from itertools import pairwise
 from typing import Any
 
-from anyplan.bench.field.costmap import false_answer
+from anyplan.bench.field.answers import false_answer
 from anyplan_protocol.messages import Result
 
 _BLOCKS_BETWEEN_MAIN_ROADS, _SPEED_OF_A_MAIN_ROAD = 16, 3

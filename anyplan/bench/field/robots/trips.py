@@ -5,13 +5,13 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from anyplan.bench.field.costmap import Costmap, Robot, false_answer
-from anyplan.bench.field.planner import Answer, fresh_planner
+from anyplan.bench.field.answers import COST_TOLERANCE, Answer, false_answer
+from anyplan.bench.field.robots.costmap import Costmap, Robot
+from anyplan.bench.field.robots.planner import fresh_planner
 from anyplan_protocol import InputError
 from anyplan_protocol.messages import Result
 from anyplan_protocol.problems._problem import Cell
 
-COST_TOLERANCE = 1e-5  # as a share of the cost
 _LEAST_SPAN = 0.25  # of the floor's longer side: shorter trips would flatter a search that stops at its goal
 _DRAWS_A_TRIP = 200
 
