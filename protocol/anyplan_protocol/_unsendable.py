@@ -39,7 +39,7 @@ def unsendable(message: object, error: Exception, pack: Callable[[object], bytes
                 break
         else:
             break
-    code = "bad_problem" if path.startswith((".problem", ".map")) else "bad_message"
+    code = "bad_problem" if path.startswith((".problem", ".map", ".model")) else "bad_message"
     return cannot_send(code, f"{path.removeprefix('.') or 'the message'} cannot be sent: {_cause(error)}")
 
 

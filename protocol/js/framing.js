@@ -11,7 +11,8 @@ function byValue(value) {
   if (typeof value !== "object" || value === null || value instanceof Date) return value;
   if (Array.isArray(value)) return value.map(byValue);
   if (ArrayBuffer.isView(value)) return BYTES.has(value[Symbol.toStringTag]) ? value : Array.from(value, exactNumber);
-  if (value.values === "occupancy") value = { ...value, cells: occupanciesAsBytes(value.cells) };
+  if (value instanceof Map) value = Object.fromEntries(value); // or it would be sent as an empty map
+  else if (value.values === "occupancy") value = { ...value, cells: occupanciesAsBytes(value.cells) };
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, byValue(field)]));
 }
 

@@ -17,6 +17,9 @@ export type GridMap = MapWith<"rows"> | MapWith<"width" | "height" | "cells">;
 
 export type GraphMap = MapWith<"edges">;
 
+/** Variables and actions, for the domain `model`. */
+export type Model = Wire.Model;
+
 /** The fields of a ROS `nav_msgs/OccupancyGrid` that the client reads. */
 export interface OccupancyGrid {
   info: {
@@ -118,6 +121,9 @@ export interface Planner {
       | { edges: NonNullable<Wire.PatchMap["edges"]> },
   ): Promise<void>;
   dropMap(name: string): Promise<void>;
+  /** Has the server keep a model, which any connection's problems can then name. */
+  putModel(name: string, model: Model): Promise<void>;
+  dropModel(name: string): Promise<void>;
   stats(): Promise<Stats>;
   /** Ends its searches, and lets the process exit. */
   close(): void;

@@ -272,6 +272,14 @@ class Planner {
     await this.#connection.ask("drop_map", { name }).outcome();
   }
 
+  async putModel(name, model) {
+    await this.#connection.ask("put_model", { name, model }).outcome();
+  }
+
+  async dropModel(name) {
+    await this.#connection.ask("drop_model", { name }).outcome();
+  }
+
   stats() {
     return this.#connection.ask("stats").outcome();
   }

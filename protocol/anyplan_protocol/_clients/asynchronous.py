@@ -16,7 +16,7 @@ from anyio.abc import ByteStream, SocketAttribute
 from .._address import DEFAULT_ADDRESS, Address, parse_address
 from .._keep_alive import keep_alive
 from ..messages import Incumbent, Result, Stats, Welcome
-from ..problems import Map, Problem, Window
+from ..problems import Map, Model, Problem, Window
 from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server, no_welcome
 from .search_options import SearchOptions
@@ -158,6 +158,18 @@ class Planner:
     async def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
         await self._ledger.drop_map(name).outcome()
+
+    async def put_model(self, name: str, model: Model | dict[str, Any]) -> None:
+        """Asks the server to keep a model, so that the problems of any connection can give `name` as their `model`.
+
+        `model` is a `Model`, or a dict with the same fields. `formats.read_model` reads one from a file. It replaces
+        any model that has the same name. It raises InputError if the model is wrong, and then nothing is changed.
+        """
+        await self._ledger.put_model(name, model).outcome()
+
+    async def drop_model(self, name: str) -> None:
+        """Asks the server to forget a kept model, if it has one of this name. Running searches are not affected."""
+        await self._ledger.drop_model(name).outcome()
 
     async def stats(self) -> Stats:
         """Returns what the server holds now, and what it has done since it started."""

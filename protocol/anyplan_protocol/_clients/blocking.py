@@ -11,7 +11,7 @@ from typing import Any, Self, Unpack
 from .._address import DEFAULT_ADDRESS, parse_address
 from .._errors import error_for
 from ..messages import Error, Incumbent, Result, Stats, Welcome
-from ..problems import Map, Problem, Window
+from ..problems import Map, Model, Problem, Window
 from .handle import SearchHandle
 from .ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
 from .pump import Pump, open_pump
@@ -160,6 +160,20 @@ class BlockingPlanner:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
         self._check_patches(wait=True)
         self._outcome(self._ledger.drop_map(name))
+
+    def put_model(self, name: str, model: Model | dict[str, Any]) -> None:
+        """Asks the server to keep a model, so that the problems of any connection can give `name` as their `model`.
+
+        `model` is a `Model`, or a dict with the same fields. `formats.read_model` reads one from a file. It replaces
+        any model that has the same name. It raises InputError if the model is wrong, and then nothing is changed.
+        """
+        self._check_patches(wait=True)
+        self._outcome(self._ledger.put_model(name, model))
+
+    def drop_model(self, name: str) -> None:
+        """Asks the server to forget a kept model, if it has one of this name. Running searches are not affected."""
+        self._check_patches(wait=True)
+        self._outcome(self._ledger.drop_model(name))
 
     def stats(self) -> Stats:
         """Returns what the server holds now, and what it has done since it started."""

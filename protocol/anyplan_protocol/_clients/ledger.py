@@ -121,6 +121,12 @@ class Ledger(Generic[E]):
     def drop_map(self, name: str) -> E:
         return self._ask("drop_map", {"name": name})
 
+    def put_model(self, name: str, model: object) -> E:
+        return self._ask("put_model", {"name": name, "model": model})
+
+    def drop_model(self, name: str) -> E:
+        return self._ask("drop_model", {"name": name})
+
     def stats(self) -> E:
         return self._ask("stats", {})
 

@@ -1,4 +1,4 @@
-"""Functions that read maps, graphs, motions, problems, scenarios and tokens from files.
+"""Functions that read maps, graphs, models, motions, problems, scenarios and tokens from files.
 
 If a file is missing or wrong, they raise `InputError`. Its message names the file and the cause, and the line if
 there is one. If a file is doubtful but can still be read, they give a `PlannerWarning`.
@@ -9,6 +9,7 @@ from ._edge_list import read_edge_list
 from ._footprint import read_footprint
 from ._json import read_problem
 from ._maps import read_map
+from ._model import read_model
 from ._motions.reader import read_motions
 from ._movingai import Scenario, read_movingai_map, read_scenarios
 from ._ros import RosMap, read_ros_map
@@ -21,6 +22,7 @@ __all__ = [
     "read_edge_list",
     "read_footprint",
     "read_map",
+    "read_model",
     "read_motions",
     "read_movingai_map",
     "read_problem",

@@ -15,8 +15,9 @@ from ._movingai import read_movingai_map
 from ._npy import read_npy_map
 from ._ros import read_ros_map
 from ._text import FilePath, bad_file
+from ._yaml import SUFFIXES
 
-ROS_SUFFIXES = (".yaml", ".yml")
+ROS_SUFFIXES = SUFFIXES
 PICTURE_SUFFIXES = (".png", ".pgm", ".bmp", ".pbm", ".ppm", ".pnm", ".jpg", ".jpeg", ".gif", ".tif", ".tiff")
 MAP_SUFFIXES = (".map", ".npy", *ROS_SUFFIXES, *PICTURE_SUFFIXES)
 _GRAPH_READERS: dict[str, Callable[[FilePath], Map]] = {

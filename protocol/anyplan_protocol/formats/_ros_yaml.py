@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._errors import InputError, quote, unknown
-from .._extras import require
 from ._text import FilePath, bad_file, read_text, warn_of_file
+from ._yaml import COMMENT, compose
 
 _MODES = ("trinary", "scale", "raw")
 _TRUTHS = dict.fromkeys(("1", "true", "yes", "on", "y"), True) | dict.fromkeys(("0", "false", "no", "off", "n"), False)
@@ -17,7 +17,6 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # As C, YAML and Microsoft's C print it.
 _NAN = re.compile(r"[-+]?(\.?nan(\(\w*\))?|1\.#(ind|qnan)0*)", re.IGNORECASE)
 _FROM_ELSEWHERE = re.compile(r"[/~$]|\w+:/")  # /home, ~/maps, $HOME, C:/maps or package://
-_COMMENT = r"(?<!\S)#.*"
 _OPENCV_HEADER = re.compile(r"\A(\s*)%YAML:.*")  # OpenCV begins a file with %YAML:1.0, which is not YAML
 _DOUBLE_QUOTED_VALUE = re.compile(r'(?<=:) +"[^"\n]*"(?= *([#,}]|$))', re.MULTILINE)
 # The only escapes that a YAML writer puts in a file's name. In "C:\new\a.pgm", \n and \a are not meant as escapes.
@@ -130,19 +129,10 @@ def _moved_file(folder: Path, name: str) -> Path | None:
 
 
 def _compose(path: FilePath) -> Any:
-    yaml = require("yaml", "reading a ROS map")
-    text = read_text(path, _COMMENT)
+    text = read_text(path, COMMENT)
     text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")  # PyYAML takes neither for a space
     text = _DOUBLE_QUOTED_VALUE.sub(_with_backslashes_kept, _OPENCV_HEADER.sub(r"\1", text))
-    try:
-        root = next(yaml.compose_all(text, yaml.BaseLoader), None)
-    except yaml.MarkedYAMLError as error:
-        mark = error.context_mark if "could not find" in error.problem else error.problem_mark
-        raise bad_file(path, mark.line + 1, f"not YAML: {error.problem}") from None
-    except yaml.reader.ReaderError as error:
-        raise bad_file(path, text.count("\n", 0, error.position) + 1, f"not YAML: {error.reason}") from None
-    except (RecursionError, ValueError, OverflowError) as error:
-        raise bad_file(path, None, f"not YAML: {error}") from None
+    root = next(iter(compose(path, text, "reading a ROS map", most=1)), None)
     if root is None or root.id != "mapping":
         raise bad_file(path, None, "this is not a ROS map, which has lines such as 'image: map.pgm'")
     return root
