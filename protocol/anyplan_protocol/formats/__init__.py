@@ -13,6 +13,7 @@ from ._model import read_model
 from ._motions.reader import read_motions
 from ._movingai import Scenario, read_movingai_map, read_scenarios
 from ._ros import RosMap, read_ros_map
+from ._tasks.sas import read_sas
 from ._text import read_token
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "read_movingai_map",
     "read_problem",
     "read_ros_map",
+    "read_sas",
     "read_scenarios",
     "read_token",
 ]
