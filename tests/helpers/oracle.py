@@ -8,11 +8,13 @@ import math
 from functools import cache
 from heapq import heappop, heappush
 from itertools import count, product
+from operator import eq, ge, gt, le, lt, ne
 
 from vehicle_oracle import yard_of
 
 SIDES = [(0, -1), (-1, 0), (1, 0), (0, 1)]
 CORNERS = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
+SIGNS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 def open_cells(map):
@@ -170,6 +172,31 @@ def platform(problem):
 
 def vehicle(problem):
     return yard_of(problem).rules()
+
+
+def model(problem):
+    kinds = problem["model"]["variables"]
+    places = {name: place for place, name in enumerate(kinds)}
+
+    def test_of(conditions):
+        spelt_out = {name: each if isinstance(each, dict) else {"==": each} for name, each in conditions.items()}
+        tests = [(places[name], SIGNS[sign], to) for name, each in spelt_out.items() for sign, to in each.items()]
+        return lambda state: all(compare(state[place], to) for place, compare, to in tests)
+
+    actions = [(action, test_of(action.get("needs", {}))) for action in problem["model"]["actions"]]
+
+    def steps(state):
+        children = {}
+        for action in (action for action, is_ready in actions if is_ready(state)):
+            sums = {name: state[places[name]] + amount for name, amount in action.get("adds", {}).items()}
+            if all(kinds[name]["min"] <= total <= kinds[name]["max"] for name, total in sums.items()):
+                changes = action.get("sets", {}) | sums
+                cost = problem.get("costs", {}).get(action["name"], action.get("cost", 1))
+                children[action["name"]] = cost, tuple(changes.get(name, state[at]) for name, at in places.items())
+        return children
+
+    firsts = [False if kind == "bool" else kind["min" if isinstance(kind, dict) else 0] for kind in kinds.values()]
+    return tuple(map(problem["start"].get, kinds, firsts)), test_of(problem["goal"]), steps
 
 
 def rules(problem):

@@ -4,6 +4,7 @@ import random
 from contextlib import suppress
 from functools import cache
 
+import model_samples
 import oracle
 from map_oracle import Refused
 from vehicle_samples import FOOTPRINTS, Lot
@@ -125,6 +126,12 @@ def vehicle(draw, variant):
             return problem
 
 
+def model(draw, variant):
+    if variant == "crafting":
+        return model_samples.workshop(draw, goods=2, room=3)
+    return model_samples.tangle(draw, most_states=60)
+
+
 VARIANTS = {
     "tiles": TILE_COSTS,
     "pancake": ["unit", "heavy"],
@@ -135,6 +142,7 @@ VARIANTS = {
     "traffic": [None],
     "platform": [None],
     "vehicle": ["point", "footprint"],
+    "model": ["tangled", "crafting"],
 }
 KINDS = [(domain, variant) for domain, variants in VARIANTS.items() for variant in variants]
 

@@ -1,7 +1,7 @@
 """Drops needless actions from a plan. A member of `auto`, for a domain whose actions mean the same in every state.
 
-It leaves out one action, and every later action that then no longer applies. If the rest still reaches a goal, it is the
-new plan. Nakhost and Müller, "Action Elimination and Plan Neighborhood Graph Search", ICAPS 2010.
+It leaves out one action, and every later action that then no longer applies. If the rest still reaches a goal, it is
+the new plan. Nakhost and Müller, "Action Elimination and Plan Neighborhood Graph Search", ICAPS 2010.
 """
 
 from __future__ import annotations

@@ -40,7 +40,7 @@ class Ledger:
         atom = cython.address(self.relaxation.atoms[self.atoms[stock]])
         if atom.direction == 0:
             return self.targets[stock] - self.relaxation.holds[self.atoms[stock]]
-        return self.targets[stock] - atom.direction * value_in(cython.address(atom.test.field), state)
+        return self.targets[stock] - atom.direction * value_in(cython.address(atom.test.field), state)  # type: ignore[no-any-return]
 
     def _open_some(self) -> bool:
         """The goal's atoms come first, so a stock has the goal's target if there is one."""

@@ -54,7 +54,7 @@ class RelaxedPlan:
             self.ones[action], self.weights[action] = 1, cython.cast(cython.int, weight)
 
     def make(self, state: State, heeds_costs: bool) -> bool:
-        """Sets `length`, `cost` and `times`. False if there is no plan. The relaxation must have looked at the state."""
+        """Sets `length`, `cost` and `times`. False if there is none. The relaxation must have looked at the state."""
         self.weight_of = self.weights if heeds_costs and self.costs_differ else self.ones
         for index in range(self.chosen_count):
             self.times[self.chosen[index]] = 0

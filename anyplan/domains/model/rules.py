@@ -39,6 +39,8 @@ class ModelRules(Domain):
     World = ModelWorld
     book: Rulebook
     goal: Array[Test]
+    costs: Array[float]
+    grain: float
 
     @staticmethod
     def world_of(problem: ModelProblem) -> object:

@@ -9,8 +9,8 @@ from anyplan.kernel.arcs import Arcs
 from anyplan.kernel.view import View
 from anyplan.worlds.editions import Need
 from anyplan.worlds.graphs.building import Builder
-from anyplan.worlds.labels import Labels
 from anyplan.worlds.graphs.landmarks import Landmarks
+from anyplan.worlds.labels import Labels
 from anyplan.worlds.world import Lineage, Reserve, World
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._limits import check_limit

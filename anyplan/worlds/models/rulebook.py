@@ -60,7 +60,7 @@ class Rulebook:
         return count
 
     def applies(self, state: State, action: int) -> bool:
-        for test in range(self.first_test[action], self.first_test[action + 1]):  # noqa: SIM110
+        for test in range(self.first_test[action], self.first_test[action + 1]):
             if not passes(cython.address(self.tests[test]), state):
                 return False
         return True
