@@ -12,13 +12,12 @@ from typing import TypeAlias
 import anyio
 from rich.console import Console
 
-from anyplan_agents._flags import read_flags
-from anyplan_agents.crowd import agent as crowd
-from anyplan_agents.crowd.report import CrowdTrip
+from anyplan_agents._flags import GAMES, read_flags
 from anyplan_agents.forklift import agent as forklift
 from anyplan_agents.platform import agent as platform
 from anyplan_agents.rover import agent as rover
 from anyplan_agents.rover.map_file import read_site
+from anyplan_agents.shared.frames import FrameTrip
 from anyplan_agents.shared.playback import Playback, View
 from anyplan_agents.shared.recording import Recording
 from anyplan_agents.shared.scene import Show
@@ -37,13 +36,13 @@ AGENTS: dict[str, Agent] = {
     "rover": rover.drive,
     "forklift": forklift.drive,
 }
-"""The agents that use the async client. The crowd uses the blocking one."""
+"""The agents that use the async client."""
 
 
 def main(arguments: list[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
     try:
-        flags = read_flags(words, [*AGENTS, "crowd"])
+        flags = read_flags(words, [*AGENTS, *GAMES])
         trip = anyio.run(_run, flags, backend="trio")
     except* (ConnectionLost, PlannerError, ValueError) as errors:
         error = _first_of(errors)
@@ -62,7 +61,7 @@ def describe(trip: Trip) -> str:
         f"{'reached' if trip.reached else 'did not reach'} the goal in {trip.steps} steps, with {trip.collisions}"
         f" collisions; {trip.plans_asked} plans asked for, {trip.interrupts} interrupted,"
         f" {trip.deadlines_missed} deadlines missed"
-    ) + (f"; {trip.partial_plans} partial plans; {trip.frame_times()}" if isinstance(trip, CrowdTrip) else "")
+    ) + (f"; {trip.partial_plans} partial plans; {trip.frame_times()}" if isinstance(trip, FrameTrip) else "")
 
 
 async def _run(flags: argparse.Namespace) -> Trip:
@@ -70,13 +69,13 @@ async def _run(flags: argparse.Namespace) -> Trip:
         views: list[View] = []
         if flags.record:
             views.append(stack.enter_context(closing(Recording(flags.record))).draw)
-        agent = None if flags.agent == "crowd" else _agent(flags)
+        agent = None if flags.agent in GAMES else _agent(flags)
         stack.enter_context(_warnings_as_lines())  # printed after the live view has closed
         if window := flags.window and stack.enter_context(closing(Window(f"anyplan {flags.agent}"))):
             views.append(window.draw)
         elif not flags.fast:
             views.append(stack.enter_context(terminal_view(Console(stderr=True))))
-        playback = Playback(views, real_time=not flags.fast and agent is not None)  # the crowd paces itself
+        playback = Playback(views, real_time=not flags.fast and agent is not None)  # a game paces itself
         stack.callback(playback.draw_latest)
 
         token = flags.token_file and read_token(flags.token_file)
@@ -89,9 +88,10 @@ async def _run(flags: argparse.Namespace) -> Trip:
                 async with connect(address, token=token) as planner:
                     trip = await agent(planner, flags.seed, flags.deadline_ms, playback.show)
             else:
-                world = crowd.new_world(flags.seed, flags.characters or crowd.CHARACTERS)
+                game = GAMES[flags.agent]
+                world = game.new_world(flags.seed, flags.characters)
                 with connect_blocking(address, token=token) as poller:
-                    trip = await crowd.play(poller, world, flags.deadline_ms, playback.show, flags.fast)
+                    trip = await game.play(poller, world, flags.deadline_ms, playback.show, flags.fast)
             run.cancel_scope.cancel()
         return trip or playback.trip
 

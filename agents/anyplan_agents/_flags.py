@@ -8,7 +8,12 @@ from pathlib import Path
 from typing import NoReturn
 
 from anyplan_agents.crowd import agent as crowd
+from anyplan_agents.shared import frames
+from anyplan_agents.village import agent as village
 from anyplan_protocol import InputError
+
+GAMES = {"crowd": crowd, "village": village}
+"""The agents that run in frames, on the blocking client."""
 
 _DEADLINE_MS = 50
 _FOR_A_MAP = ("start", "goal", "radius")
@@ -26,7 +31,7 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
     add("--server", metavar="HOST:PORT", help="or a Unix socket (default: start a server)")
     add("--token-file", metavar="FILE", help="holds the server's token, if it has one")
     add("--seed", type=int, default=0, metavar="N", help="picks the world (default 0)")
-    defaults = f"default {_DEADLINE_MS}, or {crowd.DEADLINE_MS} for the crowd"
+    defaults = f"default {_DEADLINE_MS}, or {frames.DEADLINE_MS} for the crowd and the village"
     add("--deadline-ms", type=_amount, metavar="N", help=f"the time to think about each plan ({defaults})")
     add("--json", action="store_true", help="print the outcome as one JSON object")
     add("--record", type=Path, metavar="FILE.gif", help="save the run; needs the extra [maps]")
@@ -38,13 +43,17 @@ def read_flags(words: list[str], agents: Iterable[str]) -> argparse.Namespace:
     add("--start", type=_point, metavar="X,Y", help="default: picked by the seed")
     add("--goal", type=_point, metavar="X,Y", help="default: far from the start")
     add("--radius", type=_amount, metavar="R", help="of its body (default 0.15 m, or 0 if a cell is wider)")
-    add = parser.add_argument_group("the crowd").add_argument
-    add("--characters", type=_head_count, metavar="N", help=f"how many there are (default {crowd.CHARACTERS})")
+    add = parser.add_argument_group("the crowd and the village").add_argument
+    defaults = f"default {crowd.CHARACTERS} in the crowd, and {village.CHARACTERS} in the village"
+    add("--characters", metavar="N", help=f"how many there are ({defaults})")
     flags = parser.parse_args(_with_negative_points_joined(words))
     if flags.deadline_ms is None:
-        flags.deadline_ms = crowd.DEADLINE_MS if flags.agent == "crowd" else _DEADLINE_MS
-    if flags.characters is not None and flags.agent != "crowd":
-        parser.error("--characters is only for the crowd")
+        flags.deadline_ms = frames.DEADLINE_MS if flags.agent in GAMES else _DEADLINE_MS
+    if game := GAMES.get(flags.agent):
+        is_given = flags.characters is not None
+        flags.characters = _head_count(flags.characters, game.MOST_CHARACTERS) if is_given else game.CHARACTERS
+    elif flags.characters is not None:
+        parser.error("--characters is only for the crowd and the village")
     for name in ("map", *_FOR_A_MAP):
         if getattr(flags, name) is not None and flags.agent != "rover":
             parser.error(f"--{name} is only for the rover")
@@ -59,9 +68,9 @@ def _amount(text: str) -> float:
     return number
 
 
-def _head_count(text: str) -> int:
-    if not (1 <= (number := _number(text)) <= crowd.MOST_CHARACTERS and number.is_integer()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to {crowd.MOST_CHARACTERS}")
+def _head_count(text: str, most: int) -> int:
+    if not (1 <= (number := _number(text)) <= most and number.is_integer()):
+        raise InputError("bad_message", f"argument --characters: {text!r} is not a whole number from 1 to {most}")
     return int(number)
 
 

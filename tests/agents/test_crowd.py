@@ -14,10 +14,10 @@ from rich.console import Console
 from anyplan_agents._cli import main
 from anyplan_agents.crowd import agent, world
 from anyplan_agents.crowd.navigator import RETRIES_IN_A_FRAME, Navigator, rejoin
-from anyplan_agents.crowd.report import CrowdTrip
 from anyplan_agents.crowd.terrain import FOREST, GRASS, MARSH, ROCK, generate
 from anyplan_agents.crowd.view import LEGEND, scene_of
 from anyplan_agents.crowd.world import Character, CrowdWorld
+from anyplan_agents.shared.frames import FrameTrip
 from anyplan_agents.shared.painting import picture
 from anyplan_agents.shared.scene import COLOURS, Paint
 from anyplan_agents.shared.terminal import terminal_view
@@ -81,7 +81,7 @@ def test_a_character_that_has_walked_on_rejoins_its_plan(trail, plan, route):
 
 def test_a_character_walks_on_until_the_answer_to_its_latest_question_comes():
     planner, crowd = ScriptedPlanner(), CrowdWorld(np.zeros((2, 9), np.uint8), 0, 0)
-    navigator, walker = Navigator(planner, "", CrowdTrip()), Character((0, 0), (0, 1), deque([(1, 0), (2, 0)]))
+    navigator, walker = Navigator(planner, "", FrameTrip()), Character((0, 0), (0, 1), deque([(1, 0), (2, 0)]))
     crowd.characters.append(walker)
     navigator.ask(walker, 16)
     navigator.ask(walker, 16)
@@ -99,7 +99,7 @@ def test_a_character_walks_on_until_the_answer_to_its_latest_question_comes():
 
 @pytest.mark.parametrize(("plan", "route"), [([], [(1, 0)]), ([[0, 1]], [(0, 1)])])
 def test_after_partial_plans_a_few_ask_again_in_each_frame_with_more_time(plan, route):
-    planner, trip = ScriptedPlanner(), CrowdTrip()
+    planner, trip = ScriptedPlanner(), FrameTrip()
     navigator = Navigator(planner, "", trip)
     characters = [Character((0, 0), (5, 5), deque([(1, 0)])) for _ in range(RETRIES_IN_A_FRAME + 1)]
     for each in characters:
@@ -113,7 +113,7 @@ def test_after_partial_plans_a_few_ask_again_in_each_frame_with_more_time(plan, 
 
 
 def test_the_readout_sums_up_the_frames_and_a_pipe_gets_it_once_a_second():
-    pipe, trip, crowd = io.StringIO(), CrowdTrip(), CrowdWorld(np.zeros((2, 2), np.uint8), 1, 0)
+    pipe, trip, crowd = io.StringIO(), FrameTrip(), CrowdWorld(np.zeros((2, 2), np.uint8), 1, 0)
     with terminal_view(Console(file=pipe, _environ={})) as draw:
         for milliseconds in (1, 20, 3):
             trip.count_frame(milliseconds)
@@ -129,7 +129,7 @@ def test_everyone_arrives_at_the_last_rally_and_the_run_is_recorded(
 ):
     monkeypatch.setattr(world, "FRAMES_BETWEEN_ORDERS", 5)
     crowd = CrowdWorld(generate(0, 40, 30), 30, 0)
-    assert set(np.unique(picture(scene_of(crowd, CrowdTrip())))) <= {Paint.FREE, *LEGEND}
+    assert set(np.unique(picture(scene_of(crowd, FrameTrip())))) <= {Paint.FREE, *LEGEND}
     monkeypatch.setattr(agent, "new_world", lambda seed, characters: crowd)
     flags = ["--server", address, "--deadline-ms", deadline_ms, "--record", str(tmp_path / "run.gif")]
     with connect_blocking(address) as planner:
@@ -140,5 +140,5 @@ def test_everyone_arrives_at_the_last_rally_and_the_run_is_recorded(
     assert (trip["reached"], trip["collisions"], trip["characters"], trip["steps"]) == (True, 0, 30, crowd.frame)
     assert len({each.cell for each in crowd.characters}) == 1
     with Image.open(tmp_path / "run.gif") as gif:
-        legend = np.array(gif.convert("RGB"))[len(picture(scene_of(crowd, CrowdTrip()))) :]
+        legend = np.array(gif.convert("RGB"))[len(picture(scene_of(crowd, FrameTrip()))) :]
     assert all((legend == COLOURS[paint]).all(axis=2).any() for paint in LEGEND)

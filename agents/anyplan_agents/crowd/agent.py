@@ -4,20 +4,17 @@ import time
 import uuid
 from contextlib import suppress
 
-import anyio
-
 from anyplan_agents.crowd.navigator import Navigator
-from anyplan_agents.crowd.report import FRAME_MS, CrowdTrip
 from anyplan_agents.crowd.terrain import generate
 from anyplan_agents.crowd.view import scene_of
 from anyplan_agents.crowd.world import CrowdWorld
+from anyplan_agents.shared.frames import FrameTrip, end_frame
 from anyplan_agents.shared.scene import Show
 from anyplan_protocol import BlockingPlanner, ConnectionLost
 from anyplan_protocol.problems import Map
 
 WIDTH, HEIGHT = 200, 120
 CHARACTERS, MOST_CHARACTERS = 300, 10_000
-DEADLINE_MS = 16
 MOST_FRAMES = 6000
 
 
@@ -25,9 +22,9 @@ def new_world(seed: int, characters: int) -> CrowdWorld:
     return CrowdWorld(generate(seed, WIDTH, HEIGHT), characters, seed)
 
 
-async def play(planner: BlockingPlanner, world: CrowdWorld, deadline_ms: float, show: Show, fast: bool) -> CrowdTrip:
+async def play(planner: BlockingPlanner, world: CrowdWorld, deadline_ms: float, show: Show, fast: bool) -> FrameTrip:
     """With `fast`, frames follow each other at once, except while an answer is awaited."""
-    trip, map_name = CrowdTrip(characters=len(world.characters)), f"crowd-{uuid.uuid4().hex}"
+    trip, map_name = FrameTrip(characters=len(world.characters)), f"crowd-{uuid.uuid4().hex}"
     navigator = Navigator(planner, map_name, trip)
     planner.put_map(map_name, Map.from_array(world.land))
     try:
@@ -39,12 +36,8 @@ async def play(planner: BlockingPlanner, world: CrowdWorld, deadline_ms: float, 
                 navigator.ask(character, deadline_ms)
             for character in world.advance():
                 navigator.note_step(character)
-            trip.count_frame(1000 * (time.perf_counter() - began))
             trip.collisions = world.collisions
-
-            await show(lambda: scene_of(world, trip), FRAME_MS / 1000)
-            if navigator.is_busy or not fast:
-                await anyio.sleep(max(began + FRAME_MS / 1000 - time.perf_counter(), 0))
+            await end_frame(trip, began, show, lambda: scene_of(world, trip), is_paced=navigator.is_busy or not fast)
     finally:
         with suppress(ConnectionLost):
             planner.drop_map(map_name)

@@ -4,8 +4,8 @@ import time
 from collections import deque
 from dataclasses import dataclass
 
-from anyplan_agents.crowd.report import FRAME_MS, CrowdTrip
 from anyplan_agents.crowd.world import TERRAIN_WEIGHT, Character
+from anyplan_agents.shared.frames import FRAME_MS, FrameTrip
 from anyplan_agents.shared.trip import Cell
 from anyplan_protocol import BlockingPlanner, BlockingSearch, Result
 from anyplan_protocol.problems import Grid
@@ -24,7 +24,7 @@ class _Question:
 
 
 class Navigator:
-    def __init__(self, planner: BlockingPlanner, map_name: str, trip: CrowdTrip) -> None:
+    def __init__(self, planner: BlockingPlanner, map_name: str, trip: FrameTrip) -> None:
         self._planner, self._map_name, self._trip = planner, map_name, trip
         self._questions: dict[Character, _Question] = {}
         self._retries: dict[Character, float] = {}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from anyplan_agents.crowd.report import CrowdTrip
 from anyplan_agents.crowd.terrain import FOREST, MARSH, ROCK
 from anyplan_agents.crowd.world import CrowdWorld
+from anyplan_agents.shared.frames import FrameTrip
 from anyplan_agents.shared.scene import Paint, Scene
 
 LEGEND = {
@@ -20,7 +20,7 @@ _PAINTS = np.full(256, Paint.FREE, np.uint8)
 _PAINTS[[FOREST, MARSH, ROCK]] = Paint.FOREST, Paint.WATER, Paint.WALL
 
 
-def scene_of(world: CrowdWorld, trip: CrowdTrip) -> Scene:
+def scene_of(world: CrowdWorld, trip: FrameTrip) -> Scene:
     ground, first = _PAINTS[world.land], world.characters[0]
     columns, rows = zip(*(each.cell for each in world.characters), strict=True)
     ground[rows, columns] = Paint.CROWD

@@ -27,6 +27,9 @@ class Paint(IntEnum):
     FOREST = 9
     CROWD = 10
     REVERSE = 11
+    WOOD = 12
+    STRAW = 13
+    BERRY = 14
 
 
 COLOURS = {
@@ -42,6 +45,9 @@ COLOURS = {
     Paint.FOREST: (28, 78, 44),
     Paint.CROWD: (255, 210, 60),
     Paint.REVERSE: (240, 90, 210),
+    Paint.WOOD: (122, 78, 44),
+    Paint.STRAW: (150, 130, 72),
+    Paint.BERRY: (105, 55, 140),
 }
 _MARKS = bytes.maketrans(b".#ow", bytes([Paint.FREE, Paint.WALL, Paint.OBSTACLE, Paint.WATER]))
 
