@@ -44,7 +44,7 @@ def follow(village, villager, plan):
 @pytest.mark.parametrize("action", ACTIONS, ids=lambda action: action.name)
 def test_the_simulator_does_what_the_model_says_in_the_time_that_it_says(action, village):
     villager = village.villagers[0]
-    villager.has.update({kind: -amount for kind, amount in action.adds.items() if amount < 0})
+    villager.has = Counter({kind: -amount for kind, amount in action.adds.items() if amount < 0})
     villager.has.update({tool: 1 for tool, is_needed in action.needs.items() if is_needed is True})
     villager.place = place if isinstance(place := action.needs.get("at"), str) else None
     villager.house = action.needs.get("house", "plot")
