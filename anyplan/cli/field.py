@@ -12,24 +12,25 @@ from anyplan_protocol import InputError, formats
 from anyplan_protocol.problems import Motions
 
 if TYPE_CHECKING:
-    from anyplan.bench.field.measure import Figures, Report, Settings, VehicleSettings
+    from anyplan.bench.field.measure import Figures, ModelSettings, Report, Settings, VehicleSettings
     from anyplan.bench.field.robots.floors import Floor
 
-SUMMARY = "start a server on loopback, and measure how it serves a robot, a vehicle, a game's crowd or a city's routes"
+SUMMARY = "start a server on loopback, and measure how it serves robots, vehicles, games, road networks and models"
 _CLEARANCE, _TURNING_RADIUS, _FOOTPRINT = 0.5, 0.5, "0.8x0.5"  # in metres: a small robot for indoors
 _REVERSE, _SPIN, _TERRAIN_WEIGHT = 2.0, 0.5, 2.0  # as in `anyplan solve`
-_LONG_RUN_S = 10
+_LONG_RUN_S, _MODELS_LONG_RUN_S, _SIZES = 10, 3, 5
 _DESCRIPTION, _COST_RULE = ("turning_radius", "reverse", "spin"), ("speed", "seconds_for_45_degrees")
 _ONLY_FOR_VEHICLES = (
     *_DESCRIPTION,
     *_COST_RULE,
-    *("motions", "footprint", "terrain_weight", "algorithms", "seconds", "start", "goal"),
+    *("motions", "footprint", "terrain_weight", "start", "goal"),
 )
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
     add, metres = flags.add_argument, bounded(float, 0, 10)
     add("measure", choices=MEASURES, help="; ".join(f"{name}: {summary}" for name, summary in MEASURES.items()))
+    add("files", nargs="*", metavar="FILE.sas", help="directly after models: problems in place of generated ones")
     add(
         "--floor",
         action="append",
@@ -53,7 +54,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
         type=bounded(int, 1, 10_000),
         default=20,
         metavar="N",
-        help="the timed trips or replans on each map, or the bursts of requests (default 20)",
+        help="the timed trips, replans or goals on each map or model, or the bursts of requests (default 20)",
     )
     add(
         "--settle",
@@ -66,6 +67,16 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     add("--characters", type=bounded(int, 1, 2000), default=200, metavar="N", help="in a burst (default 200)")
     add("--side", type=bounded(int, 16, 2048), default=256, metavar="N", help="of crowd's map, in cells (default 256)")
     add("--nodes", type=bounded(int, 16, 500_000), default=100_000, metavar="N", help="of roads (default 100000)")
+    sizes = f"of each kind that models generates, each larger than the last (default {_SIZES})"
+    add("--problems", type=bounded(int, 1, 20), metavar="N", help=sizes)
+    add = flags.add_argument_group("vehicles and models").add_argument
+    algorithms = "the algorithms to compare; the figures that name none are those of the first (default: auto)"
+    add("--algorithms", nargs="+", choices=ALGORITHMS, metavar="NAME", help=algorithms)
+    seconds = (
+        "the deadline of a vehicle's one trip, or of the run that looks for each optimum"
+        f" (default {_LONG_RUN_S} for vehicles, and {_MODELS_LONG_RUN_S} for models)"
+    )
+    add("--seconds", type=bounded(float, 0.001, 50), metavar="S", help=seconds)  # a Wire waits for 60 at most
     _add_vehicle_flags(flags)
 
 
@@ -86,10 +97,6 @@ def _add_vehicle_flags(flags: argparse.ArgumentParser) -> None:
     add("--footprint", metavar="SHAPE", help=f"a list of corners, or a length and a width (default {_FOOTPRINT})")
     weight = f"how much the values of cells raise a move's cost (default {_TERRAIN_WEIGHT:g}; SBPL's rule is 252)"
     add("--terrain-weight", type=amount, metavar="W", help=weight)
-    algorithms = "the algorithms to compare; the figures for each floor are those of the first (default: auto)"
-    add("--algorithms", nargs="+", choices=ALGORITHMS, metavar="NAME", help=algorithms)
-    seconds = f"the deadline of the one trip, or of the run that finds each trip's optimum (default {_LONG_RUN_S})"
-    add("--seconds", type=bounded(float, 0.001, 50), metavar="S", help=seconds)  # a Wire waits for 60 at most
     add("--start", type=pose, metavar="X,Y,YAW", help="in metres and radians, in the map's frame")
     add("--goal", type=pose_or_point, metavar="X,Y[,YAW]", help="without a yaw, any heading will do")
 
@@ -109,8 +116,12 @@ def _settings(flags: argparse.Namespace) -> "Settings":
 
     is_on_floors = flags.measure in MEASURES_ON_FLOORS
     if not is_on_floors and (flags.map or flags.floor):
-        raise InputError("bad_problem", f"{flags.measure} makes its own map, so it takes neither --map nor --floor")
-    vehicle = _vehicle_settings(flags)
+        raise InputError(
+            "bad_problem", f"{flags.measure} makes its own problems, so it takes neither --map nor --floor"
+        )
+    if flags.measure not in ("vehicles", "models"):
+        _refuse_any(flags, ("algorithms", "seconds"), f"is for vehicles and models, not for {flags.measure}")
+    vehicle, models = _vehicle_settings(flags), _model_settings(flags)
     floors = [read_floor(path, flags.resolution) for path in dict.fromkeys(flags.map)]
     usual = FLOORS if is_on_floors and not floors else ()
     floors += [generate_floor(name, flags.seed) for name in dict.fromkeys(flags.floor or usual)]
@@ -118,7 +129,25 @@ def _settings(flags: argparse.Namespace) -> "Settings":
         floors = _floors_for(vehicle, floors, were_chosen=bool(flags.map or flags.floor))
     robot = Robot(flags.radius, _CLEARANCE if flags.clearance is None else flags.clearance)
     sizes = flags.characters, flags.side, flags.nodes
-    return Settings(floors, robot, flags.seed, flags.trips, flags.settle, flags.minutes, *sizes, vehicle)
+    return Settings(floors, robot, flags.seed, flags.trips, flags.settle, flags.minutes, *sizes, vehicle, models)
+
+
+def _model_settings(flags: argparse.Namespace) -> "ModelSettings | None":
+    from anyplan.bench.field.measure import ModelSettings
+
+    if flags.measure != "models":
+        if flags.files:
+            raise InputError("bad_problem", f"only models takes files such as {flags.files[0]}; a map follows --map")
+        _refuse_any(flags, ("problems",), f"is for models, not for {flags.measure}")
+        return None
+    if flags.files:
+        _refuse_any(flags, ("problems",), "counts generated problems, so it cannot go with files")
+    files, long_run_ms = list(dict.fromkeys(flags.files)), 1000 * (flags.seconds or _MODELS_LONG_RUN_S)
+    return ModelSettings(files, flags.problems or _SIZES, _algorithms(flags), long_run_ms)
+
+
+def _algorithms(flags: argparse.Namespace) -> list[str]:
+    return list(dict.fromkeys(flags.algorithms or ["auto"]))
 
 
 def _vehicle_settings(flags: argparse.Namespace) -> "VehicleSettings | None":
@@ -137,7 +166,7 @@ def _vehicle_settings(flags: argparse.Namespace) -> "VehicleSettings | None":
         None if footprint is None else formats.read_footprint(footprint),
         _TERRAIN_WEIGHT if flags.terrain_weight is None else flags.terrain_weight,
         usual_clearance if flags.clearance is None else flags.clearance,
-        list(dict.fromkeys(flags.algorithms or ["auto"])),
+        _algorithms(flags),
         1000 * (flags.seconds or _LONG_RUN_S),
         trip,
     )
@@ -167,8 +196,8 @@ def _floors_for(vehicle: "VehicleSettings", floors: "list[Floor]", were_chosen: 
 
 
 def _say_report(report: "Report", output: Output) -> None:
-    if report.floors or not report.algorithms:
-        _say_table([*report.floors.items(), ("overall", report.overall)], output)
+    if report.floors or report.models or not report.algorithms:
+        _say_table([*report.floors.items(), *report.models.items(), ("overall", report.overall)], output)
     if report.algorithms:
         _say_table(list(report.algorithms.items()), output)
     for note in report.notes:

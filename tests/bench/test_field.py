@@ -9,10 +9,9 @@ import pytest
 from msgspec.structs import replace
 
 from anyplan.bench.field import FLOORS
-from anyplan.bench.field.answers import Answer
+from anyplan.bench.field.answers import Answer, Run, check_agreement
 from anyplan.bench.field.robots.costmap import Costmap, Robot
 from anyplan.bench.field.robots.drive import Drive
-from anyplan.bench.field.robots.driver import Run, check_agreement
 from anyplan.bench.field.robots.floors import Floor, generate_floor, read_floor
 from anyplan.bench.field.robots.soak import judge_sizes
 from anyplan.bench.field.robots.trips import Trip, quality

@@ -16,6 +16,10 @@ _FOLDERS = {
         "requests": "what a request costs the server when its search is trivial",
         "roads": "how soon routes on a kept graph are proven, and how long the graph takes to load",
     },
+    "models": {
+        "crafting": "how soon short plans on a kept model are proven, beside the same problems as a Python class",
+        "models": "how good the plans and the bounds are for hard models, which are generated or read from SAS+ files",
+    },
 }
 MEASURES = {name: summary for measures in _FOLDERS.values() for name, summary in measures.items()}
 MODULES = {name: f"{__name__}.{folder}.{name}" for folder, measures in _FOLDERS.items() for name in measures}

@@ -1,4 +1,4 @@
-"""A fresh server that keeps one map, and an agent that asks it for plans, alone or in bursts."""
+"""A fresh server that keeps one map or model, and an agent that asks it for plans, alone or in bursts."""
 
 import math
 import time
@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any, TypeAlias
 
-from anyplan.bench.field.answers import Answer
+from anyplan.bench.field.answers import Answer, Run
 from anyplan.bench.load.wire import Wire
 from anyplan_protocol import PlannerError
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.framing import encode
-from anyplan_protocol.messages import Error, Result
+from anyplan_protocol.messages import Error, Incumbent, Result
 
 Problem: TypeAlias = dict[str, Any]
 MAP_NAME = "world"
@@ -31,15 +31,34 @@ class Asker:
         request = encode({"type": "put_map", "id": 0, "name": MAP_NAME, "map": map})
         return self._exchange(request, 1)[0][1]
 
-    def burst(self, problems: Sequence[Problem], deadline_ms: float, **options: Any) -> list[Answer]:
+    def put_model(self, model: object) -> None:
+        self.ask("put_model", name=MAP_NAME, model=model)
+
+    def burst(self, problems: Sequence[object], deadline_ms: float, **options: Any) -> list[Answer]:
         """Sends them in one write. The answers are in the order of the problems."""
         submit = {"type": "submit", "deadline_ms": deadline_ms, "stream": False, **options}
         requests = b"".join(encode(submit | {"id": id, "problem": problem}) for id, problem in enumerate(problems))
         replies = sorted(self._exchange(requests, len(problems)), key=lambda timed: timed[0].id)
         return [Answer(result, ms, deadline_ms) for result, ms in replies]
 
-    def one_by_one(self, problems: Sequence[Problem], **options: Any) -> list[Answer]:
+    def one_by_one(self, problems: Sequence[object], **options: Any) -> list[Answer]:
         return [self.burst([problem], PATIENT_MS, **options)[0] for problem in problems]
+
+    def watch(self, problems: Sequence[object], deadline_ms: float, **options: Any) -> list[Run]:
+        """Like `burst`, but it also times each first whole plan. Encoding the requests counts."""
+        submit, began = {"type": "submit", "deadline_ms": deadline_ms, **options}, time.perf_counter()
+        requests = (encode(submit | {"id": id, "problem": problem}) for id, problem in enumerate(problems))
+        self._wire.socket.sendall(b"".join(requests))
+        answers: dict[int, Answer] = {}
+        firsts: dict[int, tuple[float, float]] = {}
+        while len(answers) < len(problems):
+            received, ms = self._wire.receive(), 1000 * (time.perf_counter() - began)
+            for reply in map(_unless_refused, received):
+                if isinstance(reply, Result):
+                    answers[reply.id] = Answer(reply, ms, deadline_ms)
+                if isinstance(reply, Incumbent) or (reply.id in answers and answers[reply.id].is_whole):
+                    firsts.setdefault(reply.id, (ms, reply.cost))
+        return [Run(answers[id], *firsts.get(id, (math.inf, math.inf))) for id in range(len(problems))]
 
     def _exchange(self, requests: bytes, count: int) -> list[tuple[Result, float]]:
         replies: list[tuple[Result, float]] = []
@@ -58,8 +77,8 @@ def _unless_refused(reply: Any) -> Any:
 
 
 @contextmanager
-def fresh_asker(map: object = None) -> Iterator[Asker]:
-    with local_server() as server, closing(Wire(server.address)) as wire:
+def fresh_asker(map: object = None, flags: Sequence[str] = ()) -> Iterator[Asker]:
+    with local_server(*flags) as server, closing(Wire(server.address)) as wire:
         asker = Asker(wire)
         if map is not None:
             asker.put(map)

@@ -30,6 +30,13 @@ class VehicleSettings(NamedTuple):
         )
 
 
+class ModelSettings(NamedTuple):
+    files: list[str]  # in SAS+, in place of generated problems
+    sizes: int  # the generated problems of each kind
+    algorithms: list[str]
+    long_run_ms: float  # the deadline of the search that looks for each problem's best plan
+
+
 class Settings(NamedTuple):
     floors: list[Floor]
     robot: Robot
@@ -41,6 +48,7 @@ class Settings(NamedTuple):
     side: int  # of a crowd's land, in cells
     nodes: int  # of a city
     vehicle: VehicleSettings | None = None
+    models: ModelSettings | None = None
 
     def largest_floor(self) -> Floor:
         return max(self.floors, key=lambda floor: floor.cells.size)
@@ -49,6 +57,7 @@ class Settings(NamedTuple):
 class Report(msgspec.Struct, omit_defaults=True):
     overall: Figures
     floors: dict[str, Figures] = {}
+    models: dict[str, Figures] = {}  # for each model, or each group of models
     algorithms: dict[str, Figures] = {}  # only if several were compared
     notes: list[str] = []
     series: list[Figures] = []  # samples in the order of time

@@ -6,10 +6,11 @@ import time
 from statistics import mean, median
 from typing import NamedTuple
 
+from anyplan.bench.field.answers import Run, check_agreement
 from anyplan.bench.field.asker import finite, proof_ms
 from anyplan.bench.field.measure import Figures, Report, Say, Settings, VehicleSettings
 from anyplan.bench.field.robots.costmap import Costmap, Robot
-from anyplan.bench.field.robots.driver import MAP_NAME, Run, check_agreement, fresh_driver
+from anyplan.bench.field.robots.driver import MAP_NAME, fresh_driver
 from anyplan.bench.field.robots.floors import Floor
 from anyplan.bench.field.robots.trips import draw_far_ends
 from anyplan_protocol import InputError

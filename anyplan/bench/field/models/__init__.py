@@ -1,0 +1,1 @@
+"""The measures of problems that are stated as variables and actions."""
