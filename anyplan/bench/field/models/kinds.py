@@ -72,8 +72,11 @@ def _draw_towers(blocks: list[str], draw: random.Random) -> dict[str, Any]:
 
 
 def crafting(seed: int, size: int) -> ModelProblem:
-    """Long chains of recipes, whose inputs are counted."""
-    return ModelProblem.random(seed, goods=6 + 16 * size, places=4 + size)
+    """Long chains of recipes, whose inputs are counted. The goal is to have the last few goods."""
+    problem = ModelProblem.random(seed, goods=6 + 12 * size, places=4 + size)
+    assert isinstance(problem.model, Model)
+    problem.goal = {good: {">=": 1} for good in list(problem.model.variables)[-2 * (size + 1) :]}
+    return problem
 
 
 KINDS: dict[str, Callable[[int, int], ModelProblem]] = {
