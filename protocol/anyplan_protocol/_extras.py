@@ -12,6 +12,7 @@ _EXTRAS = {
     "dask": ("dask", "bench"),
     "distributed": ("distributed", "bench"),
     "pygame": ("pygame-ce", "window"),
+    "fast_downward": ("fast-downward.translate", "pddl"),  # under the GPL, so it is only ever run as a process
 }
 
 
@@ -20,6 +21,10 @@ def require(module: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError:
-        package, extra = _EXTRAS[module.partition(".")[0]]
-        message = f"{purpose} needs {package}: run `pip install {package}`, or install anyplan with its extra [{extra}]"
-        raise PlannerError("missing_extra", message) from None
+        raise missing_extra(module, purpose) from None
+
+
+def missing_extra(module: str, purpose: str) -> PlannerError:
+    package, extra = _EXTRAS[module.partition(".")[0]]
+    message = f"{purpose} needs {package}: run `pip install {package}`, or install anyplan with its extra [{extra}]"
+    return PlannerError("missing_extra", message)

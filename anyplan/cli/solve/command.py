@@ -9,7 +9,7 @@ import msgspec
 
 from anyplan.cli import arguments
 from anyplan.cli.output import Output
-from anyplan.cli.solve import drawings, option_flags, problem_file, report, vehicle_flags
+from anyplan.cli.solve import drawings, model_files, option_flags, problem_file, report
 from anyplan.cli.solve.problem_file import Task
 from anyplan.cli.solve.scenarios import ScenarioRun
 from anyplan.cli.solve.solvers import Request, solve_here, solve_on_server
@@ -18,6 +18,9 @@ from anyplan_protocol._errors import bad_problem
 from anyplan_protocol.formats._maps import ROS_SUFFIXES
 
 SUMMARY = "solve a problem file or plan on a map, showing each better plan; Ctrl-C prints the best so far"
+# Few competition tasks can be proven optimal, and a command whose output goes to a file must end by itself.
+_ENOUGH_SECONDS = 10
+_LIMITS = {"deadline_ms", "within", "max_expansions"}
 # The planner's remedies name a problem's fields. Here the user has flags.
 _FLAGS_FOR_FIELDS = {
     "give escape true": "give --escape",
@@ -34,7 +37,9 @@ _FLAGS_FOR_FIELDS = {
 def add_flags(flags: argparse.ArgumentParser) -> None:
     add, number = flags.add_argument, arguments.bounded
     kinds = "a JSON problem, a ROS map's .yaml, a picture, a .npy, a Moving AI .map or .scen, or a graph's .csv or .gr"
-    add("file", type=Path, help=kinds)
+    add("file", type=Path, help=f"{kinds}; or a model in JSON or YAML, a SAS+ task's .sas, or a PDDL domain")
+    ending = f"with no limit given, the search ends once it has a plan and {_ENOUGH_SECONDS} s have passed"
+    add("problem", type=Path, nargs="?", help=f"after a PDDL domain, its problem. For PDDL and SAS+ {ending}")
     add("--scenario", type=number(int, 1), metavar="N", help="of a .scen, solve only the Nth, counting from 1")
     add("--map", type=Path, metavar="FILE", help="the map of a .scen (default: found from the name in the .scen)")
     add("--server", type=arguments.address, metavar="HOST:PORT", help="or a Unix socket (default: solve it here)")
@@ -50,7 +55,7 @@ def run(flags: argparse.Namespace, output: Output) -> int:
     if flags.scenario:
         grid = ScenarioRun(flags.file, flags.map, output).problem(flags.scenario)
         return _solve_one(Task({"domain": "grid", **msgspec.structs.asdict(grid)}), options, flags, output)
-    if flags.file.suffix.lower() == ".scen":
+    if flags.file.suffix.lower() == ".scen" and not flags.problem:
         scenarios = ScenarioRun(flags.file, flags.map, output)
         try:
             _solve(scenarios.requests(options), flags)
@@ -64,12 +69,12 @@ def _check_flags_suit_file(flags: argparse.Namespace) -> None:
     suffix = flags.file.suffix.lower()
     if flags.allow_unknown and suffix not in ROS_SUFFIXES:
         raise bad_problem(f"--allow-unknown is for a ROS map's YAML file, which {flags.file} is not")
-    if suffix != ".scen":
+    if suffix != ".scen" or flags.problem:
         for name in ("scenario", "map"):
             if getattr(flags, name):
                 raise bad_problem(f"--{name} is for a .scen file, which {flags.file} is not")
         return
-    for name in (*problem_file.FIELDS, *vehicle_flags.FLAGS, "directed", "resolution"):
+    for name in problem_file.FLAGS:
         if getattr(flags, name) is not None:
             flag = name.replace("_", "-")
             raise bad_problem(f"{flags.file} has its own starts, goals and rules; give --{flag} with its .map")
@@ -94,10 +99,13 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
     warnings.simplefilter("ignore", PlannerWarning)  # the report prints them, from the result
     options = drawn.default_options() | options
     watchers = on_incumbent, on_result, drawn.note_progress, drawn.note_end, drawn.domain_classes()
+    request = Request(task.problem, options, *watchers)
+    if task.is_competition_task:
+        request = _for_a_competition_task(request, output)
     try:
-        _solve([Request(task.problem, options, *watchers)], flags)
+        _solve([request], flags)
     except InputError as error:
-        raise _naming(str(flags.file), _naming_flags(error)) from None
+        raise _naming(str(flags.problem or flags.file), _naming_flags(error)) from None
     except ConnectionLost as lost:
         if lost.incumbent is not None and lost.incumbent.plan is not None:
             output.say(f"the last plan that came: {report.brief(lost.incumbent.plan)}")
@@ -105,6 +113,20 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
             output.say(f"the last path that came: {report.brief(lost.incumbent.path)}")
         raise
     return 0 if drawn.save(results[0], output) else 1
+
+
+def _for_a_competition_task(request: Request, output: Output) -> Request:
+    output.stdout_is_reserved = True
+    model = request.problem["model"]
+    output.say(f"the task has {len(model.variables):,} variables and {len(model.actions):,} actions")
+    if hint := request.options.get("hint"):
+        request = request._replace(options=request.options | {"hint": model_files.hint_for(request.problem, hint)})
+    if request.options.keys() & _LIMITS:
+        return request
+    output.say(
+        f"the search ends once it has a plan and {_ENOUGH_SECONDS} s have passed; see --deadline-ms and --within"
+    )
+    return request._replace(enough_seconds=_ENOUGH_SECONDS)
 
 
 def _solve(requests: Any, flags: argparse.Namespace) -> None:

@@ -82,7 +82,7 @@ class Drawings:
 
     def _save_plot(self, path: Path, result: Result) -> None:
         in_metres = self._task.in_metres
-        title = f"{self._flags.file.name}\n{outcome(result, ' m' if in_metres else '')}"
+        title = f"{(self._flags.problem or self._flags.file).name}\n{outcome(result, ' m' if in_metres else '')}"
         save_plot(path, self._samples, result, title, in_metres)
 
     def _check_picture(self) -> None:

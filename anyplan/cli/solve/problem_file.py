@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from anyplan.cli import arguments
-from anyplan.cli.solve import vehicle_flags
+from anyplan.cli.solve import model_files, vehicle_flags
 from anyplan_protocol import formats
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol.formats._json import as_problem, read_json
@@ -17,12 +17,14 @@ FIELDS = (
     *("start", "goal", "radius", "snap", "moves", "cost", "terrain_weight"),
     *("clearance", "escape", "tolerance", "unknown", "units", "path"),
 )
+FLAGS = (*FIELDS, *vehicle_flags.FLAGS, "directed", "resolution")
 _OPTIONAL_MAP_FIELDS = {"resolution", "origin", "values", "lethal"}
 
 
 class Task(NamedTuple):
     problem: dict[str, Any]
     ros_map: formats.RosMap | None = None
+    is_competition_task: bool = False  # from PDDL or SAS+, so its plan is printed as the planning competitions do
 
     @property
     def in_metres(self) -> bool:
@@ -37,7 +39,11 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     units = "Points and distances are in metres on a ROS map, and in cells on any other, unless --units is given."
     add = flags.add_argument_group("on a map", units).add_argument
     distance, switch = arguments.bounded(float, 0), argparse.BooleanOptionalAction
-    add("--start", metavar="X,Y", help="needed for a map, or a node for a graph; replaces the start of a JSON problem")
+    add(
+        "--start",
+        metavar="X,Y",
+        help="needed for a map, a node for a graph, or JSON for a model; replaces a problem's start",
+    )
     add("--goal", metavar="X,Y", help="likewise")
     flags.set_defaults(refuse=flags.error)  # only the file shows whether those two are points
     flags.add_argument("--directed", action="store_true", default=None, help="make each edge of a graph one-way")
@@ -61,6 +67,11 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
 def read_task(flags: argparse.Namespace) -> Task:
     fields = {name: value for name in FIELDS if (value := getattr(flags, name)) is not None}
     suffix = flags.file.suffix.lower()
+    if model_files.is_competition_task(flags):
+        _refuse_map_flags(flags, "a PDDL or SAS+ task")
+        return Task(model_files.read_competition_task(flags), is_competition_task=True)
+    if model_files.is_model_yaml(flags.file):
+        return _of_a_model(flags, model_files.read_model_yaml(flags.file))
     if read_graph := graph_reader_for(flags.file):
         graph = read_graph(flags.file)
         return _on_a_graph(flags, {"edges": graph.edges, "directed": bool(graph.directed)}, fields)
@@ -69,6 +80,8 @@ def read_task(flags: argparse.Namespace) -> Task:
         return _on_a_map(flags, {"map": ros_map}, fields, units="metres")._replace(ros_map=ros_map)
     if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
         problem = as_problem(flags.file, content)
+        if model_files.is_model(problem):
+            return _of_a_model(flags, problem)
         if problem.get("domain", "graph" if "edges" in problem else None) == "graph":
             return _on_a_graph(flags, problem, fields)
         if problem.get("domain") in ("grid", "vacuum", "vehicle") and isinstance(problem.get("map"), list):
@@ -81,6 +94,17 @@ def read_task(flags: argparse.Namespace) -> Task:
         return _with_fields(flags, problem, fields)
     map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else map_in_json(flags.file, content)
     return _on_a_map(flags, {"map": map}, fields)
+
+
+def _of_a_model(flags: argparse.Namespace, content: dict[str, Any]) -> Task:
+    _refuse_map_flags(flags, "a model", "start", "goal")
+    return Task(model_files.model_problem(flags, content))
+
+
+def _refuse_map_flags(flags: argparse.Namespace, kind: str, *allowed: str) -> None:
+    given = [name for name in FLAGS if getattr(flags, name) is not None and name not in allowed]
+    for name in given + ["allow_unknown"] * flags.allow_unknown:
+        raise bad_problem(f"--{name.replace('_', '-')} is not for {kind}, such as {flags.file}")
 
 
 def _is_bare_map(content: Any) -> bool:

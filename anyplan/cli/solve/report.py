@@ -16,6 +16,7 @@ from anyplan.cli.solve.problem_file import Task
 from anyplan.pictures.course import legs_of, length_of
 from anyplan_protocol import Incumbent, Result
 from anyplan_protocol.formats import RosMap
+from anyplan_protocol.formats._tasks.sas import operator_name
 
 _ACTIONS_SHOWN, _WAYPOINTS_SHOWN, _POSES_SHOWN = 200, 12, 4
 Reply = TypeVar("Reply", Incumbent, Result)
@@ -38,6 +39,9 @@ def show_result(result: Result, task: Task, output: Output) -> None:
     if task.is_vehicle:
         _show_course(result, output)
         return
+    if task.is_competition_task:
+        _show_competition_plan(result, task, output)
+        return
     if result.short_by is not None:
         unit = "m" if task.in_metres else "cells"
         output.say(f"no goal can be reached, so the plan ends {result.short_by:.6g} {unit} short of one")
@@ -47,6 +51,8 @@ def show_result(result: Result, task: Task, output: Output) -> None:
         return
     if task.ros_map and result.cost is not None:
         _say_measures(measures, task.ros_map, output)
+    elif result.plan and task.problem.get("domain") == "model":
+        _say_steps(result.plan, output)
     elif result.plan is not None:
         output.say(f"plan of {len(result.plan):,} actions: {brief(result.plan)}")
     if result.path is not None:
@@ -64,6 +70,24 @@ def outcome(result: Result, unit: str = "") -> str:
 def brief(plan: list[Any], most: int = _ACTIONS_SHOWN) -> str:
     shown = json.dumps(plan[:most], separators=(",", ":"), default=repr)
     return shown if len(plan) <= most else f"{shown[:-1]},... (--json prints them all)"
+
+
+def _show_competition_plan(result: Result, task: Task, output: Output) -> None:
+    """Only a whole plan is printed, so that a file with a line for the cost always holds one."""
+    names = [operator_name(name) for name in result.plan or []]
+    if output.json:
+        output.data(msgspec.structs.replace(result, plan=names) if names else result)
+    elif result.status not in ("partial", "unsolvable") and result.cost is not None:
+        kind = "unit" if all(action.cost == 1 for action in task.problem["model"].actions) else "general"
+        output.write([*(f"({name})" for name in names), f"; cost = {result.cost:.0f} ({kind} cost)"])
+
+
+def _say_steps(plan: list[Any], output: Output) -> None:
+    output.say(f"plan of {len(plan):,} actions:")
+    for number, name in enumerate(plan[:_ACTIONS_SHOWN], 1):
+        output.say(f"{number:4}. {name}")
+    if len(plan) > _ACTIONS_SHOWN:
+        output.say("   ... (--json prints them all)")
 
 
 def _show_course(result: Result, output: Output) -> None:

@@ -1,5 +1,6 @@
 """Solves problems one after another, here or on a server. Ctrl-C ends the present one with its best plan."""
 
+import math
 import signal
 import time
 from collections.abc import Callable, Iterable
@@ -20,6 +21,7 @@ class Request(NamedTuple):
     on_progress: Callable[[anyplan.LocalSearch, float], None] = lambda search, elapsed_ms: None
     on_end: Callable[[anyplan.LocalSearch], None] = lambda search: None
     classes: dict[str, Any] | None = None  # in place of the registry's domains
+    enough_seconds: float = math.inf  # after this long, a search that has a plan is interrupted
 
 
 def solve_here(requests: Iterable[Request]) -> None:
@@ -31,8 +33,10 @@ def solve_here(requests: Iterable[Request]) -> None:
             algorithm = options.pop("algorithm", "auto")
             with anyplan.LocalSearch(request.problem, algorithm, options, request.classes) as search:
                 request.on_progress(search, (time.monotonic() - began) * 1000)
-                while not search.done and not interrupts:
+                stop_at = math.inf
+                while not search.done and not interrupts and time.monotonic() < stop_at:
                     if incumbent := search.run(seconds=0.02):
+                        stop_at = began + request.enough_seconds
                         request.on_incumbent(incumbent)
                     else:
                         request.on_progress(search, (time.monotonic() - began) * 1000)
@@ -67,8 +71,10 @@ async def _ask_all(requests: Iterable[Request], address: str, token: str | None)
         tasks.start_soon(watch_for_interrupts)
         for request in requests:
             async with planner.search(request.problem, **request.options) as search:
+                began = anyio.current_time()
                 with anyio.CancelScope() as listening:
                     async for incumbent in search:
+                        listening.deadline = began + request.enough_seconds
                         request.on_incumbent(incumbent)
             request.on_result(await search.wait())
             if interrupted:

@@ -13,6 +13,7 @@ from ._model import read_model
 from ._motions.reader import read_motions
 from ._movingai import Scenario, read_movingai_map, read_scenarios
 from ._ros import RosMap, read_ros_map
+from ._tasks.pddl import read_pddl
 from ._tasks.sas import read_sas
 from ._text import read_token
 
@@ -26,6 +27,7 @@ __all__ = [
     "read_model",
     "read_motions",
     "read_movingai_map",
+    "read_pddl",
     "read_problem",
     "read_ros_map",
     "read_sas",

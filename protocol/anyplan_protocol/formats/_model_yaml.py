@@ -40,6 +40,13 @@ class ModelYaml:
         except RecursionError:
             raise bad_file(self._path, None, "a map is merged into itself with '<<'") from None
 
+    def problem(self) -> Any:
+        """All of the file: a problem that has the field `model`, or else only a model."""
+        root, model = self._root, self.model()
+        if root is self._root:
+            return model
+        return self._map(root, self._problem_field) | {"model": model}
+
     def line_for(self, cause: str) -> int | None:
         """The line of the place that an error about the model's shape names."""
         node, place, unknown = self._root, _PLACE.search(cause), _UNKNOWN_FIELD.search(cause)
@@ -65,6 +72,11 @@ class ModelYaml:
         if len(roots) > 1 and roots[1].value:
             raise self._bad(roots[1], "a second document begins here, but the file must hold one model")
         return roots[0]
+
+    def _problem_field(self, name: str, node: Any) -> Any:
+        if name in ("start", "goal"):
+            return self._map(node, self._condition)
+        return self._map(node, lambda action, cost: _scalar(cost))
 
     def _part(self, name: str, node: Any) -> Any:
         if name == "variables":

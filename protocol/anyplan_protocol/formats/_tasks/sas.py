@@ -166,7 +166,8 @@ class SasReader:
     def _fact(self, variable: int, value: int) -> _Fact:
         if not 0 <= variable < len(self._facts):
             raise self._fault(f"there is no variable {variable}; the task has {len(self._facts)}, numbered from 0")
-        if not 0 <= value < len(facts := self._facts[variable]):
+        facts = self._facts[variable]
+        if not 0 <= value < len(facts):
             raise self._fault(f"the variable {variable} has no value {value}; it has {len(facts)}, numbered from 0")
         return facts[value]
 

@@ -1,0 +1,12 @@
+; The direct road from the depot to the farm is longer than the way through the market.
+(define (problem two-parcels)
+  (:domain courier)
+  (:objects depot market farm - place seeds eggs - parcel)
+  (:init (van-at depot) (empty) (at seeds depot) (at eggs farm)
+         (road depot market) (= (length depot market) 2)
+         (road market farm) (= (length market farm) 3)
+         (road farm market) (= (length farm market) 3)
+         (road depot farm) (= (length depot farm) 9)
+         (= (total-cost) 0))
+  (:goal (and (at seeds farm) (at eggs market)))
+  (:metric minimize (total-cost)))

@@ -1,0 +1,157 @@
+"""Tasks in PDDL, which go through Fast Downward's translator."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+
+import anyplan
+from anyplan.cli.main import main
+from anyplan_protocol import InputError, PlannerError, PlannerWarning
+from anyplan_protocol.formats import read_pddl
+from anyplan_protocol.formats._tasks import translator
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = [ROOT / "examples" / "courier" / name for name in ("domain.pddl", "problem.pddl")]
+PLAN = """(load seeds depot)
+(drive depot market)
+(drive market farm)
+(unload seeds farm)
+(load eggs farm)
+(drive farm market)
+(unload eggs market)
+; cost = 12 (general cost)
+"""
+GOAL = "(and (at seeds farm) (at eggs market))"
+UNLOADED = "(empty) (at ?x ?p) (increase (total-cost) 1)"
+needs_the_translator = pytest.mark.skipif(
+    not os.environ.get("CI") and not list(metadata.distributions(name="fast-downward.translate")),
+    reason="the extra [pddl] is not installed",
+)
+
+
+@pytest.fixture
+def changed(tmp_path):
+    """The example's files, after one replacement."""
+
+    def changed(old, new):
+        texts = [path.read_text() for path in EXAMPLE]
+        assert "".join(texts).count(old) == 1
+        for path, text in zip(EXAMPLE, texts, strict=True):
+            (tmp_path / path.name).write_text(text.replace(old, new), "utf-8")
+        return [str(tmp_path / path.name) for path in EXAMPLE]
+
+    return changed
+
+
+@needs_the_translator
+def test_the_plan_is_printed_and_the_translator_is_never_imported(capsys):
+    assert main(["solve", *map(str, EXAMPLE)]) == 0
+    assert capsys.readouterr().out == PLAN
+    assert not [name for name in sys.modules if name.startswith("fast_downward")]
+
+
+def test_no_source_imports_the_translator():
+    paths = [path for top in ("anyplan", "protocol", "agents") for path in (ROOT / top).rglob("*.py")]
+    lines = [line for path in paths for line in path.read_text("utf-8").splitlines() if "fast_downward" in line]
+    assert lines
+    assert not [line for line in lines if re.search(r"import|require\(|find_spec", line)]
+
+
+@needs_the_translator
+@pytest.mark.parametrize(
+    ("old", "new", "cost"),
+    [
+        ("; A van", "\ufeff; Ein Käfer (:durative-action\n\xa0;", 12),
+        (GOAL, "(road depot farm)", 0),
+        (GOAL, "(road farm depot)", None),
+        ("(van-at ?p) (aboard ?x))", "(aboard ?x) (or (van-at ?p) (road ?p ?p) (not (empty))))", 9),
+        (UNLOADED, "(empty) (when (not (road ?p ?p)) (at ?x ?p)) (increase (total-cost) 1)", 12),
+        ("(:action load", "(:action lose :parameters (?x - parcel) :effect (not (aboard ?x))) (:action load", 12),
+    ],
+    ids=["unicode", "solved", "unsolvable", "disjunction", "static condition", "delete without need"],
+)
+def test_what_needs_no_refused_feature_is_solved(changed, old, new, cost):
+    result = anyplan.solve(read_pddl(*changed(old, new)))
+    assert (result.status, result.cost) == (("optimal", cost) if cost is not None else ("unsolvable", result.cost))
+    assert "dummy" not in str(result.warnings)
+
+
+@needs_the_translator
+def test_costs_with_no_metric_get_a_warning(changed):
+    with pytest.warns(PlannerWarning, match="every action costs 1"):
+        assert anyplan.solve(read_pddl(*changed("(:metric minimize (total-cost))", ""))).cost == 6
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (":action load", ":durative-action load", "domain.pddl, line 13: durative actions are not supported"),
+        (UNLOADED, "(decrease (fuel) 1)", "domain.pddl, line 21: numeric fluents"),
+        (UNLOADED, "(increase (fuel) 1)", "domain.pddl, line 21: numeric fluents"),
+        (UNLOADED, "(increase (total-cost) (* 2 (length ?p ?p)))", "domain.pddl, line 21: numeric fluents"),
+        (GOAL, "(= (total-cost) 3)", "problem.pddl, line 11: numeric fluents"),
+        (GOAL, "(preference soon (empty))", "problem.pddl, line 11: preferences"),
+        ("(at eggs farm)", "(at 10 (empty))", "problem.pddl, line 5: timed initial literals"),
+        (UNLOADED, f"{UNLOADED} (increase (total-cost) 2)", "line 21: an action may increase total-cost only once"),
+        ("(road ?from ?to))", "(road ?from ?to)", "domain.pddl, line 8: the section that begins here lacks a ')'"),
+        (GOAL, f"{GOAL})", "problem.pddl, line 11: a ')' here ends the definition"),
+        ("(total-cost)))", "(total-cost))", "problem.pddl, line 2: a '(' here is never closed"),
+        ("(at eggs farm)", "(at Käse farm)", "problem.pddl, line 5: PDDL allows only ASCII outside comments, not 'ä'"),
+        ("(define (problem", "(defin (problem", "problem.pddl, line 2: this is not PDDL"),
+        ("(define (problem", "(define (domain", "problem.pddl: this is a PDDL domain, but a problem is needed"),
+        *(
+            pytest.param(*case, marks=needs_the_translator)
+            for case in [
+                (UNLOADED, "(empty) (at ?x ?p) (when (empty) (aboard ?x))", "domain.pddl: conditional effects are not"),
+                (UNLOADED, "(when (empty) (increase (total-cost) 1))", "line 21: conditional effects on total-cost"),
+                (GOAL, "(or (at seeds farm) (at eggs market))", "problem.pddl, line 11: axioms (derived predicates)"),
+                ("(at eggs farm)", "(at egs farm)", "problem.pddl: Parsing problem > "),
+                ("(:domain courier)", "(:domain post)", "(post) does not match"),
+            ]
+        ),
+    ],
+)
+def test_a_refusal_names_the_cause(changed, old, new, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        read_pddl(*changed(old, new))
+
+
+def test_the_files_must_be_two_and_in_order(capsys):
+    assert main(["solve", *map(str, reversed(EXAMPLE))]) == main(["solve", str(EXAMPLE[0])]) == 2
+    out, err = capsys.readouterr()
+    assert not out
+    assert re.search("this is the problem; give the domain, .*, first\n.*give two files", err)
+
+
+def test_a_missing_translator_is_named_with_its_extra(monkeypatch):
+    monkeypatch.setattr(translator, "_MODULE", "fast_downward.absent")
+    with pytest.raises(PlannerError, match=r"pip install fast-downward\.translate.*\[pddl\]"):
+        read_pddl(*EXAMPLE)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_no_translator_and_no_files(tmp_path, number):
+    package, scratch, started = tmp_path / "fast_downward", tmp_path / "scratch", tmp_path / "started"
+    package.mkdir(), scratch.mkdir(), (package / "__init__.py").touch()
+    (package / "translate.py").write_text(f"import os, time; os.symlink(str(os.getpid()), '{started}'); time.sleep(60)")
+    paths = os.pathsep.join([str(tmp_path), *sys.path])
+    with subprocess.Popen(
+        [sys.executable, "-m", "anyplan.cli.main", "solve", *EXAMPLE],
+        env=os.environ | {"PYTHONPATH": paths, "TMPDIR": str(scratch)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    ) as command:
+        while not started.is_symlink() and command.poll() is None:
+            time.sleep(0.01)
+        assert list(scratch.iterdir())
+        command.send_signal(number)
+        assert command.wait(30) == 128 + number
+    assert not list(scratch.iterdir())
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(os.readlink(started)), 0)
