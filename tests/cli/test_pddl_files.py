@@ -70,12 +70,13 @@ def test_no_source_imports_the_translator():
     [
         ("; A van", "\ufeff; Ein Käfer (:durative-action\n\xa0;", 12),
         (GOAL, "(road depot farm)", 0),
+        (GOAL, "(and)", 0),
         (GOAL, "(road farm depot)", None),
         ("(van-at ?p) (aboard ?x))", "(aboard ?x) (or (van-at ?p) (road ?p ?p) (not (empty))))", 9),
         (UNLOADED, "(empty) (when (not (road ?p ?p)) (at ?x ?p)) (increase (total-cost) 1)", 12),
         ("(:action load", "(:action lose :parameters (?x - parcel) :effect (not (aboard ?x))) (:action load", 12),
     ],
-    ids=["unicode", "solved", "unsolvable", "disjunction", "static condition", "delete without need"],
+    ids=["unicode", "solved", "no goal", "unsolvable", "disjunction", "static condition", "delete without need"],
 )
 def test_what_needs_no_refused_feature_is_solved(changed, old, new, cost):
     result = anyplan.solve(read_pddl(*changed(old, new)))
@@ -84,9 +85,11 @@ def test_what_needs_no_refused_feature_is_solved(changed, old, new, cost):
 
 
 @needs_the_translator
-def test_costs_with_no_metric_get_a_warning(changed):
+def test_costs_that_do_not_count_get_a_warning(changed):
     with pytest.warns(PlannerWarning, match="every action costs 1"):
         assert anyplan.solve(read_pddl(*changed("(:metric minimize (total-cost))", ""))).cost == 6
+    with pytest.warns(PlannerWarning, match="total-cost begins at 50"):
+        read_pddl(*changed("(= (total-cost) 0)", "(= (total-cost) 50)"))
 
 
 @pytest.mark.parametrize(
@@ -113,6 +116,7 @@ def test_costs_with_no_metric_get_a_warning(changed):
                 (UNLOADED, "(when (empty) (increase (total-cost) 1))", "line 21: conditional effects on total-cost"),
                 (GOAL, "(or (at seeds farm) (at eggs market))", "problem.pddl, line 11: axioms (derived predicates)"),
                 ("(at eggs farm)", "(at egs farm)", "problem.pddl: Parsing problem > "),
+                ("eggs - parcel", "eggs - parcle", "does not know the name 'parcle'"),
                 ("(:domain courier)", "(:domain post)", "(post) does not match"),
             ]
         ),

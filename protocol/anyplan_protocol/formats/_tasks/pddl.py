@@ -32,6 +32,8 @@ _COST = r"\(\s*increase\s*\("
 _WHEN = r"\(\s*when\s*\("
 _DERIVED = r"\(\s*:derived\b"
 _FORMULA = r"\(\s*(?:forall|exists|or|imply)\s*\(|\(\s*not\s*\(\s*and\b"
+_EMPTY_GOAL = r"\(\s*:goal\s*\(\s*and\s*\)"
+_FIRST_COST = r"\(\s*=\s*\(\s*total-cost\s*\)\s*0*([1-9]\d*)"
 _DUMMY = Model({"var0": ["Atom dummy(val1)", "Atom dummy(val2)"]}, [])  # when the translator knows the answer
 
 
@@ -51,9 +53,13 @@ def read_pddl(domain: FilePath, problem: FilePath) -> ModelProblem:
     except Rejected as rejected:
         raise _rejection(rejected.cause, *files) from None
     except Unsupported as found:
+        if files[1].find(_EMPTY_GOAL):  # the translator makes an axiom of it
+            return _decided(is_solved=True)
         raise _refusal(found, *files) from None
     if files[0].find(_COST) and not files[1].find(r"\(\s*:metric\b"):
         warn_of_file(problem, None, "it has no (:metric minimize (total-cost)), so every action costs 1")
+    if first := files[1].find(_FIRST_COST):
+        warn_of_file(problem, None, f"total-cost begins at {first[1]}, which a plan's cost will not include")
     if task.model == _DUMMY:
         return _decided(is_solved=task.start == task.goal)
     return task
