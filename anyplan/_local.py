@@ -168,7 +168,8 @@ class LocalSearch:
         """None if the deadline or the memory ran out first."""
         try:
             for _ in range(_PIECES_ALWAYS_SET_UP):
-                self._startup.go_on(-math.inf)
+                if (search := self._startup.go_on(-math.inf)) is not None:
+                    return search
             return self._startup.go_on(time.perf_counter() + self._deadline - time.monotonic())
         except MemoryError:
             self._report = replace(self._report, stopped="memory")
@@ -233,7 +234,7 @@ class LocalSearch:
 def _read_keywords(algorithm: str, keywords: dict[str, Any]) -> tuple[Submit, dict[str, Any]]:
     options = {name: value for name, value in keywords.items() if name in _OPTIONS}
     submit = read({"id": 0, "problem": {}, "algorithm": algorithm, **options}, Submit, "bad_message", lazy=True)
-    if algorithm in ALGORITHMS:
+    if len(options) < len(keywords) and algorithm in ALGORITHMS:
         known = _OPTIONS.union(ALGORITHMS[algorithm].Params.__struct_fields__)
         for name in keywords.keys() - known:
             raise InputError("bad_message", unknown("keyword", name, known))

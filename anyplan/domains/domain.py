@@ -34,6 +34,7 @@ if not cython.compiled:
 
 class Domain:
     World = None  # type: Any  # the kind of world that its problems may bring or name, if any
+    overestimates = False  # a user's h has been seen to, so nothing that a search has proved from it holds
 
     def __init__(self) -> None:
         self.memory = Memory()

@@ -75,7 +75,7 @@ def load_custom_domain(
 ) -> Steps[Domain]:
     domain = CustomDomain()
     watch(domain)
-    yield from domain.load(rules, Resources())
+    yield from domain.load(rules, None)
     if hint is not None:
         yield from HintReader(domain, is_custom=True).read(hint, domain)
     return domain

@@ -82,7 +82,7 @@ class Search:
         if self.is_finished():
             return "finished"
         if self.is_within():
-            return "within"
+            return "finished" if self.domain.overestimates else "within"
         if self.expanded >= self.max_expansions:
             return "expansions"
         return "memory" if self.is_full() else None
@@ -91,7 +91,8 @@ class Search:
     def status(self) -> str:
         if self.incumbent is None:
             return "unsolvable" if self.bound == INFINITY else "partial"
-        return "optimal" if self.bound >= just_below(self.incumbent_g) else "feasible"
+        is_proven = self.bound >= just_below(self.incumbent_g) and not self.domain.overestimates
+        return "optimal" if is_proven else "feasible"
 
     @property
     def best_plan(self) -> Plan:
@@ -99,6 +100,8 @@ class Search:
 
     @property
     def lower_bound(self) -> float:
+        if self.domain.overestimates:
+            return 0.0
         return self.cost if self.status == "optimal" else min(self.bound, self.cost)
 
     @property

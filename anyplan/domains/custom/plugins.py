@@ -4,6 +4,7 @@ import importlib
 import inspect
 import os
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -38,10 +39,15 @@ def find_domains(modules: list[str]) -> dict[str, type]:
     return found
 
 
+@cache
+def parameters_of(rules: type) -> list[inspect.Parameter]:
+    return list(inspect.signature(rules).parameters.values())
+
+
 def instantiate(rules: type, problem: dict[Any, Any]) -> object:
     """Calls the class with the problem's fields as keywords."""
     fields = {name: value for name, value in problem.items() if name != "domain" and value is not None}
-    parameters = inspect.signature(rules).parameters.values()
+    parameters = parameters_of(rules)
     named = {each.name: each for each in parameters if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)}
     takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
     for name in fields:
