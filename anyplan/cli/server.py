@@ -18,7 +18,7 @@ from anyplan.kernel.memory import warm_up
 from anyplan.service.logs import BackgroundLog
 from anyplan.service.processes.forker import Forker
 from anyplan.service.server import Server
-from anyplan.service.settings import Settings
+from anyplan.service.settings import Limits, Settings
 from anyplan.service.wire import listeners
 from anyplan.service.wire.link import SocketLink
 from anyplan_protocol import PlannerError
@@ -29,6 +29,7 @@ from anyplan_protocol.formats import read_map
 
 log = logging.getLogger("anyplan")
 _GIL_SWITCH_INTERVAL = 0.0002  # the longest that the loop waits for a thread that is running Python
+_MOST_PROCESSES = 4096
 
 
 def parser() -> argparse.ArgumentParser:
@@ -68,6 +69,21 @@ def parser() -> argparse.ArgumentParser:
         metavar="MODULE",
         help="a module or .py file with domains of your own; may be repeated",
     )
+    add(
+        "--custom-searches",
+        type=bounded(int, 1, _MOST_PROCESSES),
+        default=Limits.custom_searches,
+        metavar="N",
+        help="the most searches in those domains that have a process at once; more wait if they have a deadline"
+        " (default %(default)s)",
+    )
+    add(
+        "--spare-processes",
+        type=bounded(int, 0, _MOST_PROCESSES),
+        default=Settings.spare_processes,
+        metavar="N",
+        help="processes for those searches that are forked ahead of need (default %(default)s)",
+    )
     return flags
 
 
@@ -89,7 +105,12 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _settings(flags: argparse.Namespace) -> Settings:
     return Settings(
-        flags.workers, int(flags.memory_mb * MEGABYTE), flags.token, Forker(flags.domain) if flags.domain else None
+        flags.workers,
+        int(flags.memory_mb * MEGABYTE),
+        flags.token,
+        Forker(flags.domain) if flags.domain else None,
+        Limits(custom_searches=flags.custom_searches),
+        flags.spare_processes,
     )
 
 
@@ -106,7 +127,7 @@ def _tune_process(settings: Settings) -> None:
     gc.freeze()  # a collection then passes over only what came since
     # A full collection takes tens of milliseconds with a thousand connections, and they leave little for it.
     gc.set_threshold(2000, 10, 300)
-    allow_open_files(2 * settings.limits.connections)
+    allow_open_files(2 * (settings.limits.connections + settings.limits.custom_searches))
 
 
 def _keep_map(server: Server, name: str, path: str) -> None:

@@ -32,6 +32,7 @@ class Settings:
     token: str | None = field(default=None, repr=False)
     forker: Forker | None = None  # has the users' own domains
     limits: Limits = Limits()
+    spare_processes: int = 4  # for those domains, forked ahead of need
     seconds_on_the_loop: float = 0.00015  # for an easy search. Handing it to a worker costs about as much
     share_for_tables: float = 0.25  # of the memory
 

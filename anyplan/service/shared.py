@@ -13,6 +13,7 @@ from anyplan.search.snapshot import byte_limit
 from anyplan.search.startup import Startup
 from anyplan.service.counts import Counts
 from anyplan.service.processes.isolated import IsolatedJob
+from anyplan.service.processes.pool import Pool
 from anyplan.service.scheduling.alarms import Alarms
 from anyplan.service.scheduling.job import Job, LocalJob
 from anyplan.service.scheduling.punctuality import Punctuality
@@ -37,6 +38,9 @@ class Shared:
         self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
         self.models = Worlds(self.budget, settings.limits.models, settings.limits.map_name_bytes, "model")
         self._shelves = {"map": self.worlds, "model": self.models}
+        self.processes: Pool | None = None
+        if (forker := settings.forker) is not None:
+            self.processes = Pool(forker, self.budget, settings.limits.custom_searches, settings.spare_processes)
         self.mailroom = Mailroom()
         self.workers = Workers(settings.workers, self.budget, self.mailroom)
         self.alarms, self.punctuality, self.counts = Alarms(self.mailroom), Punctuality(), Counts()
@@ -62,8 +66,8 @@ class Shared:
         if name is not None and name not in self.domain_names:
             raise bad_problem(unknown("domain", name, self.domain_names))
         if name is not None and name not in DOMAINS:
-            assert self.settings.forker is not None
-            return IsolatedJob(submit, self.settings.forker, self.settings.limits.custom_searches, frame_bytes)
+            assert self.processes is not None
+            return IsolatedJob(submit, self.processes, frame_bytes)
         limit = byte_limit(submit)
         resources = Resources(self.budget, limit, self._shelves)
         load = partial(load_domain, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)

@@ -131,6 +131,7 @@ class Ticket:
         else:
             if self._assignment is not None:
                 self._workers.pause(self._assignment)
+            self._job.stop_waiting()
             self.count_bytes()
 
     def close(self) -> None:
@@ -187,6 +188,8 @@ class Ticket:
 
     def _hand_over(self) -> None:
         self.wait()
+        if not self._job.take_place(self._peer, self._hand_over):
+            return
         self._assignment = self._assignment or Assignment(self._job, self._peer.share, self._priority, self)
         self._workers.start(self._assignment)
 
@@ -195,6 +198,7 @@ class Ticket:
             self._workers.discard(self._assignment)
         elif self.state is not State.OVER:
             self._workers.free(self._job)
+        self._job.leave_place()
 
     def _count(self, size: int) -> None:
         if size or self._is_counted:

@@ -13,6 +13,8 @@ import trio
 import anyplan
 from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.domains.loading import load_custom_domain
+from anyplan.service.processes.pool import BYTES_OF_A_FORK
+from anyplan.service.settings import Settings
 from anyplan_protocol import PlannerError, connect
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol._steps import finish
@@ -118,7 +120,7 @@ async def test_one_that_never_returns_holds_up_nobody_and_is_killed(custom_addre
                 assert (await planner.solve(EASY)).status == "optimal"
                 assert (await planner.solve({"domain": "unruly", "how": "well"})).status == "optimal"
             assert (stuck.result.status, stuck.result.reason) == ("partial", "interrupt")
-            while (await planner.stats()).memory_bytes:
+            while (await planner.stats()).memory_bytes > Settings.spare_processes * BYTES_OF_A_FORK:
                 await trio.sleep(0.01)
 
 

@@ -20,7 +20,7 @@ def thread_count(pid: int) -> int:
     return len(list(Path(f"/proc/{pid}/task").iterdir()))
 
 
-def _children(pid: int) -> list[int]:
+def children_of(pid: int) -> list[int]:
     return [int(child) for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()]
 
 
@@ -37,14 +37,14 @@ class Footprint:
     @contextmanager
     def watching_forks(self) -> Iterator[None]:
         """Counts too the processes that run users' domains. They are forks of a child of the server."""
-        parents_mb = {parent: status_mb(parent, "VmRSS") for parent in _children(self._pid)}
+        parents_mb = {parent: status_mb(parent, "VmRSS") for parent in children_of(self._pid)}
         stop = threading.Event()
 
         def watch() -> None:
             while not stop.wait(_BETWEEN_LOOKS):
                 for parent, idle_mb in parents_mb.items():
                     with suppress(OSError):  # it ended meanwhile
-                        for fork in _children(parent):
+                        for fork in children_of(parent):
                             self.forks_mb[fork] = max(0.0, status_mb(fork, "VmHWM") - idle_mb)
 
         watcher = threading.Thread(target=watch)

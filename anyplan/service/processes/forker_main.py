@@ -1,4 +1,7 @@
-"""The process that imports users' domains, and the searches that it forks. It ends when the server does."""
+"""The process that imports users' domains, and forks a process for each search. It ends when the server does.
+
+It never runs a user's search itself, so every fork starts from the same state.
+"""
 
 import gc
 import logging
@@ -8,30 +11,21 @@ import selectors
 import signal
 import socket
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from typing import BinaryIO
 
-import msgpack
-from msgspec.structs import replace
-
-from anyplan.algorithms.registry import choose
-from anyplan.domains.custom.plugins import find_domains, instantiate
-from anyplan.domains.domain import Domain
-from anyplan.domains.loading import load_custom_domain
-from anyplan.kernel.process_size import private_bytes
-from anyplan.search.snapshot import byte_limit
-from anyplan.search.startup import Startup
+from anyplan.domains.custom.plugins import find_domains
+from anyplan.kernel.machine import allow_open_files
 from anyplan.service.logs import SafeFormatter
-from anyplan.service.scheduling.job import LocalJob
-from anyplan_protocol._steps import Steps
+from anyplan.service.processes.fork_main import rehearse, serve
 
-_NICENESS = 19
+_BETWEEN_REAPINGS = 0.02  # seconds. A killed process takes a while to end, and forking must not wait for that
+_OPEN_FILES = 8192  # one for each process, at the highest limit
+_REHEARSALS = 10  # after so many calls Python has specialised a function, so that each fork need not
 
 
 def main(descriptor: int, modules: list[str]) -> None:
     server = socket.socket(fileno=descriptor)
+    server.set_inheritable(False)  # or a program that a module starts would hide this process's death
     try:
         domains = find_domains(modules)
     except BaseException as error:
@@ -40,12 +34,17 @@ def main(descriptor: int, modules: list[str]) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(SafeFormatter())
     logging.getLogger("anyplan").addHandler(handler)
+    allow_open_files(_OPEN_FILES)
+    for _ in range(_REHEARSALS):
+        rehearse(domains)
+    sys.stdout.flush()  # or each fork would print it again
     gc.freeze()  # a collection in a fork would otherwise copy every page
     server.sendall(pickle.dumps((list(domains), None)))
     with selectors.DefaultSelector() as watched:
         watched.register(server, selectors.EVENT_READ)
         try:
-            _fork_on_request(server, watched, domains)
+            with suppress(ConnectionError):
+                _fork_on_request(server, watched, domains)
         finally:
             for key in watched.get_map().values():
                 if key.data:
@@ -53,23 +52,25 @@ def main(descriptor: int, modules: list[str]) -> None:
 
 
 def _fork_on_request(server: socket.socket, watched: selectors.BaseSelector, domains: dict[str, type]) -> None:
+    dying: list[int] = []
     while True:
-        for key, _ in watched.select():
+        dying = [child for child in dying if os.waitpid(child, os.WNOHANG)[0] == 0]
+        for key, _ in watched.select(_BETWEEN_REAPINGS if dying else None):
             if key.data:  # a lifeline has closed
                 watched.unregister(key.fd)
                 os.close(key.fd)
                 os.kill(key.data, signal.SIGKILL)
-                os.waitpid(key.data, 0)
+                dying.append(key.data)
                 continue
             request, descriptors, _, _ = socket.recv_fds(server, 1, 2)
             if not request:
                 return
             with suppress(OSError, ValueError):  # the search sees its channel close, and fails alone
-                channel, _ = descriptors
+                channel, lifeline = descriptors
                 if (child := os.fork()) == 0:
                     try:
-                        server.close()
-                        _search(socket.socket(fileno=channel), domains)
+                        _close_all_but_the_channel(server, watched, lifeline)
+                        serve(socket.socket(fileno=channel), domains)
                     finally:
                         os._exit(0)
                 watched.register(descriptors.pop(), selectors.EVENT_READ, child)
@@ -77,35 +78,12 @@ def _fork_on_request(server: socket.socket, watched: selectors.BaseSelector, dom
                 os.close(descriptor)
 
 
-def _search(channel: socket.socket, domains: dict[str, type]) -> None:
-    os.nice(_NICENESS)
-    _send(channel, (os.getpid(), private_bytes(os.getpid())))  # so that the server can measure it at any moment
-    reader: BinaryIO = channel.makefile("rb")
-    submit, packed_problem = pickle.load(reader)
-    load = partial(_load, packed_problem, domains)
-    job = LocalJob(submit, Startup(load, choose(submit.algorithm, submit.params), byte_limit(submit)), 0)
-    sent = job.report.snapshot.plan
-    while True:
-        orders, seconds = pickle.load(reader)
-        if orders != job.orders:
-            job.orders = orders
-        job.run_slice(seconds, 0)
-        report, plan = job.report, job.report.snapshot.plan
-        if plan is sent:
-            report = replace(report, snapshot=replace(report.snapshot, plan=None))
-        sent = plan
-        sys.stdout.flush()
-        _send(channel, (replace(report, can_shrink=False), job.bytes_held))  # a user's states are never freed
-
-
-def _send(channel: socket.socket, message: object) -> None:
-    data = pickle.dumps(message)
-    channel.sendall(len(data).to_bytes(4, "big") + data)
-
-
-def _load(packed_problem: bytes, domains: dict[str, type], watch: Callable[[Domain], None]) -> Steps[Domain]:
-    problem, hint = msgpack.unpackb(packed_problem, strict_map_key=False)
-    return (yield from load_custom_domain(instantiate(domains[problem["domain"]], problem), watch, hint))
+def _close_all_but_the_channel(server: socket.socket, watched: selectors.BaseSelector, lifeline: int) -> None:
+    """The files that a user's module has opened stay open."""
+    for descriptor in [lifeline, *(key.fd for key in watched.get_map().values() if key.data)]:
+        os.close(descriptor)
+    watched.close()
+    server.close()
 
 
 if __name__ == "__main__":

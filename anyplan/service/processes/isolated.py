@@ -7,14 +7,17 @@ whether or not it has replied.
 
 import pickle
 import select
+import socket
 import time
+from collections.abc import Callable
 
 import msgspec
 from msgspec.structs import replace
 
 from anyplan.kernel.process_size import private_bytes
 from anyplan.search.snapshot import byte_limit
-from anyplan.service.processes.forker import Forker
+from anyplan.service.processes.forker import Fork
+from anyplan.service.processes.pool import BYTES_OF_A_FORK, Pool
 from anyplan.service.scheduling.job import Job, Orders, Report
 from anyplan.service.wire.decoding import PackedList
 from anyplan_protocol import PlannerError
@@ -23,77 +26,114 @@ from anyplan_protocol._reading import Bulk
 from anyplan_protocol.messages import Submit
 
 _BYTES_IN_A_READ = 1 << 18
-_BYTES_OF_A_FORK = 2 << 20  # the pages that it copies
+_SHORT_SEARCH = 0.003  # seconds. Forking would slow such a search, so its spare is replaced only once it is over
 
 
 class IsolatedJob(Job):
-    def __init__(self, submit: Submit, forker: Forker, limit: int, input_bytes: int) -> None:
-        super().__init__(submit, input_bytes + _BYTES_OF_A_FORK)
+    def __init__(self, submit: Submit, pool: Pool, input_bytes: int) -> None:
+        super().__init__(submit, input_bytes)
         self._max_bytes = byte_limit(submit)
         self._process: tuple[int, int] | None = None  # its id, and its size at the start
         self._estimated_bytes = input_bytes
-        self._submit: Submit | None = submit
-        self._forker = forker
-        self._channel, self._lifeline = forker.fork(limit)
+        self._submit: Submit | None = submit  # until a process has read it
+        self._pool = pool
+        self._fork: Fork | None = None
+        self._is_first_try = True
         self._unsent = memoryview(b"")
         self._received = bytearray()
         self._awaiting = False
+        if not pool.places.take(self) and submit.deadline_ms is None:
+            limit = f"the server is at the limit custom_searches of {pool.places.limit}"
+            raise PlannerError("busy", f"{limit}; a search that has a deadline_ms would wait for its turn")
+
+    def take_place(self, connection: object, on_turn: Callable[[], None]) -> bool:
+        if not (has_one := self._pool.places.take(self)):
+            self._pool.places.wait(self, connection, on_turn)
+        return has_one
+
+    def stop_waiting(self) -> None:
+        self._pool.places.stop_waiting(self)
+
+    def leave_place(self) -> None:
+        self._pool.places.leave(self)
 
     def release(self, seconds: float) -> bool:
-        self._forker.end(self._channel, self._lifeline)
-        self._submit, self._unsent, self.bytes_held = None, memoryview(b""), 0
-        self.report, self._received = Report(self.without_plan(self.report.snapshot)), bytearray()
+        if self._fork is not None:
+            self._end_fork(self._fork)
+            self._pool.refill()
+        self._submit, self.bytes_held = None, 0
+        self.report = Report(self.without_plan(self.report.snapshot))
         return True
 
     def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
         if only_set_up:
+            return
+        if self._fork is not None and self.seconds_used > _SHORT_SEARCH:
+            self._pool.refill()
+        if (fork := self._fork or self._take_fork(end)) is None:
             return
         if not self._awaiting:
             # The other process counts time from each request. The rest of the slice is for the round trip.
             request = replace(orders, answer_at=seconds_left), 0.8 * (end - time.perf_counter())
             self._unsent, self._awaiting = memoryview(self._introduction() + pickle.dumps(request)), True
         try:
-            while self._awaiting and self._wait(end):
-                self._exchange()
+            while self._awaiting and self._wait(fork.channel, end):
+                self._exchange(fork.channel)
                 if time.perf_counter() >= end:
                     break
         except OSError:
-            raise PlannerError("internal", "the process that ran the domain's code has died") from None
+            if self._process is not None or not self._is_first_try:
+                raise PlannerError("internal", "the process that ran the domain's code has died") from None
+            self._is_first_try = False  # a spare may have been killed while it waited
+            self._end_fork(fork)
         self._measure()
+
+    def _take_fork(self, end: float) -> Fork | None:
+        try:
+            self._fork = self._pool.take(may_be_a_spare=self._is_first_try)
+        except BlockingIOError:  # the forker has hundreds of requests to read
+            time.sleep(max(0.0, end - time.perf_counter()))
+        except OSError as error:
+            raise PlannerError("internal", f"no process could be started for the search: {error}") from None
+        return self._fork
+
+    def _end_fork(self, fork: Fork) -> None:
+        self._pool.end(fork)
+        self._fork, self._awaiting = None, False
+        self._unsent, self._received = memoryview(b""), bytearray()
 
     def _measure(self) -> None:
         growth = 0 if self._process is None else private_bytes(self._process[0]) - self._process[1]
         in_this_process = len(self._unsent) + len(self._received) + len(self.report.snapshot.plan)
-        self.bytes_held = max(growth, self._estimated_bytes) + _BYTES_OF_A_FORK + in_this_process
-        if growth > self._max_bytes + _BYTES_OF_A_FORK and self.wants_slices:
+        self.bytes_held = max(growth, self._estimated_bytes) + BYTES_OF_A_FORK + in_this_process
+        if growth > self._max_bytes + BYTES_OF_A_FORK and self.wants_slices:
             raise MemoryError
 
     def _introduction(self) -> bytes:
-        submit, self._submit = self._submit, None
-        if submit is None:
+        if (submit := self._submit) is None:
             return b""
         hint = submit.hint.unchecked if isinstance(submit.hint, Bulk) else submit.hint
         packed = msgspec.msgpack.encode((submit.problem, hint), enc_hook=_still_packed)
         return pickle.dumps((replace(submit, problem={}, hint=None, params=_plain(submit.params)), packed))
 
-    def _wait(self, end: float) -> bool:
+    def _wait(self, channel: socket.socket, end: float) -> bool:
         """Whether the channel is ready before `end`."""
         poll = select.poll()
-        poll.register(self._channel, select.POLLOUT if self._unsent else select.POLLIN)
+        poll.register(channel, select.POLLOUT if self._unsent else select.POLLIN)
         return bool(poll.poll(max(0.0, 1000 * (end - time.perf_counter()))))
 
-    def _exchange(self) -> None:
+    def _exchange(self, channel: socket.socket) -> None:
         if self._unsent:
-            self._unsent = self._unsent[self._channel.send(self._unsent) :]
+            self._unsent = self._unsent[channel.send(self._unsent) :]
             return
-        if not (data := self._channel.recv(_BYTES_IN_A_READ)):
+        if not (data := channel.recv(_BYTES_IN_A_READ)):
             raise ConnectionResetError
         self._received += data
         while len(self._received) >= (end := 4 + int.from_bytes(self._received[:4], "big")):
             message = pickle.loads(self._received[4:end])
             del self._received[:end]
             if self._process is None:
-                self._process = message
+                self._process, self._submit = message, None
             else:
                 self._take_report(*message)
 

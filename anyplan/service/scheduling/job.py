@@ -7,10 +7,12 @@ ever waits for the other.
 import logging
 import math
 import time
+from collections.abc import Callable
 
 from msgspec import Raw, Struct
 from msgspec.structs import replace
 
+from anyplan.domains.custom.mistakes import SWAPPED
 from anyplan.kernel.plan import Plan
 from anyplan.search.search import NO_LIMIT
 from anyplan.search.snapshot import Snapshot, byte_limit
@@ -59,6 +61,20 @@ class Job:
 
     def without_plan(self, snapshot: Snapshot) -> Snapshot:
         return replace(snapshot, plan=self._no_plan, path=None)
+
+    # For the loop. Only so many jobs that need a process may have a place at once.
+
+    def take_place(self, connection: object, on_turn: Callable[[], None]) -> bool:
+        """Whether it may be given slices. If not, it waits, and calls `on_turn` when it may."""
+        return True
+
+    def stop_waiting(self) -> None:
+        """It keeps a place that it has already."""
+
+    def leave_place(self) -> None:
+        """It will never run again."""
+
+    # For the workers.
 
     def run_slice(self, seconds: float, now: float, only_set_up: bool = False) -> bool:
         """True if the loop should hear of it. `now` is on the loop's clock."""
@@ -132,4 +148,5 @@ def _as_planner_error(error: BaseException) -> PlannerError:
     if isinstance(error, PlannerError):
         return PlannerError(error.code, error.message)  # without the traceback, which holds the frame's bytes
     log.error("a search failed", exc_info=error)
-    return PlannerError("internal", f"the search failed with {type(error).__name__}: {quote(str(error))}")
+    advice = f"; {SWAPPED}" if SWAPPED in getattr(error, "__notes__", ()) else ""
+    return PlannerError("internal", f"the search failed with {type(error).__name__}: {quote(str(error))}{advice}")
