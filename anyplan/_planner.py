@@ -11,15 +11,15 @@ from anyplan_protocol._clients.pump import Pump
 
 
 class LocalPlanner(BlockingPlanner):
-    """A planner inside this process, which keeps maps and runs searches on threads of its own.
+    """A planner inside this process, which keeps maps and models, and runs searches on threads of its own.
 
     It has every method of `BlockingPlanner`, with the same meaning. So a program can move to a server by
     changing `anyplan.LocalPlanner()` to `anyplan_protocol.connect_blocking(address)`. Use it in a `with`
     block, or `close` it. It opens no port. Only one thread may use it at a time.
 
     `workers` is the number of threads that search. By default there is one for each core. `memory_mb` is the most
-    memory, in MiB, that all its maps and searches may hold together. By default that is half of the machine's
-    memory. It raises InputError if either value is wrong. For example:
+    memory, in MiB, that all its maps, models and searches may hold together. By default that is half of the
+    machine's memory. It raises InputError if either value is wrong. For example:
 
         with anyplan.LocalPlanner() as planner:
             planner.put_map("floor", {"rows": ["....", ".##.", "...."]})
@@ -39,6 +39,6 @@ class LocalPlanner(BlockingPlanner):
         super().__init__(pump, greet(pump, None))
 
     def close(self) -> None:
-        """Ends its searches, frees their memory and its maps, and waits for its threads to stop."""
+        """Ends its searches, frees their memory and what it keeps, and waits for its threads to stop."""
         super().close()
         self._thread.join()

@@ -7,7 +7,9 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Callable
 from contextlib import AsyncExitStack
+from typing import TypeVar
 
 import trio
 
@@ -24,9 +26,10 @@ from anyplan.service.wire.link import SocketLink
 from anyplan_protocol import PlannerError
 from anyplan_protocol._address import DEFAULT_HOST, DEFAULT_PORT, Address
 from anyplan_protocol._errors import printable
-from anyplan_protocol._steps import finish
-from anyplan_protocol.formats import read_map
+from anyplan_protocol._steps import Steps, finish
+from anyplan_protocol.formats import read_map, read_model
 
+T = TypeVar("T")
 log = logging.getLogger("anyplan")
 _GIL_SWITCH_INTERVAL = 0.0002  # the longest that the loop waits for a thread that is running Python
 _MOST_PROCESSES = 4096
@@ -51,7 +54,7 @@ def parser() -> argparse.ArgumentParser:
         type=bounded(float, 1),
         default=default_memory_budget() / MEGABYTE,
         metavar="N",
-        help="for all searches and maps together (default: half of what the machine or cgroup allows)",
+        help="for all searches, maps and models together (default: half of what the machine or cgroup allows)",
     )
     add_token_flag(flags, "agents must send its content in a hello first")
     add(
@@ -61,6 +64,14 @@ def parser() -> argparse.ArgumentParser:
         default=[],
         metavar="NAME=FILE",
         help="keep a map (ROS YAML, a picture, .npy, JSON, Moving AI) or a graph (.csv, .gr); may be repeated",
+    )
+    add(
+        "--model",
+        type=named_file,
+        action="append",
+        default=[],
+        metavar="NAME=FILE",
+        help="keep a model of variables and actions, from JSON or YAML; may be repeated",
     )
     add(
         "--domain",
@@ -130,14 +141,14 @@ def _tune_process(settings: Settings) -> None:
     allow_open_files(2 * (settings.limits.connections + settings.limits.custom_searches))
 
 
-def _keep_map(server: Server, name: str, path: str) -> None:
+def _keep(name: str, path: str, read: Callable[[str], T], put: Callable[[str, T], Steps[list[str]]]) -> None:
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
-        content = read_map(path)
+        content = read(path)
     for doubt in doubts:
         log.warning("%s", doubt.message)
     try:
-        for warning in finish(server.shared.put_world(name, content)):
+        for warning in finish(put(name, content)):
             log.warning("%s: %s", path, warning)
     except PlannerError as error:
         raise PlannerError(error.code, f"{path}: {error}") from None
@@ -147,7 +158,9 @@ async def _serve(flags: argparse.Namespace, settings: Settings, handler: Backgro
     server = Server(settings)
     server.shared.log_search = handler.note
     for name, path in flags.map:
-        _keep_map(server, name, path)
+        _keep(name, path, read_map, server.shared.put_world)
+    for name, path in flags.model:
+        _keep(name, path, read_model, server.shared.models.put)
 
     async def accept(stream: trio.SocketStream) -> None:
         await server.serve(SocketLink(stream), listeners.prepare(stream))

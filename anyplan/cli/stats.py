@@ -50,6 +50,7 @@ def _rows(stats: Stats) -> dict[str, object]:
         "connections": stats.connections,
         "searches": f"{stats.running} running, {stats.kept} kept",
         "maps": stats.maps,
+        "models": stats.models,
         "memory": f"{held} MiB held of {budget}; {resident} resident",
         "processor": f"{stats.cpu_cores:.2f} cores lately, {stats.cpu_s:,.1f} s in all; {stats.workers} workers",
         "results": listed(stats.results),

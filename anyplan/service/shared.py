@@ -1,4 +1,4 @@
-"""What all connections share: the budget, the maps, the workers, the deadlines and the counts."""
+"""What all connections share: the budget, the maps and models, the workers, the deadlines and the counts."""
 
 import logging
 from collections.abc import Callable
@@ -82,6 +82,7 @@ class Shared:
             memory_budget_bytes=self.budget.size,
             table_bytes=self.budget.tables.bytes_held,
             maps=len(self.worlds),
+            models=len(self.models),
             workers=self.settings.workers,
             **self.counts.figures(),
             **self.punctuality.figures(),

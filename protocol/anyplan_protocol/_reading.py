@@ -2,7 +2,7 @@
 
 - The types are msgspec's, and msgspec converts what needs no leniency.
 - A whole float passes for an integer, `[]` for an empty map, and nil for an optional field.
-- A field marked BULK may be long. It is checked later, a batch at a time, by `batches`.
+- A field marked BULK may be long. It is checked later, a batch at a time, by `batches` or after `entries`.
 """
 
 import math
@@ -38,6 +38,19 @@ class LongList:
 
     def __repr__(self) -> str:
         return f"a list of {len(self)} items"
+
+
+class LongMap:
+    """A map too long to decode in one step. A key may come again in a later piece."""
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+    def pieces(self) -> Iterator[dict[Any, Any]]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"a map of {len(self)} entries"
 
 
 class _ArrayList(LongList):
@@ -80,6 +93,8 @@ def batches(items: list[T]) -> Iterator[list[T]]:
 
 def entries(fields: dict[str, T]) -> Iterator[list[tuple[Any, T]]]:
     """The keys and values of a BULK map, a few at a time. Neither is checked."""
+    if isinstance(fields, LongMap):
+        return (list(piece.items()) for piece in fields.pieces())
     pairs = iter(fields.items())
     return iter(lambda: list(islice(pairs, _BATCH)), [])
 
@@ -320,7 +335,7 @@ _SHAPES: dict[type, tuple[str, Callable[[Any, Any], bool]]] = {
     inspect.ListType: ("a list", lambda value, kind: isinstance(value, list | tuple | LongList)),
     inspect.TupleType: ("", lambda value, kind: isinstance(value, list | tuple) and len(value) == len(kind.item_types)),
     inspect.VarTupleType: ("a short list", lambda value, kind: isinstance(value, list | tuple)),
-    inspect.DictType: ("a map", lambda value, kind: _is_map(value)),
+    inspect.DictType: ("a map", lambda value, kind: _is_map(value) or isinstance(value, LongMap)),
     inspect.StructType: ("a map", lambda value, kind: _is_map(value) or isinstance(value, kind.cls)),
 }
 

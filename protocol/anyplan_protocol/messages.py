@@ -247,6 +247,7 @@ class Stats(Reply, tag="stats"):
     margin_ms: float = 0.0
     lateness_ms: dict[str, float] = field(default_factory=dict)
     unsearched: int = 0
+    models: int = 0
 
 
 class Error(Reply, tag="error"):

@@ -483,6 +483,8 @@ export interface Stats {
   lateness_ms?: { [key: string]: number };
   /** The default is `0`. */
   unsearched?: number;
+  /** The default is `0`. */
+  models?: number;
 }
 
 /** Starts a search. The agent chooses the `id`, and every reply about the search carries it. */

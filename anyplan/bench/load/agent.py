@@ -69,8 +69,10 @@ class Agent:
         return self.ask({"type": "stats", "id": 2**32})
 
     def put_map(self, name: str, map: Map) -> None:
-        if (answer := self.ask({"type": "put_map", "id": 0, "name": name, "map": map})).code:
-            raise PlannerError(answer.code, answer.message)
+        self._keep({"type": "put_map", "id": 0, "name": name, "map": map})
+
+    def put_model(self, name: str, model: dict[str, Any]) -> None:
+        self._keep({"type": "put_model", "id": 0, "name": name, "model": model})
 
     def close(self) -> None:
         self._wire.close()
@@ -80,6 +82,10 @@ class Agent:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _keep(self, request: dict[str, Any]) -> None:
+        if (answer := self.ask(request)).code:
+            raise PlannerError(answer.code, answer.message)
 
     def _next_answer(self) -> Answer:
         while len(self._received) < (end := 4 + int.from_bytes(self._received[:4], "big")):

@@ -12,7 +12,17 @@ from anyplan.bench.load import heavy_states
 from anyplan.bench.load.agent import Agent, Answer, submit
 from anyplan.bench.load.case import Case, Figures
 from anyplan.bench.load.footprint import Footprint, status_mb, thread_count
-from anyplan.bench.load.inputs import HARD_PUZZLE, chain, open_map, serpentine, straight_trip
+from anyplan.bench.load.inputs import (
+    HARD_PUZZLE,
+    chain,
+    long_lists,
+    open_map,
+    serpentine,
+    straight_trip,
+    switches,
+    task,
+    wide_actions,
+)
 from anyplan.kernel.machine import MEGABYTE
 from anyplan_protocol._limits import LIMITS
 from anyplan_protocol._spawn import local_server
@@ -161,6 +171,24 @@ def _large_graph(limit_mb: int, scene: Scene) -> Figures:
     return _ended_for_memory(scene.agent.ask(submit(0, chain(2_000_000), memory_mb=limit_mb)))
 
 
+def _models_until_full(make_model: Callable[[], dict[str, Any]], scene: Scene) -> Figures:
+    """One is then dropped, which must leave room for a search."""
+    put, kept = {"type": "put_model", "id": 0, "model": make_model()}, 0
+    while not (answer := scene.agent.ask(put | {"name": f"model {kept}"})).code:
+        kept += 1
+    scene.agent.ask({"type": "drop_model", "id": 0, "name": "model 0"})
+    _wait_until_quiet(scene.agent)
+    return {"models_kept": kept, "right_result": kept > 1 and answer.code == "busy"}
+
+
+def _large_model() -> dict[str, Any]:
+    return task(switches(5000, 100_000), {"switch 3": True})
+
+
+def _too_large_a_model(limit_mb: int, scene: Scene) -> Figures:
+    return _ended_for_memory(scene.agent.ask(submit(0, task(switches(5000, 500_000), {}), memory_mb=limit_mb)))
+
+
 def _heavy_states(scene: Scene) -> Figures:
     with scene.footprint.watching_forks():
         answer = scene.agent.ask(submit(0, {"domain": heavy_states.HeavyStates.name}, deadline_ms=2 * _DEADLINE_MS))
@@ -197,6 +225,11 @@ CASES: dict[str, Case] = {
     "large-vacuum": _under_search_limit(64, partial(_short_trip, _large_vacuum)),
     "large-platform": _under_search_limit(64, partial(_short_trip, _large_platform)),
     "large-graph": _under_search_limit(8, _large_graph),
+    "models-many-actions": _under_server_budget(256, partial(_models_until_full, partial(switches, 5000, 100_000))),
+    "models-wide-actions": _under_server_budget(256, partial(_models_until_full, partial(wide_actions, 5000, 40))),
+    "models-long-lists": _under_server_budget(256, partial(_models_until_full, partial(long_lists, 50, 4000))),
+    "large-model": _under_search_limit(64, partial(_short_trip, _large_model)),
+    "too-large-a-model": _under_search_limit(8, _too_large_a_model),
     "heavy-states": _under_server_budget(64, _heavy_states, "--domain", heavy_states.__file__),
     "address-space": _under_server_budget(512, _address_space),
 }

@@ -10,14 +10,25 @@ import anyplan
 from anyplan.bench.load.agent import Agent, submit
 from anyplan.bench.load.bystander import DEADLINE_MS, Bystander, judge_lateness
 from anyplan.bench.load.case import Case, Figures
-from anyplan.bench.load.inputs import HARD_PUZZLE, chain, open_map, straight_trip
+from anyplan.bench.load.inputs import (
+    HARD_PUZZLE,
+    chain,
+    long_lists,
+    open_map,
+    straight_trip,
+    switches,
+    task,
+    wide_actions,
+)
 from anyplan.kernel.machine import stolen_seconds
+from anyplan_protocol._limits import LIMITS
 from anyplan_protocol._spawn import local_server
 from anyplan_protocol.problems import Window
 
 _SEARCHES = 4000  # near the most that one connection may have
 _AFTERMATH_SECONDS = 0.5  # a server frees what has ended after it has answered
 _SOLVES = 5
+_VARIABLES, _ACTIONS = LIMITS["model_variables"], 100_000
 _FULL_MB, _AMPLE_MB = 1024, 4096  # budgets: the smallest search is counted as a quarter of a MiB
 
 
@@ -120,6 +131,30 @@ def _many_radii(agent: Agent, bystander: Bystander) -> bool:
     return all(answer.has_plan for answer in answers)
 
 
+def _use_model(
+    make_model: Callable[[], dict[str, Any]], goal: dict[str, Any], agent: Agent, bystander: Bystander
+) -> bool:
+    """It is kept, replaced, searched with a new cost for each action, dropped, and sent inside a problem."""
+    model = make_model()
+    costs = {action["name"]: 2 for action in model["actions"]}
+    with bystander.asking():
+        agent.put_model("world", model)
+        agent.put_model("world", model)
+        kept = agent.ask(submit(0, task("world", goal, costs=costs), within=1e9))
+        agent.ask({"type": "drop_model", "id": 0, "name": "world"})
+        inline = agent.ask(submit(0, task(model, goal), within=1e9))
+        time.sleep(_AFTERMATH_SECONDS)
+    return kept.has_plan and inline.has_plan
+
+
+def _misspelt_names(agent: Agent, bystander: Bystander) -> bool:
+    agent.put_model("world", switches(_VARIABLES, _ACTIONS))
+    slips = [task("world", {"swich 9000": True}), task("world", {}, costs={"pres 90000": 1})]
+    with bystander.asking():
+        answers = [agent.ask(submit(0, problem)) for problem in 5 * slips]
+    return all("did you mean" in answer.message for answer in answers)
+
+
 def _in_process(make_problem: Callable[[], Any], server_flags: Sequence[str]) -> Figures:
     """There is no server here, and the lateness is the call's own."""
     problem, lateness_ms, reasons = make_problem(), [], set()
@@ -152,7 +187,12 @@ CASES: dict[str, Case] = {
     "resume-all": _served(_resume_all),
     "replace-large-map": _served(_replace_large_map),
     "many-radii": _served(_many_radii),
+    "model-many-actions": _served(partial(_use_model, partial(switches, _VARIABLES, _ACTIONS), {"switch 3": True})),
+    "model-wide-actions": _served(partial(_use_model, partial(wide_actions, _VARIABLES, 20), {"stock 0": 2})),
+    "model-long-lists": _served(partial(_use_model, partial(long_lists, 50, 4000), {"robot 0": "place 0/1"})),
+    "model-misspelt": _served(_misspelt_names),
     "solve-grid-bytes": partial(_in_process, _grid_as_bytes),
     "solve-grid-array": partial(_in_process, _grid_as_array),
     "solve-graph": partial(_in_process, partial(chain, 500_000)),
+    "solve-model": partial(_in_process, lambda: task(switches(_VARIABLES, _ACTIONS), {"switch 3": True})),
 }

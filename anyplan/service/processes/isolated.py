@@ -19,7 +19,7 @@ from anyplan.search.snapshot import byte_limit
 from anyplan.service.processes.forker import Fork
 from anyplan.service.processes.pool import BYTES_OF_A_FORK, Pool
 from anyplan.service.scheduling.job import Job, Orders, Report
-from anyplan.service.wire.decoding import PackedList
+from anyplan.service.wire.packed import Packed
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._reading import Bulk
@@ -144,7 +144,7 @@ class IsolatedJob(Job):
 
 
 def _still_packed(value: object) -> msgspec.Raw:
-    if not isinstance(value, PackedList):
+    if not isinstance(value, Packed):
         raise bad_problem(f"the problem has {quote(value)}, which is not plain data")
     return msgspec.Raw(value.packed())
 

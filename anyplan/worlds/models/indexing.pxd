@@ -7,7 +7,7 @@ from anyplan.worlds.models.reading cimport ActionReader
 from anyplan.worlds.models.rulebook cimport Rulebook
 from anyplan.worlds.models.variables cimport Variable
 
-cdef int ALWAYS, NEVER
+cdef int ALWAYS, NEVER, _IN_A_PIECE
 
 
 @cython.final
@@ -18,7 +18,8 @@ cdef class Indexer:
     cdef list variables, comparisons_of
     cdef dict comparisons
     cdef object needs, first_need
-    cdef int most_atoms
+    cdef int most_atoms, action, next_test, next_effect
+    cdef bint can_apply
     cdef int* anchors
     cdef int* filed
     cdef int* effect_slots
@@ -26,8 +27,8 @@ cdef class Indexer:
     @cython.locals(variable=Variable, is_vast=bint)
     cpdef int give_slots(self) except -1
     cdef _list_values(self, Variable variable)
-    @cython.locals(variable=Variable, can_apply=bint)
-    cdef _index_action(self, int action)
+    @cython.locals(variable=Variable, index=int, slot=int)
+    cdef _index_a_piece(self)
     cdef _add_needs(self, Variable variable, const Test* test, int asked_high)
     cdef _add_comparison(self, Variable variable, int low, int high, int excluded, int direction)
     @cython.locals(atom=int, best=int, least=double)

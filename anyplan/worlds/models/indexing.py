@@ -20,7 +20,7 @@ NEVER = -1  # the anchor of an action that cannot apply
 _MOST_VALUES_TO_LIST, _MOST_SLOTS = 4096, 1 << 20  # beyond these, an integer is treated as a counter
 # The heuristics ignore any further comparisons, since each one makes more work for every effect on its variable.
 _MOST_COMPARISONS_OF_A_VARIABLE, _MOST_COMPARISONS = 32, 1 << 16
-_IN_A_PIECE = 256
+_IN_A_PIECE = 1024  # actions, tests and effects
 
 
 class Indexer:
@@ -30,6 +30,8 @@ class Indexer:
         self.comparisons: dict[tuple[int, ...], int] = {}
         self.comparisons_of = [0] * len(self.variables)
         self.needs, self.first_need = array("i"), array("i", [0])
+        self.action = self.next_test = self.next_effect = 0  # how far it has come, which may be inside an action
+        self.can_apply = True  # as far as that action's tests have been seen
 
     def give_slots(self) -> int:
         """Returns the most atoms that there can be."""
@@ -53,9 +55,8 @@ class Indexer:
         self.notes = View(self.reader.test_notes)
         self.anchors, self.filed = book.memory.integers(book.count), book.memory.integers(self.most_atoms)
         self.effect_slots = book.memory.integers(book.first_effect[book.count])
-        for first in range(0, book.count, _IN_A_PIECE):
-            for action in range(first, min(first + _IN_A_PIECE, book.count)):
-                self._index_action(action)
+        while self.action < book.count:
+            self._index_a_piece()
             yield
         book.needs, book.first_need = self.reader.hold(self.needs), self.reader.hold(self.first_need)
         book.setters = Groups(book.memory, book.slots, book.first_effect[book.count])
@@ -69,20 +70,26 @@ class Indexer:
         for value in range(0 if variable.is_counter else variable.size):
             describe(cython.address(self.book.atoms[variable.slot + value]), variable, value, value, -1, 0)
 
-    def _index_action(self, action: int) -> None:
-        book, notes, first = self.book, cython.cast(cython.p_int, self.notes.octets), len(self.needs)
-        can_apply = True
-        for index in range(book.first_test[action], book.first_test[action + 1]):
-            test = cython.address(book.tests[index])
-            can_apply = can_apply and test.low <= test.high
-            if can_apply:
-                self._add_needs(self.variables[notes[2 * index]], test, notes[2 * index + 1])
-        self.first_need.append(len(self.needs))
-        self.anchors[action] = self._best_anchor(first) if can_apply else NEVER
-        for index in range(book.first_effect[action], book.first_effect[action + 1]):
-            variable = self.variables[self.reader.effect_variables[index]]
-            slot = variable.slot + (0 if variable.is_counter else book.effects[index].amount)
-            self.effect_slots[index] = slot if can_apply else NEVER
+    def _index_a_piece(self) -> None:
+        book, notes = self.book, cython.cast(cython.p_int, self.notes.octets)
+        for _ in range(_IN_A_PIECE):
+            if self.next_test < book.first_test[self.action + 1]:
+                index, test = self.next_test, cython.address(book.tests[self.next_test])
+                self.can_apply = self.can_apply and test.low <= test.high
+                if self.can_apply:
+                    self._add_needs(self.variables[notes[2 * index]], test, notes[2 * index + 1])
+                self.next_test += 1
+            elif self.next_effect < book.first_effect[self.action + 1]:
+                variable = self.variables[self.reader.effect_variables[self.next_effect]]
+                slot = variable.slot + (0 if variable.is_counter else book.effects[self.next_effect].amount)
+                self.effect_slots[self.next_effect] = slot if self.can_apply else NEVER
+                self.next_effect += 1
+            else:
+                self.anchors[self.action] = self._best_anchor(self.first_need[self.action]) if self.can_apply else NEVER
+                self.first_need.append(len(self.needs))
+                self.action, self.can_apply = self.action + 1, True
+                if self.action == book.count:
+                    return
 
     def _add_needs(self, variable: Variable, test: Test, asked_high: int) -> None:
         """Room for an addition is left out. Nearly every state has it, and it would make every consumer matter."""

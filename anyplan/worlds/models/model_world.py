@@ -12,9 +12,10 @@ from anyplan_protocol._reading import batches, entries
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.problems import Model
 
-# These are measured with tracemalloc, and have room for an array that has just grown.
+# With these, models of each shape are charged from 1.3 to 2.5 times what they leave resident. The rest is for what
+# loading takes meanwhile, and for an array that has just grown. `anyplan load memory` has cases that check them.
 _BYTES_A_VARIABLE, _BYTES_A_VALUE_NAME, _BYTES_AN_ACTION, _BYTES_A_TERM, _BYTES_AN_ATOM = 400, 130, 100, 50, 56
-_BYTES_AT_FIRST = 128 << 10
+_BYTES_AT_FIRST, _BYTES_MORE_BEYOND_ASCII = 128 << 10, 24
 _TERMS_IN_A_PIECE = 256
 
 
@@ -36,16 +37,19 @@ class ModelWorld(World):
                 before = book.variables.value_names
                 book.variables.add(name, kind)
                 names = book.variables.value_names - before
-                size += len(name) + (_BYTES_A_VALUE_NAME * names + sum(map(len, kind)) if names else 0)
+                size += _bytes_of(name) + (_BYTES_A_VALUE_NAME * names + sum(map(_bytes_of, kind)) if names else 0)
                 if names:
                     yield from account.cover(size)
             yield from account.cover(size)
         reader, terms_covered = ActionReader(book), 0
         for actions in batches(source.actions):
             for action in actions:
-                terms = reader.add(action)
-                size += len(action.name) * 9 // 8
-                if terms > terms_covered + _TERMS_IN_A_PIECE:
+                size += _bytes_of(action.name) * 9 // 8
+                if not reader.add(action):
+                    most = min(len(action.needs) + len(action.sets) + len(action.adds), 3 * len(source.variables))
+                    yield from account.cover(size + _BYTES_A_TERM * (reader.terms() + most))
+                    yield from reader.add_in_pieces(action)
+                if (terms := reader.terms()) > terms_covered + _TERMS_IN_A_PIECE:
                     terms_covered = terms
                     yield from account.cover(size + _BYTES_A_TERM * terms)
             yield from account.cover(size + _BYTES_A_TERM * reader.terms())
@@ -61,6 +65,10 @@ class ModelWorld(World):
 
     def bulk(self) -> object:
         return self.book
+
+
+def _bytes_of(name: str) -> int:
+    return len(name) if name.isascii() else 4 * len(name) + _BYTES_MORE_BEYOND_ASCII
 
 
 class _Account:

@@ -6,6 +6,7 @@ from typing import Any
 
 import cython
 
+from anyplan.worlds.models.spelling import unknown_name
 from anyplan_protocol._errors import bad_problem, quote, unknown
 from anyplan_protocol._limits import check_limit
 
@@ -66,7 +67,7 @@ class Variable:
         if self.names is not None:
             if isinstance(value, str) and (index := self.names.get(value)) is not None:
                 return index
-            raise Misfit(f": {unknown('value', value, self.names)}")
+            raise Misfit(f": {unknown_name('value', value, self.names)}")
         if value is not True and value is not False and not isinstance(value := _plain(value), bool):
             raise Misfit(f" must be true or false, not {quote(value)}")
         return 1 if value else 0
@@ -148,7 +149,7 @@ class Variables:
 
     def find(self, name: Any) -> Variable:
         if (variable := self.by_name.get(name)) is None:
-            raise Misfit(f": {unknown('variable', name, self.by_name)}")
+            raise Misfit(f": {unknown_name('variable', name, self.by_name)}")
         return variable
 
 
