@@ -9,7 +9,7 @@ from anyplan.worlds.table import Table
 from anyplan.worlds.tables import Loan
 from anyplan.worlds.world import Lineage, World
 from anyplan.worlds.worlds import Worlds
-from anyplan_protocol._errors import bad_problem, quote
+from anyplan_protocol._errors import bad_problem, quote, remedy_for_a_file
 
 Kind = TypeVar("Kind", bound=Table)
 # An optional table must leave room for the search that it is meant to help, and for other agents' searches.
@@ -30,7 +30,7 @@ class Resources:
     def open_kept_world(self, kind: type[World], name: str) -> None:
         if self._shelves is None:
             remedy = f"only a server or an anyplan.LocalPlanner keeps {kind.shelf}s"
-            raise bad_problem(f"unknown {kind.shelf} {quote(name)}; {remedy}")
+            raise bad_problem(f"unknown {kind.shelf} {quote(name)}; {remedy}{remedy_for_a_file(kind.shelf, name)}")
         if not isinstance(world := self._shelves[kind.shelf].find(name), kind):
             raise bad_problem(f"the map {quote(name)} is a {world.noun}, and this problem needs a {kind.noun}")
         self.world = world

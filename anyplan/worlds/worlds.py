@@ -9,7 +9,7 @@ from anyplan.worlds.graphs.network import Network
 from anyplan.worlds.models.model_world import ModelWorld
 from anyplan.worlds.world import World
 from anyplan_protocol import InputError, PlannerError
-from anyplan_protocol._errors import bad_problem, quote, unknown
+from anyplan_protocol._errors import bad_problem, quote, remedy_for_a_file, unknown
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.problems import Map, Model
 
@@ -35,7 +35,8 @@ class Worlds:
     def find(self, name: str) -> World:
         if name not in self._by_name:
             remedy = f"a planner keeps the {self._shelf}s sent with put_{self._shelf}"
-            raise bad_problem(f"{unknown(self._shelf, name, self._by_name)} ({remedy})")
+            cause = unknown(self._shelf, name, self._by_name)
+            raise bad_problem(f"{cause} ({remedy}){remedy_for_a_file(self._shelf, name)}")
         return self._by_name[name]
 
     def put(self, name: str, source: Any) -> Steps[list[str]]:

@@ -1,5 +1,7 @@
 """The exceptions for a refusal, and the wording that all error messages share."""
 
+import os
+import re
 import reprlib
 from collections.abc import Iterable
 
@@ -62,3 +64,15 @@ def unknown(what: str, name: object, known: Iterable[object]) -> str:
     if isinstance(name, str) and (near := nearest_name(name, names)) is not None:
         return f"{text}; did you mean {quote(near)}?"
     return f"{text}; known: {', '.join(map(quote, names[:24]))}"
+
+
+_READERS = {"map": "read_map", "model": "read_model", "motions": "read_motions", "footprint": "read_footprint"}
+_FILE_ENDING = re.compile(r"\.[a-z][a-z0-9]{1,4}$", re.IGNORECASE)
+
+
+def remedy_for_a_file(field: str, value: object) -> str:
+    """What to add to the refusal of a value, if it seems to be the name of a file. A planner opens no files."""
+    is_a_file = isinstance(value, os.PathLike) or (isinstance(value, str) and _FILE_ENDING.search(value[-6:]))
+    if not is_a_file or (reader := _READERS.get(field.removeprefix("problem."))) is None:
+        return ""
+    return f"; if that is a file, give its content (in Python, `anyplan_protocol.formats.{reader}` reads it)"

@@ -16,7 +16,7 @@ import msgspec
 from msgspec import inspect
 
 from ._clients.search_options import SearchOptions
-from ._errors import InputError, quote, unknown
+from ._errors import InputError, quote, remedy_for_a_file, unknown
 from ._limits import check_limit
 
 T = TypeVar("T")
@@ -193,7 +193,7 @@ class _Reader:
         cause = f"{path or 'the message'} must be {wanted}, not {quote(value)}"
         if isinstance(value, float) and _PLACE_IN_A_PATCH.fullmatch(path):
             cause += "; a patch is in cells, never in metres (in Python, `Map.to_cell` converts a point)"
-        return InputError(self.code, cause)
+        return InputError(self.code, cause + remedy_for_a_file(path, value))
 
     def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
         if not isinstance(value, _SCALARS) and (holder := _array_holder(kind)):
@@ -269,6 +269,8 @@ class _Reader:
             elif kind.tag_field == "domain" and name in SearchOptions.__annotations__:
                 remedy = "it is an option of submit or solve, so give it beside the problem and not inside it"
                 raise InputError(self.code, f"unknown field {quote(name)}; {remedy}")
+            elif remedy := getattr(kind.cls, "_misplaced", {}).get(name):
+                raise InputError(self.code, f"{path}: " * bool(path) + f"unknown field {quote(name)}; {remedy}")
             elif name != kind.tag_field:
                 raise InputError(self.code, f"{path}: " * bool(path) + unknown("field", name, fields))
         for name in required:

@@ -5,7 +5,7 @@ from typing import Any
 
 import msgspec
 
-from ._errors import InputError, printable, quote
+from ._errors import InputError, printable, quote, remedy_for_a_file
 
 ENCODING_ERRORS = (TypeError, ValueError, OverflowError, BufferError, RecursionError, msgspec.EncodeError)
 _DEEPEST_PATH = 8  # a value that contains itself has no end
@@ -40,7 +40,8 @@ def unsendable(message: object, error: Exception, pack: Callable[[object], bytes
         else:
             break
     code = "bad_problem" if path.startswith((".problem", ".map", ".model")) else "bad_message"
-    return cannot_send(code, f"{path.removeprefix('.') or 'the message'} cannot be sent: {_cause(error)}")
+    place = path.removeprefix(".") or "the message"
+    return cannot_send(code, f"{place} cannot be sent: {_cause(error)}{remedy_for_a_file(place, value)}")
 
 
 def _parts(value: Any) -> Iterable[tuple[str, object]]:

@@ -76,6 +76,7 @@ BAD = [
     (YAML.replace('"!=": on', "!=: on"), ", line 9: a comparison is a map"),
     (YAML.replace("      lamp: on", "      lamp: !on"), ", line 14: the tag '!on' means nothing"),
     (YAML.replace("      lamp: on", "      lamp: ! on"), ", line 14: the tag '!' means nothing"),
+    ("# 灯 é\n" + YAML.replace("on: No", "on: ! true"), ", line 10: the tag '!' means nothing"),
     (YAML.replace("*switch", "*swich"), ", line 11: not YAML: found undefined alias"),
     (YAML + "---\n" + YAML.replace("switch", "b"), ", line 19: a second document"),
     ("variables: &a {<<: *a}", ": a map is merged into itself"),

@@ -17,6 +17,7 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 _INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _BARE_SIGN = re.compile(r"(?:^|[{,])[ \t]*(>=?|!=)[ \t]*:|:[ \t]+(>=?|!=)[ \t]*[-\w]", re.MULTILINE)
+_TAG = re.compile(r"!(?!!)[^\s,:}]*")
 _PLACE = re.compile(r"model\.actions\[(\d+)\](?:\.(\w+))?|model\.(\w+)")
 _UNKNOWN_FIELD = re.compile(r"unknown field '(\w+)'")
 _FAST_FROM = 1 << 16  # characters
@@ -26,7 +27,8 @@ class ModelYaml:
     def __init__(self, path: FilePath) -> None:
         self._path, self._kinds = path, dict[str, Any]()
         self._known_fields: dict[int, dict[str, Any]] = {}  # by the node's id, so that an alias is read only once
-        self._root = self._compose(read_text(path, COMMENT).replace("\N{NO-BREAK SPACE}", " "))
+        self._text = read_text(path, COMMENT).replace("\N{NO-BREAK SPACE}", " ")
+        self._root = self._compose(self._text)
 
     def model(self) -> Any:
         try:
@@ -101,10 +103,7 @@ class ModelYaml:
         return self._value(variable, node)
 
     def _value(self, variable: str, node: Any) -> Any:
-        if node.tag.startswith("!="):  # YAML reads it as a tag, and would drop it
-            raise self._bad(node, _needs_quotes("!="))
-        if node.tag.startswith("!"):
-            raise self._bad(node, f"the tag {quote(node.tag)} means nothing here; for 'not', write {{\"!=\": value}}")
+        self._refuse_a_tag(node)
         kind = self._kinds.get(variable)
         if isinstance(kind, list):
             return _name(node)
@@ -123,8 +122,7 @@ class ModelYaml:
         fields: dict[str, Any] = {}
         keys: dict[str, Any] = {}
         for key, value in node.value:
-            if key.tag.startswith("!"):
-                raise self._bad(key, _needs_quotes("!="))
+            self._refuse_a_tag(key)
             if key.id != "scalar":
                 raise self._bad(key, "a key must be a name, not a list or a map")
             if key.value == "<<" and not key.style:
@@ -144,6 +142,13 @@ class ModelYaml:
             for name, value in self._fields(source).items():
                 fields.setdefault(name, value)
         return fields
+
+    def _refuse_a_tag(self, node: Any) -> None:
+        """YAML reads what begins with ! as a tag, and would silently drop a sign that was meant as 'not'."""
+        if tag := _TAG.match(self._text, node.start_mark.index):
+            if tag[0].startswith("!="):
+                raise self._bad(node, _needs_quotes("!="))
+            raise self._bad(node, f"the tag {quote(tag[0])} means nothing here; for 'not', write {{\"!=\": value}}")
 
     def _bad(self, node: Any, cause: str) -> InputError:
         return bad_file(self._path, _line(node), cause)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
 from msgspec import Meta, field
 
 from .._errors import bad_problem, quote
-from .._reading import BULK, batches
+from .._reading import BULK, batches, is_table
 from .._steps import Steps
 from ._foreign.graphs import with_listed_edges
 from ._problem import Coordinate, Problem
@@ -70,6 +70,11 @@ class Graph(Problem, tag="graph"):
 
     @staticmethod
     def _plain_fields(fields: dict[str, Any], is_typed: bool) -> dict[str, Any]:
+        if isinstance(map := fields.get("map"), dict) or hasattr(map, "edges") or is_table(map):
+            edges = map.get("edges") if isinstance(map, dict) else getattr(map, "edges", None)
+            if edges is None:
+                raise bad_problem("map is a map of cells, and this problem needs a graph; cells need the domain 'grid'")
+            raise bad_problem("map must be a string, the name of a kept graph; give the graph itself as 'edges'")
         return with_listed_edges(fields, false_is_unset=is_typed)
 
     def _check(self) -> Steps[None]:

@@ -167,6 +167,8 @@ class Map(Struct, omit_defaults=True):
         return cell_values(self.values, self.lethal)
 
     def _raster(self) -> Steps["Raster"]:
+        if self._is_a_graph():
+            raise bad_problem("map is a graph, and this problem needs a map of cells; a graph needs the domain 'graph'")
         if self.edges is not None or self.directed is not None:
             raise bad_problem("a map of cells cannot have 'edges' or 'directed', which are for a graph")
         sized = (self.width, self.height, self.cells)

@@ -2,7 +2,7 @@
 
 import math
 import random
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
 from msgspec import Meta, Struct
 
@@ -87,6 +87,10 @@ class Vehicle(Problem, tag="vehicle"):
     terrain_weight: TerrainWeight = 2.0
     unknown: Literal["blocked", "free"] = "blocked"
     clearance: Distance = 0.0
+    _misplaced: ClassVar[dict[str, str]] = {
+        "radius": "a vehicle's size is its 'footprint', and its tightest turn is 'turning_radius' inside 'motions'",
+        **{name: "it belongs inside 'motions'" for name in ("turning_radius", "reverse", "spin", "headings", "moves")},
+    }
 
     @classmethod
     def random(cls, seed: int, side: int = 300, crates: int = 30, turning_radius: float = 0.5) -> Self:
