@@ -112,7 +112,7 @@ def test_replies_are_read_wherever_the_bytes_are_cut(lines, chunk, flags):
 
 
 def test_single_precision_writes_the_same_values(run):
-    data = run(DRIVER, "requests", 2000, flags=["-DANYPLAN_SINGLE_PRECISION"]).stdout
+    data = run(DRIVER, "requests", len(joined(REQUESTS)), flags=["-DANYPLAN_SINGLE_PRECISION"]).stdout
     assert data == b"".join(frame(msgpack.packb(vector.message, use_single_float=True)) for vector in REQUESTS)
 
 

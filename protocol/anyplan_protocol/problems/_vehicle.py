@@ -89,7 +89,7 @@ class Vehicle(Problem, tag="vehicle"):
     clearance: Distance = 0.0
     _misplaced: ClassVar[dict[str, str]] = {
         "radius": "a vehicle's size is its 'footprint', and its tightest turn is 'turning_radius' inside 'motions'",
-        **{name: "it belongs inside 'motions'" for name in ("turning_radius", "reverse", "spin", "headings", "moves")},
+        **dict.fromkeys(("turning_radius", "reverse", "spin", "headings", "moves"), "it belongs inside 'motions'"),
     }
 
     @classmethod

@@ -152,3 +152,17 @@ withPlanner("a vehicle drives on an OccupancyGrid, with a table that holds typed
   assert.deepEqual([cost, plan], [6, [[1, 0, 0], [2, 0, 0]]]);
   assert.deepEqual(path, [[1.25, 2.25, 0], [1.75, 2.25, 0], [2.25, 2.25, 0]]);
 });
+
+withPlanner("a model is kept, searched with costs from a Map, and dropped", async (planner) => {
+  const actions = [
+    { name: "gather", cost: 2, adds: { wood: 1 } },
+    { name: "chop", cost: 3, adds: { wood: 2 } },
+  ];
+  const problem = { domain: "model", model: "camp", start: {}, goal: { wood: { ">=": 2 } } };
+  await planner.putModel("camp", { variables: { wood: { min: 0, max: 9 } }, actions });
+  assert.deepEqual((await planner.solve(problem)).plan, ["chop"]);
+  assert.deepEqual((await planner.solve({ ...problem, costs: new Map([["chop", 5]]) })).plan, ["gather", "gather"]);
+  await assert.rejects(planner.putModel("camp", { variables: {}, actions }), { code: "bad_problem" });
+  await planner.dropModel("camp");
+  await assert.rejects(planner.solve(problem), /unknown model 'camp'/);
+});

@@ -32,6 +32,13 @@ const car: Wire.Vehicle = { domain: "vehicle", map: "m", start: [0, 0, 0], goal:
 const drive = await planner.solve<LatticeState>({ ...car, map: ros, motions: { resolution: 0.5, headings: [0], moves: [move] } });
 drive.plan?.[0][2] satisfies number | undefined;
 
+await planner.putModel("camp", { variables: { axe: "bool" }, actions: [{ name: "take", sets: { axe: true } }] });
+const chores = await planner.solve<string>({ domain: "model", model: "camp", start: {}, goal: { axe: true } });
+chores.plan?.[0] satisfies string | undefined;
+await planner.dropModel("camp");
+
+// @ts-expect-error: an action has a name
+planner.putModel("camp", { variables: {}, actions: [{ cost: 1 }] });
 // @ts-expect-error: a vehicle's start has a yaw
 planner.solve({ ...car, start: [0, 0] });
 // @ts-expect-error: no such domain

@@ -242,6 +242,58 @@ static void write_vehicle_requests(anyplan_writer *w) {
     anyplan_end(w);
 }
 
+static void write_model_requests(anyplan_writer *w) {
+    anyplan_begin(w, "put_model", 15);
+    anyplan_put_text(KEY("name"), "camp");
+    anyplan_open_map(KEY("model"));
+    anyplan_open_map(KEY("variables"));
+    anyplan_open_map(KEY("wood"));
+    anyplan_put_int(KEY("min"), -1);
+    anyplan_put_int(KEY("max"), 9);
+    anyplan_close(w);
+    anyplan_put_text(KEY("axe"), "bool");
+    anyplan_open_list(KEY("at"));
+    anyplan_put_text(w, "camp");
+    anyplan_put_text(w, "forest");
+    for (int open = 0; open < 2; open++) anyplan_close(w); /* at and variables */
+    anyplan_open_list(KEY("actions"));
+    anyplan_open_map(w);
+    anyplan_put_text(KEY("name"), "chop");
+    anyplan_put_real(KEY("cost"), 2.5);
+    anyplan_open_map(KEY("needs"));
+    anyplan_put_text(KEY("at"), "forest");
+    anyplan_open_map(KEY("wood"));
+    anyplan_put_int(KEY("<"), 8);
+    for (int open = 0; open < 2; open++) anyplan_close(w); /* wood and needs */
+    anyplan_open_map(KEY("sets"));
+    anyplan_put_bool(KEY("axe"), true);
+    anyplan_close(w);
+    anyplan_open_map(KEY("adds"));
+    anyplan_put_int(KEY("wood"), 2);
+    for (int open = 0; open < 4; open++) anyplan_close(w); /* adds, the action, actions and model */
+    anyplan_end(w);
+
+    anyplan_begin(w, "submit", 16);
+    anyplan_open_map(KEY("problem"));
+    anyplan_put_text(KEY("domain"), "model");
+    anyplan_put_text(KEY("model"), "camp");
+    anyplan_open_map(KEY("start"));
+    anyplan_put_text(KEY("at"), "forest");
+    anyplan_close(w);
+    anyplan_open_map(KEY("goal"));
+    anyplan_open_map(KEY("wood"));
+    anyplan_put_int(KEY(">="), 3);
+    for (int open = 0; open < 2; open++) anyplan_close(w); /* wood and goal */
+    anyplan_open_map(KEY("costs"));
+    anyplan_put_real(KEY("chop"), 1.5);
+    for (int open = 0; open < 2; open++) anyplan_close(w); /* costs and problem */
+    anyplan_end(w);
+
+    anyplan_begin(w, "drop_model", 17);
+    anyplan_put_text(KEY("name"), "camp");
+    anyplan_end(w);
+}
+
 static void write_long(anyplan_writer *w, size_t count) {
     void *zeros = calloc(count + 1, 1);
     anyplan_begin(w, "long", UINT64_MAX);
@@ -379,6 +431,7 @@ int main(int argc, char **argv) {
         write_conversation(&writer), write_other_requests(&writer), write_robot_requests(&writer);
         write_requests_on_kept_maps(&writer);
         write_vehicle_requests(&writer);
+        write_model_requests(&writer);
     }
     if (strcmp(argv[1], "long") == 0) write_long(&writer, number);
     if (strcmp(argv[1], "read") == 0) read_stream(writer.data, capacity, strtoul(argv[3], NULL, 10));
