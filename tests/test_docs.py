@@ -139,7 +139,7 @@ def test_every_example_is_in_a_language_that_is_run_and_every_link_leads_somewhe
     text = page.read_text("utf-8")
     if page.name == "extending.md":
         text = FILE_BLOCK.sub("", text)  # the test of the recipes builds these
-    languages = {"python", "sh"} | ({"c", "js"} if page.name == "clients.md" else set())
+    languages = {"python", "sh"} | {"clients.md": {"c", "js"}, "models.md": {"js"}}.get(page.name, set())
     assert set(re.findall(r"^\s*```(.*)", text, re.M)[::2]) <= languages
     for file, anchor in re.findall(
         r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", re.sub(r"```.*?```|`.*?`", "", text, flags=re.S)

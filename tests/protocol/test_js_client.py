@@ -21,7 +21,9 @@ from vectors import PROTOCOL, REPLIES, REQUESTS
 
 PACKAGE = PROTOCOL / "js"
 MANUAL = (PROTOCOL.parent / "docs" / "clients.md").read_text("utf-8")
-EXAMPLES = re.findall(r"```js\n(.*?)```", MANUAL, re.DOTALL)
+EXAMPLES = re.findall(
+    r"```js\n(.*?)```", MANUAL + (PROTOCOL.parent / "docs" / "models.md").read_text("utf-8"), re.DOTALL
+)
 
 
 @pytest.fixture
