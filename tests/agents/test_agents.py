@@ -81,7 +81,7 @@ async def test_a_deadline_leaves_time_for_the_way_and_counts_a_late_answer(trave
         ("traffic --characters 5", "--characters is only for the crowd"),
         ("crowd --characters 0", "'0' is not a whole number from 1 to 10000"),
         ("crowd --characters 2.5", "'2.5' is not a whole number"),
-        ("village --characters 1001", "is not a whole number from 1 to 1000"),
+        ("village --characters 301", "is not a whole number from 1 to 300"),
         ("rover --goal -1,2", "--goal needs --map"),
         ("rover --map a.map --start 1", "'1' is not X,Y"),
         ("rover --map absent.map", "absent.map"),

@@ -14,7 +14,7 @@ from anyplan_agents.village.view import scene_of
 from anyplan_agents.village.world import VillageWorld
 from anyplan_protocol import BlockingPlanner, ConnectionLost
 
-CHARACTERS, MOST_CHARACTERS = 50, 1000
+CHARACTERS, MOST_CHARACTERS = 50, 300  # more would crowd round the same few trees, and spend their time asking again
 MOST_FRAMES = 30_000
 
 
