@@ -15,7 +15,7 @@ from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
 
 cdef int64_t MOST_WORK, WORK_AT_FIRST, PASSES_AT_LEAST
-cdef double LEAST_D, SLACK
+cdef double LEAST_D, SLACK, SLACK_OF_A_GRAIN
 
 
 @cython.final

@@ -37,7 +37,7 @@ PASSES_AT_LEAST = 6  # over a relaxation so large that those would not even reac
 LARGEST_EASY = 1000  # a smaller relaxation takes a microsecond or two for each estimate
 MOST_ACTIONS_FOR_A_PROGRAM, MOST_ATOMS_FOR_A_PROGRAM = 128, 192
 LEAST_D = 0.5
-SLACK = 1e-12  # so that a rounding error is not rounded up to a whole grain
+SLACK, SLACK_OF_A_GRAIN = 1e-12, 1e-3  # so that a rounding error is not rounded up to a whole grain
 
 
 class InformedModel(ModelRules):
@@ -94,8 +94,9 @@ class InformedModel(ModelRules):
             if move.d > 0 and h > 0:
                 action = self.graph.own_actions[move.action]
                 counted = move.cost - self.left[action] if action else 0
-                # The difference may have lost digits, if little is left.
-                move.h = self._rounded_up(h - counted - (0 if 4 * (h - counted) > h else SLACK * h))
+                # A difference loses digits if little is left. Rounding up would magnify the loss from a dear move too.
+                doubt = (0 if 4 * (h - counted) > h else h) + (move.cost if self.grain > 0 else 0)
+                move.h = self._rounded_up(h - counted - SLACK * doubt)
             if move.d > 0 and moves.wants_d:
                 move.d = max(self.plan.length - self.plan.has(move.action), LEAST_D)
 
@@ -112,4 +113,4 @@ class InformedModel(ModelRules):
     def _rounded_up(self, h: float) -> float:
         if not self.grain > 0:
             return max(h, 0)
-        return max(ceil((h - SLACK * (h + self.grain)) / self.grain), 0) * self.grain
+        return max(ceil((h - SLACK * h) / self.grain - SLACK_OF_A_GRAIN), 0) * self.grain

@@ -5,7 +5,7 @@ from anyplan.domains.model.relaxation cimport INFINITY
 from anyplan.kernel.memory cimport Word
 
 cdef int MOST_CUTS
-cdef double TINY, ROUNDING
+cdef double TINY, ROUNDING, HARMLESS
 
 
 @cython.final
@@ -25,6 +25,8 @@ cdef class Program:
     cdef void add_cut(self, const int* actions, int count, const double* shares) noexcept nogil
     @cython.locals(row=int, column=int)
     cdef double bound(self) noexcept nogil
+    @cython.locals(size=double)
+    cdef double _made_safe(self, double h) noexcept nogil
     @cython.locals(worst=int, least=double)
     cdef int _worst_row(self) noexcept nogil
     @cython.locals(best=int, cost=double, gain=double)

@@ -18,6 +18,7 @@ if not cython.compiled:
 MOST_CUTS = 48
 TINY = 1e-9  # a smaller pivot, or a smaller lack in a row, counts as 0
 ROUNDING = 2.0**-48  # of a sum's terms, by which a load may pass its action's cost
+HARMLESS = 32  # terms of up to this many times their sum leave an error that comparisons of costs allow for
 
 
 class Program:
@@ -30,7 +31,7 @@ class Program:
         self.width, self.count = self.columns + 1, self.ledger.count
         self.given, self.table = memory.reals(rows * self.width), memory.reals((rows + 1) * self.width)
         self.prices, self.left, self.sizes = memory.reals(rows), memory.reals(self.width), memory.reals(self.width)
-        self.row_in_row, self.row_in_column = memory.integers(rows), memory.integers(self.columns)  # or -1: a count
+        self.row_in_row, self.row_in_column = memory.integers(rows), memory.integers(self.columns)  # ~action: a count
         for stock in range(self.ledger.count):
             for entry in range(self.ledger.first[stock], self.ledger.first[stock + 1]):
                 self.given[stock * self.width + self.ledger.actions[entry]] += self.ledger.gains[entry]
@@ -58,7 +59,7 @@ class Program:
         for row in range(self.count):
             table[row * width + self.columns], self.row_in_row[row] = -table[row * width + self.columns], row
         for column in range(self.columns):
-            costs[column], self.row_in_column[column] = self.costs[column], -1
+            costs[column], self.row_in_column[column] = self.costs[column], ~column
         for _ in range(2 * (self.count + self.columns)):
             if (row := self._worst_row()) < 0:
                 break
@@ -69,7 +70,21 @@ class Program:
             self._pivot(row, column)
         self._read_prices(costs, 1)
         h = self._check(True)
-        return max(h, 0)
+        return self._made_safe(h) if h > 0 else 0
+
+    def _made_safe(self, h: float) -> float:
+        """Large terms that cancel leave a rounding error that is large beside their sum.
+
+        The error in an action's load counts once for each time that the action is taken.
+        """
+        sizes, size = self.sizes, self.sizes[self.columns]
+        for row in range(self.count):
+            if self.row_in_row[row] < 0:
+                size += sizes[~self.row_in_row[row]] * abs(self.table[row * self.width + self.columns])
+        for column in range(self.columns):
+            if sizes[column] > HARMLESS * h:
+                self.left[column] = max(self.left[column] - ROUNDING * sizes[column], 0)
+        return max(h - ROUNDING * size, 0) if size > HARMLESS * h else h
 
     def _worst_row(self) -> int:
         worst, least = -1, -TINY
@@ -130,6 +145,4 @@ class Program:
             if not loads[column] <= cost + (ROUNDING * sizes[column] if has_costs else 0):
                 return -1
             loads[column] = max(cost - loads[column], 0)
-        # Large terms that cancel leave a rounding error that is large beside their sum.
-        demand, size = loads[self.columns], sizes[self.columns]
-        return demand - (ROUNDING * size if size > 4 * demand else 0)
+        return loads[self.columns]

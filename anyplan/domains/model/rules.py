@@ -90,8 +90,8 @@ class ModelRules(Domain):
         self.goal_variables.append(variable)
         self.goal_count += 1
         if test.low > test.high:
-            cause = f"its range is {variable.range_text()}" if variable.is_integer else "it has no such value"
-            self.give_reason(f"{quote(condition)} on {variable.name}", cause)
+            in_range = f" in its range of {variable.range_text()}" if variable.is_integer else ""
+            self.give_reason(_as_asked(variable.name, condition), f"no value{in_range} meets it")
 
     def _read_costs(self, costs: dict[str, Any]) -> Steps[None]:
         self.costs = self.memory.reals(self.book.count)
@@ -179,6 +179,15 @@ class ModelRules(Domain):
         ModelRules.apply(self, state, code, self.scratch)
         moves.add(code, self.costs[code], 0, self.failing(self.scratch))
         return moves.count - 1
+
+
+def _as_asked(name: str, condition: Any) -> str:
+    """A checked condition that no value meets, so its test no longer has the numbers."""
+    parts = []
+    for sign, given in (condition if isinstance(condition, dict) else {"==": condition}).items():
+        value = given.tolist() if hasattr(given, "tolist") else given
+        parts.append(f"{sign} {str(value).lower() if isinstance(value, bool) else quote(value)}")
+    return f"{name} {' and '.join(parts)}"
 
 
 def _checked_cost(name: str, given: Any) -> float:
