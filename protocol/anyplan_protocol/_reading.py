@@ -269,8 +269,8 @@ class _Reader:
             elif kind.tag_field == "domain" and name in SearchOptions.__annotations__:
                 remedy = "it is an option of submit or solve, so give it beside the problem and not inside it"
                 raise InputError(self.code, f"unknown field {quote(name)}; {remedy}")
-            elif remedy := getattr(kind.cls, "_misplaced", {}).get(name):
-                raise InputError(self.code, f"{path}: " * bool(path) + f"unknown field {quote(name)}; {remedy}")
+            elif its_place := getattr(kind.cls, "_misplaced", {}).get(name):
+                raise InputError(self.code, f"{path}: " * bool(path) + f"unknown field {quote(name)}; {its_place}")
             elif name != kind.tag_field:
                 raise InputError(self.code, f"{path}: " * bool(path) + unknown("field", name, fields))
         for name in required:
