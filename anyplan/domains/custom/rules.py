@@ -42,11 +42,15 @@ EXACT_BELOW = 1e12  # whole numbers that are smaller than this have no rounding 
 
 
 def checked(value: Any, what: str, state: object, move: object) -> float:
-    if type(value) is int or type(value) is float:
+    if type(value) is int:
         try:
-            number = value
+            whole = value  # making a float of it would allocate one
         except OverflowError:
-            return mistakes.slow_number(value, what, state, move)
+            whole = -1
+        if whole >= 0:
+            return whole
+    elif type(value) is float:
+        number = value
         if 0 <= number <= ORDINARY:
             return number
     return mistakes.slow_number(value, what, state, move)
