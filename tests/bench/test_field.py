@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from anyplan.bench.field import FLOORS
 from anyplan.bench.field.answers import Answer, Run, check_agreement
+from anyplan.bench.field.classes import classes
 from anyplan.bench.field.robots.costmap import Costmap, Robot
 from anyplan.bench.field.robots.drive import Drive
 from anyplan.bench.field.robots.floors import Floor, generate_floor, read_floor
@@ -169,6 +170,13 @@ def test_requests_are_timed_in_bursts_and_alone(capfd):
     figures = tiny(capfd, "requests")
     assert figures["requests_in_a_burst"] == 6
     assert min(figures["requests_a_second_in_bursts"], figures["ms_to_answer_a_lone_request"]) > 0
+
+
+def test_classes_agree_with_a_plain_astar_and_are_timed_on_a_server(capfd, monkeypatch):
+    monkeypatch.setattr(classes, "SIZES", dict.fromkeys(classes.SIZES, (2, 3, 4)))
+    figures = tiny(capfd, "classes")
+    assert figures["tiny_expansions"] < figures["large_expansions"]
+    assert min(figures["large_speed_over_plain_astar"], figures["speed_over_having_no_spares"]) > 0
 
 
 def test_roads_agree_with_dijkstra_before_and_after_a_patch(capfd):

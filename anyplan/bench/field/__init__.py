@@ -20,6 +20,9 @@ _FOLDERS = {
         "crafting": "how soon short plans on a kept model are proven, beside the same problems as a Python class",
         "models": "how good the plans and the bounds are for hard models, which are generated or read from SAS+ files",
     },
+    "classes": {
+        "classes": "how fast a domain that is a Python class is, beside a plain A* and on a server",
+    },
 }
 MEASURES = {name: summary for measures in _FOLDERS.values() for name, summary in measures.items()}
 MODULES = {name: f"{__name__}.{folder}.{name}" for folder, measures in _FOLDERS.items() for name in measures}

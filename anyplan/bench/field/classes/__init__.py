@@ -1,0 +1,1 @@
+"""The measure for domains that users write as Python classes."""
