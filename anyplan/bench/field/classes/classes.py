@@ -52,7 +52,8 @@ def _in_process(rules: Any, sizes: tuple[int, int, int], settings: Settings) -> 
 
 def _race(problem: Any, seconds: float) -> tuple[int, float, float]:
     """The expansions, and the least processor time that each of the two takes."""
-    ours, plain, end = [], [], time.perf_counter() + seconds
+    ours: list[float] = []
+    plain, end = [], time.perf_counter() + seconds
     while not ours or time.perf_counter() < end:
         result, spent = _timed(partial(anyplan.solve, problem, "astar"))
         (_, least_cost), plain_spent = _timed(partial(plain_astar, problem))
