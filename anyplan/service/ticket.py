@@ -109,6 +109,8 @@ class Ticket:
 
     def set_deadline(self, arrived: float, deadline_ms: float) -> None:
         self._plan_answer(arrived, arrived + deadline_ms / 1000)
+        if self._admitted and self._assignment is None:  # its turn may have come when it had no time left
+            self._hand_over()
 
     def end(self, reason: str) -> None:
         """Sends the result, unless the job has failed."""
@@ -188,10 +190,15 @@ class Ticket:
 
     def _hand_over(self) -> None:
         self.wait()
-        if not self._job.take_place(self._peer, self._hand_over):
+        if not self._job.take_place(self._peer, self._take_turn):
             return
         self._assignment = self._assignment or Assignment(self._job, self._peer.share, self._priority, self)
         self._workers.start(self._assignment)
+
+    def _take_turn(self) -> None:
+        """When many that wait are due together, starting each would only make the others' answers late."""
+        if self._job.orders.answer_at > self._shared.now():
+            self._hand_over()
 
     def _discard(self) -> None:
         if self._assignment is not None:

@@ -123,6 +123,15 @@ async def test_one_that_stops_waiting_gives_its_turn_to_the_next(narrow, mock_cl
     assert (await answer_of(narrow, last))["status"] == "optimal"
 
 
+async def test_a_turn_that_comes_too_late_starts_nothing(narrow, mock_clock, monkeypatch):
+    agent, started = narrow.connect(), []
+    monkeypatch.setattr(narrow.server.shared.workers, "start", started.append)
+    for id in range(5):
+        await agent.submit(HANGS, id=id, deadline_ms=50)
+    await narrow.pass_ms(50)
+    assert ([result["reason"] for result in agent.answers()], len(started)) == (["deadline"] * 5, 1)
+
+
 async def test_connections_take_the_places_in_turn(narrow, mock_clock):
     greedy, modest = narrow.connect(), narrow.connect()
     for id in range(5):
