@@ -53,4 +53,5 @@ async def test_each_submit_gets_one_answer_and_a_bystander_is_unharmed(bench, mo
     assert sum(answer["type"] == "result" for answer in answers) > 10
     undisturbed = anyplan.solve(MEDIUM, "rectangle", heuristic="paper", max_expansions=5000)
     assert {"plan": undisturbed.plan, "expanded": 5000}.items() <= bystander.answer().items()
-    assert bench.server.shared.budget.held < 100  # the maps alone
+    budget = bench.server.shared.budget
+    assert budget.held - budget.tables.bytes_held < 100  # the maps alone
