@@ -193,6 +193,8 @@ class _Reader:
         cause = f"{path or 'the message'} must be {wanted}, not {quote(value)}"
         if isinstance(value, float) and _PLACE_IN_A_PATCH.fullmatch(path):
             cause += "; a patch is in cells, never in metres (in Python, `Map.to_cell` converts a point)"
+        if wanted == "a map" and isinstance(value, list | tuple) and path.rpartition(".")[2] in ("goal", "needs"):
+            cause += '; it maps variables to conditions that must all hold, and there is no "or"'
         return InputError(self.code, cause + remedy_for_a_file(path, value))
 
     def any(self, value: Any, kind: inspect.Type, path: str, bulk: bool = False) -> Any:
@@ -275,7 +277,8 @@ class _Reader:
                 raise InputError(self.code, f"{path}: " * bool(path) + unknown("field", name, fields))
         for name in required:
             if name not in arguments:
-                raise InputError(self.code, f"the field {prefix + name!r} is missing")
+                remedy = getattr(kind.cls, "_if_missing", {}).get(name, "")
+                raise InputError(self.code, f"the field {prefix + name!r} is missing{remedy}")
         names = dict(zip(kind.cls.__struct_encode_fields__, kind.cls.__struct_fields__, strict=True))
         return kind.cls(**{names[name]: item for name, item in arguments.items()})
 

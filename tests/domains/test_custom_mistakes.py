@@ -187,3 +187,22 @@ def test_a_failed_allocation_is_never_taken_for_a_dead_end(algorithm):
         if never_failed:
             break
     assert never_failed
+
+
+def test_a_class_is_refused_only_if_it_needs_an_instance():
+    class Plain:
+        start = 0
+        successors = staticmethod(lambda state: [("on", 1, 1)])
+        is_goal = staticmethod(lambda state: state == 1)
+
+    assert anyplan.solve(Plain).plan == ["on"]
+    with pytest.raises(anyplan.InputError, match="OneStep is a class; give an instance"):
+        anyplan.solve(OneStep)
+
+
+def test_a_method_named_heuristic_is_not_ignored_in_silence():
+    problem = OneStep([("on", (1, 0), 1)])
+    problem.heuristic = lambda state: 0
+    assert anyplan.solve(problem).warnings == ["OneStep.heuristic is not used; to guide the search, name it h"]
+    problem.h = problem.heuristic
+    assert anyplan.solve(problem).warnings == []

@@ -9,6 +9,7 @@ import anyplan
 import oracle
 from anyplan_protocol import InputError
 from anyplan_protocol._limits import LIMITS
+from anyplan_protocol.formats import read_model
 from model_samples import problem_of, tangle
 
 VARIABLES = {"wood": {"min": 0, "max": 9}, "at": ["camp", "forest", "mine"]}
@@ -20,7 +21,7 @@ ACTIONS = [
     {"name": "dig", "needs": {"at": "mine"}, "sets": {"gold": True}},
     {"name": "copy key", "needs": {"key": True}, "sets": {"key": True}},
 ]
-OUT_OF_RANGE = "no value in its range of 0 to 9 meets it"
+OUT_OF_RANGE = "the range of 'wood' is 0 to 9"
 
 
 def camp(variables=VARIABLES, actions=ACTIONS, **fields):
@@ -38,7 +39,7 @@ def refusal(problem):
     [
         ({"wood": {">=": 40}}, "wood >= 40", OUT_OF_RANGE),
         ({"wood": -1, "axe": True}, "wood == -1", OUT_OF_RANGE),
-        ({"wood": {">": 5, "<": 3}}, "wood > 5 and < 3", OUT_OF_RANGE),
+        ({"wood": {">": 5, "<": 3}}, "wood > 5 and < 3", "no value from 0 to 9 meets all its comparisons"),
         ({"axe": {"==": True, "!=": True}}, "axe == true and != true", "no value meets it"),
         ({"at": "mine", "axe": True}, "at == 'mine'", "no action can make it hold"),
         ({"gold": True}, "gold == true", "'dig' needs at == 'mine', and no action can make that so"),
@@ -129,6 +130,27 @@ MISTAKES = [
     (camp({"n": "boolean"}, []), "must be 'bool', a map with 'min' and 'max', or a list of names"),
     (camp({"n": []}, []), "must list at least one name"),
     (camp({"n": ["a", "a"]}, []), "lists 'a' twice"),
+    (camp(goal={"at": ["camp", "mine"]}), """goal['at'] cannot be ['camp', 'mine']; there is no "or", so write"""),
+    (camp(goal={"at": {"in": ["camp", "mine"]}}), 'there is no "or"'),
+    (camp(goal={"at": {"==": ["camp", "mine"]}}), 'there is no "or"'),
+    (camp(goal={"or": [{"axe": True}]}), """goal: unknown variable 'or'; there is no "or\""""),
+    (acting(needs={"axe": [True, False]}), """needs['axe'] cannot be [True, False]; there is no "or\""""),
+    (camp(goal={"at": {"!=": ["camp", "mine"]}}), "!= takes only one value"),
+    (camp(goal=[{"axe": True}, {"key": True}]), 'conditions that must all hold, and there is no "or"'),
+    (acting(needs=["axe"]), "needs must be a map, not ['axe']; it maps variables to conditions"),
+    (camp(goal={"wood": [2, 5]}), 'for a range, write {">=": 2, "<=": 5}; there is no "or"'),
+    (camp(goal={"wood": ">=2"}), """goal['wood'] cannot be '>=2'; a comparison is a map, so write {">=": 2}"""),
+    (camp(goal={"wood": [">", 3]}), 'so write {">": 3}'),
+    (camp(goal={"wood": "< gold"}), 'a comparison is a map with an integer, such as {"<": 2}'),
+    (camp(goal={"wood": {"min": 2}}), "for 'min', write '>='"),
+    (acting(needs={"wood": "< -1"}), 'so write {"<": -1}'),
+    (acting(needs={"at": "!=camp"}), 'so write {"!=": "camp"}'),
+    (acting(needs={"axe": "!= true"}), 'so write {"!=": true}'),
+    (acting(preconditions={}), "unknown field 'preconditions'; an action's conditions are in 'needs'"),
+    (acting(effects={}), "unknown field 'effects'; an action's effects are in 'sets' and 'adds'"),
+    (camp({"n": [0, 9]}, []), 'for the integers from 0 to 9, declare {"min": 0, "max": 9}'),
+    (camp({"n": [1, 2, 3]}, []), "must be a string, not 1; a variable is 'bool', a map with 'min' and 'max'"),
+    (camp(start=None), "the field 'start' is missing; give {} to start with every variable at its first value"),
 ]
 
 
@@ -136,6 +158,17 @@ MISTAKES = [
 def test_a_mistake_is_named_with_its_place(problem, words):
     code, message = refusal(problem)
     assert (code, words in message) == ("bad_problem", True), message
+
+
+@pytest.mark.parametrize("use", ["adds: {n: 1}", "sets: {n: 5}", "needs: {n: {'>': 2}}"])
+def test_a_range_that_yaml_has_read_as_two_names_is_noticed_where_it_is_used(use, tmp_path):
+    (path := tmp_path / "a.yaml").write_text(f"variables: {{n: [0, 9]}}\nactions: [{{name: try, {use}}}]")
+    assert refusal(camp(model=read_model(path)))[1].endswith('declare {"min": 0, "max": 9}')
+
+
+def test_a_name_that_looks_like_a_mistake_is_still_a_name():
+    variables, actions = {"or": ["0", ">=2"]}, [{"name": "try", "sets": {"or": ">=2"}}]
+    assert anyplan.solve(camp(variables, actions, goal={"or": ">=2"})).plan == ["try"]
 
 
 def names(count):

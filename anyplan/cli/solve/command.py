@@ -118,7 +118,9 @@ def _solve_one(task: Task, options: dict[str, Any], flags: argparse.Namespace, o
 def _for_a_competition_task(request: Request, output: Output) -> Request:
     output.stdout_is_reserved = True
     model = request.problem["model"]
-    output.say(f"the task has {len(model.variables):,} variables and {len(model.actions):,} actions")
+    variables, actions = len(model.variables), len(model.actions)
+    size = f"{variables:,} variable{'s' * (variables != 1)} and {actions:,} action{'s' * (actions != 1)}"
+    output.say(f"the task has {size}")
     if hint := request.options.get("hint"):
         request = request._replace(options=request.options | {"hint": model_files.hint_for(request.problem, hint)})
     if request.options.keys() & _LIMITS:

@@ -1,11 +1,12 @@
 """What to tell a user whose class breaks the rules. The usual, right answers never come here."""
 
+import inspect
 import math
 import sys
 from collections.abc import Mapping, Sized
 from typing import Any
 
-from anyplan_protocol._errors import PlannerError, quote
+from anyplan_protocol._errors import PlannerError, bad_problem, quote
 
 MOST_COST = 1e290  # so that no sum overflows, which would look like a proof that there is no plan
 _SHAPE = "successors must return or yield triples of (action, next_state, cost), as in [('go', (1, 2), 1.5)]"
@@ -109,3 +110,13 @@ def _show(value: object) -> str:
 
 def _mistake(text: str) -> MistakeError:
     return MistakeError("internal", text)
+
+
+def refuse_a_class(problem: object) -> None:
+    """A class whose functions need no `self` can serve as it is."""
+    if isinstance(problem, type) and inspect.isfunction(is_goal := getattr(problem, "is_goal", None)):
+        try:
+            inspect.signature(is_goal).bind(None)
+        except TypeError:
+            name = problem.__name__
+            raise bad_problem(f"{name} is a class; give an instance of it, as in {name}(...)") from None

@@ -63,6 +63,7 @@ def is_whole_number(number: float) -> bool:
 class CustomDomain(Domain):
     def load(self, problem: Any, resources: Resources | None) -> Steps[None]:
         """Here the problem is the user's object: `start`, `successors`, `is_goal`, and maybe `h` and `d`."""
+        mistakes.refuse_a_class(problem)
         for name in ("start", "successors", "is_goal"):
             if not hasattr(problem, name):
                 raise bad_problem(
@@ -74,6 +75,8 @@ class CustomDomain(Domain):
         self.successors, self.is_goal = problem.successors, problem.is_goal
         self.h: Any = getattr(problem, "h", None) or None
         self.d: Any = getattr(problem, "d", None) or None
+        if self.h is None and callable(getattr(problem, "heuristic", None)):
+            self.warnings.append(f"{type(problem).__name__}.heuristic is not used; to guide the search, name it h")
         traits = getattr(problem, "traits", None)  # a class may use that name for something of its own
         self.declare(traits if isinstance(traits, Traits) else Traits.MAP)
         self.scattered_lookups = True  # the user's code has pushed the nodes out of the cache

@@ -90,8 +90,12 @@ class ModelRules(Domain):
         self.goal_variables.append(variable)
         self.goal_count += 1
         if test.low > test.high:
-            in_range = f" in its range of {variable.range_text()}" if variable.is_integer else ""
-            self.give_reason(_as_asked(variable.name, condition), f"no value{in_range} meets it")
+            cause = "no value meets it"
+            if variable.is_integer and isinstance(condition, dict) and len(condition) > 1:
+                cause = f"no value from {variable.range_text()} meets all its comparisons"
+            elif variable.is_integer:
+                cause = f"the range of {quote(variable.name)} is {variable.range_text()}"
+            self.give_reason(_as_asked(variable.name, condition), cause)
 
     def _read_costs(self, costs: dict[str, Any]) -> Steps[None]:
         self.costs = self.memory.reals(self.book.count)

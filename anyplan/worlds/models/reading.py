@@ -8,6 +8,7 @@ from typing import Any
 import cython
 
 from anyplan.kernel.view import View
+from anyplan.worlds.models import remedies
 from anyplan.worlds.models.variables import Misfit
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol._limits import check_limit
@@ -118,7 +119,8 @@ class ActionReader:
     def _read_amount(self, name: Any, given: object) -> None:
         variable = self._find("adds", name)
         if not variable.is_integer:
-            raise Misfit(" cannot be added to, because it is not an integer; 'sets' gives it a value")
+            remedy = remedies.for_a_list_of_names(variable.names) or "; 'sets' gives it a value"
+            raise Misfit(f" cannot be added to, because it is not an integer{remedy}")
         self.amounts[name] = max(min(whole(given, ""), variable.size), -variable.size)
 
     def _read_need(self, name: Any, condition: object) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import cython
 
+from anyplan.worlds.models import remedies
+from anyplan.worlds.models.remedies import SIGNS
 from anyplan.worlds.models.spelling import unknown_name
 from anyplan_protocol._errors import bad_problem, quote, unknown
 from anyplan_protocol._limits import check_limit
@@ -14,7 +16,6 @@ if not cython.compiled:
     from anyplan.kernel.fields import Field, Test
 
 NOTHING_EXCLUDED = -1
-_SIGNS = ("==", "!=", "<", "<=", ">", ">=")
 _KINDS = "'bool', a map with 'min' and 'max', or a list of names"
 
 
@@ -56,7 +57,8 @@ class Variable:
         self.names, self.size = {}, len(names)
         for index, name in enumerate(names):
             if not isinstance(name, str):
-                raise Misfit(f"[{index}] must be a string, not {quote(name)}; a variable is {_KINDS}")
+                remedy = remedies.for_a_list_of_names(names) or f"; a variable is {_KINDS}"
+                raise Misfit(f"[{index}] must be a string, not {quote(name)}{remedy}")
             if self.names.setdefault(name, index) != index:
                 raise Misfit(f" lists {quote(name)} twice")
 
@@ -67,7 +69,7 @@ class Variable:
         if self.names is not None:
             if isinstance(value, str) and (index := self.names.get(value)) is not None:
                 return index
-            raise Misfit(f": {unknown_name('value', value, self.names)}")
+            raise Misfit(f": {unknown_name('value', value, self.names)}{remedies.for_a_list_of_names(self.names)}")
         if value is not True and value is not False and not isinstance(value := _plain(value), bool):
             raise Misfit(f" must be true or false, not {quote(value)}")
         return 1 if value else 0
@@ -84,15 +86,21 @@ class Variable:
     def read_condition(self, condition: Any, test: Test) -> None:
         """If no value can pass, the test's `low` is above its `high`."""
         test.field, test.low, test.high, test.excluded = self.field, 0, self.size - 1, NOTHING_EXCLUDED
-        if not isinstance(condition, dict):
-            self._compare("==", condition, test)
-            return
-        for sign, value in condition.items():
-            if sign not in _SIGNS:
-                raise Misfit(f": unknown comparison {quote(sign)}; the comparisons are {', '.join(_SIGNS)}")
-            if not self.is_integer and sign not in _SIGNS[:2]:
-                raise Misfit(f" cannot be compared with {sign}, because it is not an integer; it takes == and !=")
-            self._compare(sign, value, test)
+        try:
+            if not isinstance(condition, dict):
+                self._compare("==", condition, test)
+                return
+            for sign, value in condition.items():
+                if sign not in SIGNS:
+                    raise Misfit(f": unknown comparison {quote(sign)}; the comparisons are {', '.join(SIGNS)}")
+                if not self.is_integer and sign not in SIGNS[:2]:
+                    remedy = remedies.for_a_list_of_names(self.names) or "; it takes == and !="
+                    raise Misfit(f" cannot be compared with {sign}, because it is not an integer{remedy}")
+                self._compare(sign, value, test)
+        except Misfit:
+            if remedy := remedies.for_a_condition(condition, self.is_integer):
+                raise Misfit(f" cannot be {quote(condition)}{remedy}") from None
+            raise
         tighten(test)
 
     def _compare(self, sign: str, value: Any, test: Test) -> None:
@@ -149,6 +157,8 @@ class Variables:
 
     def find(self, name: Any) -> Variable:
         if (variable := self.by_name.get(name)) is None:
+            if remedy := remedies.for_a_variables_name(name):
+                raise Misfit(f": unknown variable {quote(name)}{remedy}")
             raise Misfit(f": {unknown_name('variable', name, self.by_name)}")
         return variable
 

@@ -1,7 +1,7 @@
 """A problem that is stated as variables and actions."""
 
 import random
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, ClassVar, Self, TypeAlias
 
 from msgspec import Meta, Struct, field
 
@@ -33,6 +33,12 @@ class Action(Struct, omit_defaults=True, forbid_unknown_fields=True):
     sets: ByName = field(default_factory=dict)
     adds: ByName = field(default_factory=dict)
 
+    # The names that other GOAP libraries use.
+    _misplaced: ClassVar[dict[str, str]] = {
+        **dict.fromkeys(("pre", "preconditions", "conditions"), "an action's conditions are in 'needs'"),
+        **dict.fromkeys(("post", "effect", "effects"), "an action's effects are in 'sets' and 'adds'"),
+    }
+
 
 class Model(Struct, forbid_unknown_fields=True):
     """What an agent's world can be like, and what the agent can do in it.
@@ -62,6 +68,8 @@ class ModelProblem(Problem, tag="model"):
     start: _ManyByName
     goal: _ManyByName
     costs: _ManyByName = field(default_factory=dict)
+
+    _if_missing: ClassVar[dict[str, str]] = {"start": "; give {} to start with every variable at its first value"}
 
     @classmethod
     def random(cls, seed: int, goods: int = 12, places: int = 4) -> Self:
