@@ -7,10 +7,10 @@ from msgspec import Meta
 
 from .._errors import bad_problem
 from .._steps import Steps
-from ._cups import draw_cups
+from ._generating.cups import draw_cups
+from ._generating.scatter import scatter
 from ._map import Map
 from ._problem import Point, Problem
-from ._scatter import scatter
 
 GridCost: TypeAlias = Literal["unit", "life", "terrain"]
 TerrainWeight: TypeAlias = Annotated[float, Meta(ge=0, le=1e9)]

@@ -9,8 +9,8 @@ from .._errors import bad_problem
 from .._limits import check_limit
 from .._reading import BULK, batches
 from .._steps import Steps
+from ._generating.platform_levels import build_level
 from ._map import BLOCKED, Raster, read_rows
-from ._platform_levels import build_level
 from ._problem import Cell, Problem
 
 AIR, WATER, WALL = 0, 1, BLOCKED

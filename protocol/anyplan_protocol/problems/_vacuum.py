@@ -5,9 +5,9 @@ from typing import Literal, Self, TypeAlias
 
 from .._limits import check_limit
 from .._steps import Steps
+from ._generating.scatter import reachable_cells, scatter
 from ._map import Map, Raster
 from ._problem import Cell, Problem
-from ._scatter import reachable_cells, scatter
 
 VacuumCost: TypeAlias = Literal["unit", "heavy"]
 

@@ -1,6 +1,6 @@
 """The two "cups" maps, drawn from what the paper says of its Figure 3."""
 
-from ._problem import Cell
+from .._problem import Cell
 
 _CUPS, _SPACING, _LIP = 30, 8, 4
 _ROOM_HEIGHT, _GAP = 48, 5

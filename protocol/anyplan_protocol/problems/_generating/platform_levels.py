@@ -10,7 +10,7 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
-from ._problem import Cell
+from .._problem import Cell
 
 _ROOM_WIDTH, _ROOM_HEIGHT = 12, 9  # at least, with one wall and the floor
 _FLOOR = 3  # thick enough to hold a pool

@@ -3,8 +3,8 @@
 import random
 from heapq import heappop, heappush
 
-from ._map import Map
-from ._problem import Cell
+from .._map import Map
+from .._problem import Cell
 
 _WALL = 254
 _ATTEMPTS = 1000

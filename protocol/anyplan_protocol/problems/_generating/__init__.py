@@ -1,0 +1,1 @@
+"""Makes the maps and levels of seeded problems."""
