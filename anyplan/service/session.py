@@ -8,6 +8,7 @@ A run of submits that arrive together is read whole, and then started in the ord
 import heapq
 import hmac
 import itertools
+import math
 from typing import Any
 
 from anyplan._version import VERSION
@@ -67,12 +68,22 @@ class Session:
         return bool(self.arrivals) and self.arrivals[0][0] - self.shared.now() < _TOO_SOON_TO_WAIT
 
     def admit_next(self) -> None:
-        """In a burst, a request whose time has passed is answered with no set-up, so that the rest keep theirs."""
+        """In a burst, a request whose time has passed is answered with no set-up, so that the rest keep theirs.
+
+        One that gets a plan during its set-up goes to the back. A worker that improved that plan now would keep taking
+        the GIL from the loop, and so delay the first plans of the rest.
+        """
         answer_at, _, ticket = heapq.heappop(self.arrivals)
         if ticket.is_running and self._is_a_burst and answer_at <= self.shared.now():
             ticket.answer_now()
         elif ticket.is_running:
-            ticket.admit()
+            has_had_its_turn = ticket.is_improving
+            ticket.set_up()
+            if self._is_a_burst and ticket.is_improving and not has_had_its_turn:
+                ticket.wait()
+                heapq.heappush(self.arrivals, (math.inf, next(self._order), ticket))
+            else:
+                ticket.admit()
         self._is_a_burst = self._is_a_burst and bool(self.arrivals)
 
     def end_all(self, reason: str) -> None:

@@ -77,16 +77,23 @@ class Ticket:
         self.count_bytes()
 
     def admit(self) -> None:
-        """Lets the job work. Set-up begins here, so it sees the maps of this moment, and a fault shows at once."""
-        self._admitted = True
-        if self.state in (State.OVER, State.CLOSED):
-            return
-        self._job.run_slice(_SET_UP_ON_THE_LOOP, self._shared.now(), only_set_up=True)
-        self.hear_news()
+        """Lets the job work."""
+        self.set_up()
         if self.is_running:
             self._hand_over()
         elif self.state is State.RESTING:
             self.count_bytes()
+
+    def set_up(self) -> None:
+        """Set-up begins here, so it sees the maps of this moment, and a fault shows at once."""
+        was_admitted, self._admitted = self._admitted, True
+        if not was_admitted and self.state in (State.RUNNING, State.RESTING):
+            self._job.run_slice(_SET_UP_ON_THE_LOOP, self._shared.now(), only_set_up=True)
+            self.hear_news()
+
+    @property
+    def is_improving(self) -> bool:
+        return self.is_running and self._job.report.snapshot.is_whole
 
     def answer_now(self) -> None:
         """For one whose deadline has come before it was admitted."""

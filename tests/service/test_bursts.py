@@ -10,7 +10,8 @@ import oracle
 from anyplan.service import connection
 from anyplan.service.scheduling import workers
 from anyplan.service.ticket import Ticket
-from harness import EASY, HARD, MEDIUM, frame
+from anyplan_protocol.problems import ModelProblem
+from harness import EASY, HARD, MEDIUM, frame, plain
 
 ROOM = {"rows": ["." * 20] * 20}
 HOP = {"domain": "grid", "map": ROOM, "start": [0, 0], "goal": [3, 0]}
@@ -208,6 +209,17 @@ async def test_every_search_gets_a_first_plan_before_any_is_improved(bench, monk
         await bench.slices()
         replies += agent.take()
     assert [each["type"] for each in replies] == ["incumbent"] * len(aspects)
+
+
+async def test_a_burst_gets_its_first_plans_on_the_loop_before_any_search_goes_to_a_worker(bench, monkeypatch):
+    bench, problem = bench(seconds_on_the_loop=60), ModelProblem.random(1, 25, 5)
+    agent, begun, begun_at_a_start = bench.connect(), set(), []
+    set_up, start = Ticket.set_up, workers.Workers.start
+    monkeypatch.setattr(Ticket, "set_up", lambda ticket: (begun.add(ticket.id), set_up(ticket)))
+    monkeypatch.setattr(workers.Workers, "start", lambda *both: (begun_at_a_start.append(len(begun)), start(*both)))
+    await agent.write(b"".join(submit(id, plain(problem)) for id in range(10)))
+    assert {each["status"] for each in await finish(bench, agent)} == {"optimal"}
+    assert begun_at_a_start == [10] * 10
 
 
 async def test_a_burst_for_one_goal_shares_its_work(bench):

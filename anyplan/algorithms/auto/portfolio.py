@@ -109,6 +109,8 @@ class Portfolio(Search):
                 break
         if self.must_stop() and not self.domain.broken:
             self.settle()
+        if self.retired:  # in a burst, the next search then reuses this memory, and need not touch new pages
+            self._free_retired(0)
 
     def settle(self) -> None:
         for member in self.members if self.incumbent is None and not self.out_of_memory else []:
