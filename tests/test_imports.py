@@ -78,7 +78,7 @@ def test_searching_knows_no_sockets(layer):
 @pytest.mark.parametrize("layer", ["search", "algorithms"])
 def test_an_algorithm_knows_no_particular_domain(layer):
     used = {name.split(".")[2] for name in imports(f"anyplan/{layer}") if name.startswith("anyplan.domains.")}
-    assert {"domain"} <= used <= {"domain", "solver"}  # the two contracts
+    assert {"domain"} <= used <= {"domain", "solver", "advisor"}  # the contracts
 
 
 def test_agents_reach_the_planner_only_through_the_socket():

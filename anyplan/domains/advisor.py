@@ -19,10 +19,12 @@ class Advisor:
     def __init__(self, guides: int, memo_words: int) -> None:
         self.guides = guides  # how many estimates it gives. The first is the best
         self.memo_words = memo_words  # what it notes about the path to each state
+        self.explorer = -1  # the guide, if any, that looks for what is new, and not for what is near the goal
+        self.is_new = False  # whether that guide should follow all the moves, and not only the preferred ones
         self.preferred = 0  # so many of the first moves look the most useful
 
     def assess(self, state: State, before: State, memo: State, moves: Moves) -> bool:
-        """Sets `estimates` and `preferred`, and lists the moves. False if no goal can be reached from the state.
+        """Sets `estimates`, `preferred` and `is_new`, and lists the moves. False if the state leads to no goal.
 
         It writes the state's memo, from its parent's. At the start, `before` is NULL. A move's h is 0.
         """

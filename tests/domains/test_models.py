@@ -149,6 +149,21 @@ def test_the_first_bound_counts_amounts():
     assert anyplan.solve(counting(10, [("gather", 4, 1), ("chop", 3, 2)]), "astar", max_expansions=1).lower_bound == 15
 
 
+def test_the_first_bound_counts_what_is_used_up_in_whole_batches_and_the_walks_to_get_it():
+    """One plank and one log are in hand, so to the relaxation alone no need is missing."""
+    variables = {"at": ["camp", "forest"]} | {good: {"min": 0, "max": 20} for good in ("wood", "planks", "chairs")}
+    actions = [
+        {"name": "walk", "cost": 100, "sets": {"at": "forest"}},
+        {"name": "gather", "cost": 10, "needs": {"at": "forest"}, "adds": {"wood": 4}},
+        {"name": "saw", "cost": 2, "adds": {"wood": -1, "planks": 3}},
+        {"name": "build", "cost": 1, "adds": {"planks": -1, "chairs": 1}},
+    ]
+    other_way = {"name": "pick up", "cost": 10, "needs": {"at": "forest"}, "adds": {"wood": 1}}
+    for more in [], [other_way]:
+        problem = problem_of(variables, actions + more, {"wood": 1, "planks": 1}, {"chairs": {">=": 5}})
+        assert anyplan.solve(problem, "astar", max_expansions=1).lower_bound == 119 == oracle.least_cost(problem)
+
+
 @pytest.mark.parametrize("lump", [10**3, 10**5, 10**7, 10**8])
 def test_large_amounts_that_cancel_do_not_round_a_bound_up(lump):
     stock = {"min": 0, "max": lump + 40}

@@ -8,6 +8,8 @@ Richter and Westphal, "The LAMA Planner: Guiding Cost-Based Anytime Planning wit
         put each of its moves in every guide's queue, under that guide's estimate for the state itself
         put the preferred moves in a second queue for each guide, and favour those queues after any progress
 
+A guide that explores is given all the moves only of new states, and both of its queues are favoured.
+
 It ends with its first plan. It proves nothing, unless it runs out of states.
 """
 
@@ -90,6 +92,8 @@ class Scout(NodeSearch):
                 self.least[guide] = self.advisor.estimates[guide]
                 for queue in range(1, self.queues.count, 2):
                     self.turns[queue] -= TURNS_FOR_PROGRESS
+                if self.advisor.explorer >= 0:
+                    self.turns[2 * self.advisor.explorer] -= TURNS_FOR_PROGRESS
         self.parent, self.queued = node, 0
         self._queue_some()
 
@@ -114,7 +118,8 @@ class Scout(NodeSearch):
         for guide in range(self.advisor.guides):
             estimate = self.advisor.estimates[guide]
             key = g + self.weight * estimate if self.reopens else estimate
-            self.queues.push(2 * guide, key, self.order, self.parent, action)
+            if guide != self.advisor.explorer or self.advisor.is_new:
+                self.queues.push(2 * guide, key, self.order, self.parent, action)
             if is_preferred:
                 self.queues.push(2 * guide + 1, key, self.order, self.parent, action)
 

@@ -8,7 +8,7 @@ from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
 
 cdef double STEP_SHARE
-cdef int MOST_ATOMS_FOR_PAIRS
+cdef int NOVELTY, MOST_ATOMS_FOR_PAIRS
 
 
 @cython.final

@@ -17,6 +17,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import Memory, State, Word
     from anyplan.kernel.moves import Moves
 
+NOVELTY = 2  # the number of that guide
 STEP_SHARE = 0.125  # of the mean cost, added for each action, so that one which costs nothing still counts
 MOST_ATOMS_FOR_PAIRS = 1024  # whose table takes 128 KiB for each number of landmarks
 
@@ -29,6 +30,7 @@ class ModelAdvisor(Advisor):
         self.rules, self.plan, self.landmarks, self.memory = rules, plan, landmarks, memory
         Advisor.__init__(self, 2 if heeds_costs or self.rules.looks_easy else 3, self.landmarks.words())
         self.heeds_costs, self.estimates = heeds_costs, self.memory.reals(self.guides)
+        self.explorer = NOVELTY if self.guides > NOVELTY else -1
         self.set_words = self.plan.graph.atom_count // 64 + 1
         self.holding = self.memory.words(self.set_words)
         self.seen = cython.cast(cython.pointer(cython.pointer(Word)), self.memory.words(self.landmarks.count + 1))
@@ -44,8 +46,10 @@ class ModelAdvisor(Advisor):
             step = STEP_SHARE * self.plan.mean_cost if self.plan.costs_differ else 0
             self.estimates[0] = self.plan.cost + step * self.plan.length
             self.estimates[1] = self.landmarks.cost_left + step * self.landmarks.left
-        if self.guides > 2:
-            self.estimates[2] = self._staleness() * (self.landmarks.count + 1.0) + self.landmarks.left
+        if self.explorer == NOVELTY:
+            staleness = self._staleness()
+            self.estimates[NOVELTY] = staleness * (self.landmarks.count + 1.0) + self.landmarks.left
+            self.is_new = staleness == 0
         self.rules.list_steps(state, moves)
         self.preferred = 0
         for index in range(moves.count):

@@ -2,17 +2,19 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from anyplan.domains.model.program cimport Program
+from anyplan.domains.model.quotas cimport Quotas
 from anyplan.domains.model.relaxation cimport GOAL, INFINITY, Relaxation
 
-cdef int UNREACHED
+cdef int UNREACHED, NO_STOCK
 
 
 @cython.final
 cdef class Cuts:
     cdef Relaxation graph
+    cdef Quotas quotas
     cdef Program program
     cdef int64_t work, most_work
-    cdef int head, tail, cut_count
+    cdef int head, tail, zone_count, cut_count
     cdef double* depths
     cdef int* queue
     cdef int* zone
@@ -25,14 +27,19 @@ cdef class Cuts:
     cdef int* missing
     cdef int* deepest
 
-    @cython.locals(h=double)
+    @cython.locals(h=double, depth=double)
     cdef double bound(self, int64_t most_work) noexcept nogil
+    @cython.locals(depth=double)
+    cdef double _least_depth(self, int stock) noexcept nogil
+    cdef bint _is_a_maker(self, int entry) noexcept nogil
     cdef void _lower(self, int atom, double depth) noexcept nogil
     @cython.locals(is_new=bint)
     cdef bint _settle(self) noexcept nogil
     @cython.locals(deepest=int, depth=double)
     cdef void _take(self, int action) noexcept nogil
-    @cython.locals(is_free=bint, count=int, done=int)
-    cdef void _find_cut(self) noexcept nogil
+    @cython.locals(done=int)
+    cdef void _find_cut(self, int stock) noexcept nogil
+    cdef void _widen_zone(self, int action) noexcept nogil
+    cdef void _add_to_cut(self, int action, double repeats) noexcept nogil
     @cython.locals(is_spent=bint)
     cdef double _charge_cut(self) noexcept nogil

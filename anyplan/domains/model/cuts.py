@@ -7,6 +7,8 @@ into the goal's zone, which saves a pass: Lauer and Fickert, "Beating LM-cut wit
 
 Each round finds a cut, which every plan must cross, and takes that cut's cost out of its actions' costs. What is `left`
 of an action's cost was not counted, so a plan that begins with the action costs at least that much more than h.
+
+With counters, the actions' quotas are counted first. After the goal, each demand for a counter is cut in the same way.
 """
 
 from __future__ import annotations
@@ -15,16 +17,18 @@ import cython
 
 if not cython.compiled:
     from anyplan.domains.model.program import Program
+    from anyplan.domains.model.quotas import Quotas
     from anyplan.domains.model.relaxation import GOAL, INFINITY, Relaxation
 
-UNREACHED = -1
+UNREACHED = NO_STOCK = -1
 
 
 class Cuts:
     program: Program  # None, or else it is given each cut
+    quotas: Quotas  # None if there are no counters
 
-    def __init__(self, relaxation: Relaxation, program: Program) -> None:
-        self.graph, self.program = relaxation, program
+    def __init__(self, relaxation: Relaxation, quotas: Quotas, program: Program) -> None:
+        self.graph, self.quotas, self.program = relaxation, quotas, program
         atoms, actions, memory = self.graph.atom_count, self.graph.action_count, self.graph.memory
         self.depths, self.queue, self.zone = memory.reals(atoms), memory.integers(atoms + 1), memory.integers(atoms)
         self.is_queued, self.is_seen, self.is_in_zone = memory.octets(atoms), memory.octets(atoms), memory.octets(atoms)
@@ -37,6 +41,9 @@ class Cuts:
         for action in range(self.graph.action_count):
             self.left[action], self.deepest[action] = self.graph.costs[action], UNREACHED
             self.missing[action] = self.graph.first_need[action + 1] - self.graph.first_need[action]
+        for index in range(self.quotas.count if self.quotas is not None else 0):
+            action = self.quotas.certain[index]
+            h, self.left[action] = h + self.quotas.times[action] * self.left[action], 0
         for atom in range(self.graph.atom_count):
             self.depths[atom], self.is_queued[atom], self.is_seen[atom] = INFINITY, False, False
             if self.graph.holds[atom]:
@@ -44,9 +51,27 @@ class Cuts:
         while self._settle() and self.depths[GOAL] > 0:
             if self.depths[GOAL] == INFINITY:
                 return INFINITY
-            self._find_cut()
+            self._find_cut(NO_STOCK)
             h += self._charge_cut()
+        for stock in range(self.quotas.ledger.counters if self.quotas is not None else 0):
+            while self.quotas.demands[stock] > 0 and self._settle() and (depth := self._least_depth(stock)) > 0:
+                if depth == INFINITY:
+                    return INFINITY
+                self._find_cut(stock)
+                h += self._charge_cut()
         return h
+
+    def _least_depth(self, stock: int) -> float:
+        """The depth of the stock's demand, leaving out repeats. Only whether it is 0 or infinite matters."""
+        actions, first, depth = self.quotas.ledger.actions, self.quotas.ledger.first, INFINITY
+        self.work += 3 * (first[stock + 1] - first[stock])
+        for entry in range(first[stock], first[stock + 1]):
+            if self._is_a_maker(entry):
+                depth = min(depth, self.depths[self.deepest[actions[entry]]] + self.left[actions[entry]])
+        return depth
+
+    def _is_a_maker(self, entry: int) -> bool:
+        return self.quotas.ledger.gains[entry] > 0 and self.deepest[self.quotas.ledger.actions[entry]] != UNREACHED
 
     def _lower(self, atom: int, depth: float) -> None:
         self.depths[atom] = depth
@@ -83,33 +108,47 @@ class Cuts:
                 if repeats < INFINITY and depth + repeats * left < depths[atom]:
                     self._lower(atom, depth + repeats * left)
 
-    def _find_cut(self) -> None:
-        """The zone is the atoms from which the goal costs nothing more. An action's share is 1 over its repeats."""
-        first, actions, count, done = self.graph.first_edge, self.graph.edge_actions, 1, 0
-        self.zone[0], self.is_in_zone[GOAL], self.cut_count = GOAL, True, 0
-        while done < count:
+    def _find_cut(self, stock: int) -> None:
+        """The zone is the atoms from which the goal, or else that stock's demand, costs nothing more."""
+        first, actions, repeats, done = self.graph.first_edge, self.graph.edge_actions, self.graph.repeats, 0
+        self.zone_count = self.cut_count = 0
+        if stock == NO_STOCK:
+            self.zone[0], self.is_in_zone[GOAL], self.zone_count = GOAL, True, 1
+        else:
+            for entry in range(self.quotas.ledger.first[stock], self.quotas.ledger.first[stock + 1]):
+                if self._is_a_maker(entry):
+                    self._widen_zone(self.quotas.ledger.actions[entry])
+        while done < self.zone_count:
             for edge in range(first[self.zone[done]], first[self.zone[done] + 1]):
-                source = self.deepest[actions[edge]]
-                is_free = self.left[actions[edge]] == 0 and self.graph.repeats[edge] < INFINITY
-                if is_free and source != UNREACHED and not self.is_in_zone[source]:
-                    self.is_in_zone[source], self.zone[count] = True, source
-                    count += 1
+                if repeats[edge] < INFINITY:
+                    self._widen_zone(actions[edge])
             done += 1
-        for index in range(count):
+        for index in range(self.zone_count):
             self.work += 2 * (first[self.zone[index] + 1] - first[self.zone[index]])
             for edge in range(first[self.zone[index]], first[self.zone[index] + 1]):
-                action, repeats = actions[edge], self.graph.repeats[edge]
-                if (
-                    self.deepest[action] != UNREACHED
-                    and not self.is_in_zone[self.deepest[action]]
-                    and repeats < INFINITY
-                ):
-                    if self.shares[action] == 0:
-                        self.cut[self.cut_count] = action
-                        self.cut_count += 1
-                    self.shares[action] = max(self.shares[action], 1 if repeats == 1 else 1 / repeats)
-        for index in range(count):
+                if repeats[edge] < INFINITY:
+                    self._add_to_cut(actions[edge], repeats[edge])
+        if stock != NO_STOCK:
+            for entry in range(self.quotas.ledger.first[stock], self.quotas.ledger.first[stock + 1]):
+                if self._is_a_maker(entry):
+                    times = self.quotas.demands[stock] / self.quotas.ledger.gains[entry]
+                    self._add_to_cut(self.quotas.ledger.actions[entry], max(times, 1))
+        for index in range(self.zone_count):
             self.is_in_zone[self.zone[index]] = False
+
+    def _widen_zone(self, action: int) -> None:
+        source = self.deepest[action]
+        if self.left[action] == 0 and source != UNREACHED and not self.is_in_zone[source]:
+            self.is_in_zone[source], self.zone[self.zone_count] = True, source
+            self.zone_count += 1
+
+    def _add_to_cut(self, action: int, repeats: float) -> None:
+        """If it comes from outside the zone. An action's share is 1 over its repeats."""
+        if self.deepest[action] != UNREACHED and not self.is_in_zone[self.deepest[action]]:
+            if self.shares[action] == 0:
+                self.cut[self.cut_count] = action
+                self.cut_count += 1
+            self.shares[action] = max(self.shares[action], 1 if repeats == 1 else 1 / repeats)
 
     def _charge_cut(self) -> float:
         cost = INFINITY

@@ -7,6 +7,7 @@ from anyplan.domains.model.cuts cimport Cuts
 from anyplan.domains.model.landmarks cimport Landmarks
 from anyplan.domains.model.ledger cimport Ledger
 from anyplan.domains.model.program cimport Program
+from anyplan.domains.model.quotas cimport Quotas
 from anyplan.domains.model.reasons cimport give_reasons
 from anyplan.domains.model.relaxation cimport INFINITY, Relaxation
 from anyplan.domains.model.relaxed_plan cimport RelaxedPlan
@@ -22,6 +23,7 @@ cdef double LEAST_D, SLACK, SLACK_OF_A_GRAIN
 cdef class InformedModel(ModelRules):
     cdef Relaxation graph
     cdef Ledger ledger
+    cdef Quotas quotas
     cdef Program program
     cdef RelaxedPlan plan
     cdef Cuts cuts

@@ -1,7 +1,7 @@
 """A model with heuristics that are made from it. They are dear, so each is worked out only for a state being expanded.
 
-- h is LM-cut, raised by a linear program if the model has counters and is small. A child's h is its parent's, less the
-  part of the move's cost that the parent's h has counted.
+- h is LM-cut. Counters raise it through quotas, and through a linear program if the model is small. A child's h is its
+  parent's, less the part of the move's cost that the parent's h has counted.
 - d is the length of the parent's relaxed plan, less 1 if the move is in that plan.
 """
 
@@ -14,6 +14,7 @@ from anyplan.domains.model.cuts import Cuts
 from anyplan.domains.model.landmarks import Landmarks
 from anyplan.domains.model.ledger import Ledger
 from anyplan.domains.model.program import Program
+from anyplan.domains.model.quotas import Quotas
 from anyplan.domains.model.relaxation import Relaxation
 from anyplan.domains.model.relaxed_plan import RelaxedPlan
 from anyplan.domains.model.rules import ModelRules
@@ -42,6 +43,7 @@ SLACK, SLACK_OF_A_GRAIN = 1e-12, 1e-3  # so that a rounding error is not rounded
 
 class InformedModel(ModelRules):
     ledger: Ledger  # these are None if it has none
+    quotas: Quotas
     program: Program
 
     def load(self, problem: ModelProblem, resources: Resources) -> Steps[None]:
@@ -55,8 +57,9 @@ class InformedModel(ModelRules):
             is_small = self.graph.action_count <= MOST_ACTIONS_FOR_A_PROGRAM
             is_small = is_small and self.graph.atom_count <= MOST_ATOMS_FOR_A_PROGRAM
             yield from self.ledger.build(is_small)
-            self.program = Program(self.ledger) if is_small else None  # type: ignore[assignment]
-        self.plan, self.cuts = RelaxedPlan(self.graph, self.ledger), Cuts(self.graph, self.program)
+            self.quotas = Quotas(self.ledger)
+            self.program = Program(self.quotas) if is_small else None  # type: ignore[assignment]
+        self.plan, self.cuts = RelaxedPlan(self.graph, self.ledger), Cuts(self.graph, self.quotas, self.program)
         self.landmarks, self.has_a_dear_h = Landmarks(self.graph), True
         self.looks_easy = self.graph.size() <= LARGEST_EASY
         yield
@@ -102,6 +105,8 @@ class InformedModel(ModelRules):
 
     def _bound(self, state: State, most_work: int) -> float:
         """Also sets `left`, to what the bound has not counted of each action's cost."""
+        if self.quotas is not None:
+            self.quotas.work_out(state)
         if self.program is not None:
             self.program.begin(state)
         h, self.left = self.cuts.bound(max(most_work, PASSES_AT_LEAST * self.graph.size())), self.cuts.left

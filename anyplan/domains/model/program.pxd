@@ -1,6 +1,7 @@
 cimport cython
 
 from anyplan.domains.model.ledger cimport Ledger
+from anyplan.domains.model.quotas cimport Quotas
 from anyplan.domains.model.relaxation cimport INFINITY
 from anyplan.kernel.memory cimport Word
 
@@ -10,6 +11,7 @@ cdef double TINY, ROUNDING, HARMLESS
 
 @cython.final
 cdef class Program:
+    cdef Quotas quotas
     cdef Ledger ledger
     cdef int columns, width, count
     cdef const double* costs
@@ -23,8 +25,12 @@ cdef class Program:
 
     cdef void begin(self, const Word* state) noexcept nogil
     cdef void add_cut(self, const int* actions, int count, const double* shares) noexcept nogil
-    @cython.locals(row=int, column=int)
+    @cython.locals(row=int, column=int, h=double)
     cdef double bound(self) noexcept nogil
+    @cython.locals(lack=double)
+    cdef double _lack_after_quotas(self, int row) noexcept nogil
+    @cython.locals(total=double)
+    cdef double _charge_quotas(self) noexcept nogil
     @cython.locals(size=double)
     cdef double _made_safe(self, double h) noexcept nogil
     @cython.locals(worst=int, least=double)

@@ -1,9 +1,9 @@
 """A linear program for how many times a plan takes each action. Its least cost is a bound that knows about amounts.
 
-The counts must cross each of LM-cut's cuts and balance the ledger, as in Pommerening, Röger, Helmert and Bonet,
-"LP-Based Heuristics for Cost-Optimal Planning", ICAPS 2014. It is tiny, and is solved in microseconds for each state,
-without the GIL, so it has its own dual simplex method. That method is not trusted: it only suggests a price for each
-row, and the bound is worked out afresh from those prices and the rows as they were given.
+The counts must meet the quotas, cross LM-cut's cuts and balance the ledger, as in Pommerening, Röger, Helmert and
+Bonet, "LP-Based Heuristics for Cost-Optimal Planning", ICAPS 2014. It is tiny, and is solved in microseconds for each
+state, without the GIL, so it has its own dual simplex method. That method is not trusted: it only suggests a price for
+each row, and the bound is worked out afresh from those prices and the rows as they were given.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from anyplan.domains.model.ledger import Ledger
+    from anyplan.domains.model.quotas import Quotas
     from anyplan.domains.model.relaxation import INFINITY
     from anyplan.kernel.memory import Array, State
 
@@ -24,8 +24,9 @@ HARMLESS = 32  # terms of up to this many times their sum leave an error that co
 class Program:
     """A row says that the counts, times its first `columns` numbers, add up to at least its last number."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger = ledger
+    def __init__(self, quotas: Quotas) -> None:
+        self.quotas = quotas
+        self.ledger = self.quotas.ledger
         memory, rows = self.ledger.relaxation.memory, self.ledger.count + MOST_CUTS
         self.costs, self.columns = self.ledger.relaxation.costs, self.ledger.relaxation.action_count
         self.width, self.count = self.columns + 1, self.ledger.count
@@ -57,7 +58,7 @@ class Program:
         for cell in range(self.count * width):
             table[cell] = self.given[cell]
         for row in range(self.count):
-            table[row * width + self.columns], self.row_in_row[row] = -table[row * width + self.columns], row
+            table[row * width + self.columns], self.row_in_row[row] = -self._lack_after_quotas(row), row
         for column in range(self.columns):
             costs[column], self.row_in_column[column] = self.costs[column], ~column
         for _ in range(2 * (self.count + self.columns)):
@@ -70,7 +71,24 @@ class Program:
             self._pivot(row, column)
         self._read_prices(costs, 1)
         h = self._check(True)
-        return self._made_safe(h) if h > 0 else 0
+        return self._made_safe(h + self._charge_quotas()) if h > -INFINITY else 0
+
+    def _lack_after_quotas(self, row: int) -> float:
+        """The table's unknowns are the counts beyond the quotas, so most rows are met from the start."""
+        numbers, certain = cython.address(self.given[row * self.width]), self.quotas.certain
+        lack: float = numbers[self.columns]
+        for index in range(self.quotas.count):
+            lack -= numbers[certain[index]] * self.quotas.times[certain[index]]
+        return lack
+
+    def _charge_quotas(self) -> float:
+        """What the rows have left of an action's cost is paid at least as often as its quota."""
+        total = 0.0
+        for index in range(self.quotas.count):
+            action = self.quotas.certain[index]
+            total, self.left[action] = total + self.left[action] * self.quotas.times[action], 0
+            self.sizes[self.columns] += self.sizes[action] * self.quotas.times[action]
+        return total
 
     def _made_safe(self, h: float) -> float:
         """Large terms that cancel leave a rounding error that is large beside their sum.
@@ -131,7 +149,7 @@ class Program:
         return self._check(False) > TINY * self.sizes[self.columns]
 
     def _check(self, has_costs: bool) -> float:
-        """What the rows demand at their prices, if no action gains more at those prices than it costs. Otherwise -1."""
+        """What the rows demand at their prices, if no action gains more at those prices than it costs, or else -∞."""
         loads, sizes, width = self.left, self.sizes, self.width
         for at in range(width):
             loads[at] = sizes[at] = 0
@@ -143,6 +161,6 @@ class Program:
         for column in range(self.columns):
             cost = self.costs[column] if has_costs else 0
             if not loads[column] <= cost + (ROUNDING * sizes[column] if has_costs else 0):
-                return -1
+                return -INFINITY
             loads[column] = max(cost - loads[column], 0)
         return loads[self.columns]
