@@ -1,4 +1,4 @@
-"""A crafting problem as a Python class, written with the care that a good programmer would give it."""
+"""A crafting problem as two Python classes: one that only states the rules, and one that is written for speed."""
 
 from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
@@ -30,15 +30,17 @@ class _Source(NamedTuple):
     inputs: _Amounts
 
 
-class Crafter:
-    """It leaves out recipes that the goal has no use for. Its h is the least cost of the batches still to make."""
+class PlainCrafter:
+    """It says no more than the model does, so it has no h."""
 
     def __init__(self, walks: list[Any], recipes: list[Any], limits: list[int], start: Any, goal: list[int]) -> None:
         self.start, self._walks, self._limits, self._goal = (start[0], tuple(start[1])), walks, limits, goal
         self._wanted = [(good, amount) for good, amount in enumerate(goal) if amount]
-        useful = _useful([_Recipe(*each) for each in recipes], {good for good, _ in self._wanted})
-        self._recipes_at = [[each for each in useful if each.place == place] for place in range(len(walks))]
-        self._sources = _products_before_inputs([_source(good, useful) for good in {each.product for each in useful}])
+        chosen = self._choose([_Recipe(*each) for each in recipes])
+        self._recipes_at = [[each for each in chosen if each.place == place] for place in range(len(walks))]
+
+    def _choose(self, recipes: list[_Recipe]) -> list[_Recipe]:
+        return recipes
 
     def successors(self, state: _State) -> Iterator[tuple[str, _State, float]]:
         at, held = state
@@ -55,6 +57,15 @@ class Crafter:
 
     def is_goal(self, state: _State) -> bool:
         return all(state[1][good] >= amount for good, amount in self._wanted)
+
+
+class Crafter(PlainCrafter):
+    """It leaves out recipes that the goal has no use for. Its h is the least cost of the batches still to make."""
+
+    def _choose(self, recipes: list[_Recipe]) -> list[_Recipe]:
+        useful = _useful(recipes, {good for good, _ in self._wanted})
+        self._sources = _products_before_inputs([_source(good, useful) for good in {each.product for each in useful}])
+        return useful
 
     def h(self, state: _State) -> float:
         held, wanted, total = state[1], self._goal.copy(), 0.0

@@ -14,7 +14,7 @@ import anyplan
 from anyplan.bench.field.answers import Answer, Run, check_agreement, false_answer
 from anyplan.bench.field.asker import MAP_NAME, PATIENT_MS, finite, fresh_asker, proof_ms
 from anyplan.bench.field.measure import Figures, Report, Say, Settings
-from anyplan.bench.field.models.crafter import Crafter, crafter_fields
+from anyplan.bench.field.models.crafter import Crafter, PlainCrafter, crafter_fields
 from anyplan.bench.field.models.referee import Referee
 from anyplan.bench.field.models.workshop import workshop
 from anyplan_protocol import InputError
@@ -25,6 +25,7 @@ _SEEDED_MODELS = 2
 _STEPS = range(8, 13)  # of an optimal plan
 _MOST_GOODS_HELD, _MOST_GOODS_WANTED, _MOST_OF_A_GOOD = 6, 2, 3
 _DRAWS_AN_ERRAND = 200
+_PLAIN_CLASS_MS = 1000  # it may need minutes for a few goals, and only the median is reported
 _GLANCE = 100  # the expansions that are spent on a bound on the steps of a goal
 
 
@@ -35,7 +36,8 @@ class _Errand(NamedTuple):
 
 class _Outcome(NamedTuple):
     steps: int
-    ms: float  # to the proof, or infinite, as are the next two
+    ms: float  # to the proof, or infinite, as are the next three
+    plain_class_ms: float
     class_here_ms: float
     class_served_ms: float
 
@@ -66,29 +68,36 @@ def _craft(name: str, model: Model, settings: Settings) -> tuple[list[_Outcome],
         time.sleep(settings.settle_s)
         ours = asker.one_by_one([each.problem for each in lone])
         burst = asker.watch([each.problem for each in crowd], PATIENT_MS)
-    here, served = _as_a_class([crafter_fields(model, each.problem) for each in (warm_up[0], *lone)], settings.settle_s)
+    fields = [crafter_fields(model, each.problem) for each in (warm_up[0], *lone)]
+    plain, here = _in_process(PlainCrafter, fields, _PLAIN_CLASS_MS), _in_process(Crafter, fields, PATIENT_MS)
+    served = _on_a_server(fields, settings.settle_s)
     referee = Referee(name, model)
-    for asked, answers in ((lone, ours), (lone, here), (lone, served), (crowd, [each.answer for each in burst])):
+    timed = (ours, plain, here, served)
+    for asked, answers in (*((lone, each) for each in timed), (crowd, [each.answer for each in burst])):
         for errand, answer in zip(asked, answers, strict=True):
             referee.check(errand.problem, answer.result)
             where = f"in {name}, from {errand.problem.start} to {errand.problem.goal}"
             check_agreement([errand.best, Run(answer, math.inf, math.inf)], where)
     steps = [len(each.best.answer.result.plan or ()) for each in lone]
-    return list(map(_Outcome, steps, *(map(proof_ms, answers) for answers in (ours, here, served)))), burst
+    return list(map(_Outcome, steps, *(map(proof_ms, answers) for answers in timed))), burst
 
 
-def _as_a_class(problems: list[dict[str, Any]], settle_s: float) -> tuple[list[Answer], list[Answer]]:
-    """The answers in this process and from a server, to all but the first. A* makes the fewest calls for a proof."""
-    here = []
+def _in_process(kind: type[PlainCrafter], problems: list[dict[str, Any]], deadline_ms: float) -> list[Answer]:
+    """The answers to all but the first. A* makes the fewest calls for a proof."""
+    answers = []
     for fields in problems:
         began = time.perf_counter()
-        result = anyplan.solve(Crafter(**fields), "astar", deadline_ms=PATIENT_MS)
-        here.append(Answer(result, 1000 * (time.perf_counter() - began), PATIENT_MS))
+        result = anyplan.solve(kind(**fields), "astar", deadline_ms=deadline_ms)
+        answers.append(Answer(result, 1000 * (time.perf_counter() - began), deadline_ms))
+    return answers[1:]
+
+
+def _on_a_server(problems: list[dict[str, Any]], settle_s: float) -> list[Answer]:
     warm_up, *timed = [{"domain": "crafter", **fields} for fields in problems]
     with fresh_asker(flags=("--domain", Crafter.__module__)) as asker:
         asker.one_by_one([warm_up], algorithm="astar")
         time.sleep(settle_s)
-        return here[1:], asker.one_by_one(timed, algorithm="astar")
+        return asker.one_by_one(timed, algorithm="astar")
 
 
 def _draw_errands(name: str, model: Model, draw: random.Random, count: int) -> list[_Errand]:
@@ -122,7 +131,7 @@ def _draw_problem(model: Model, draw: random.Random) -> ModelProblem:
 
 
 def _figures(outcomes: list[_Outcome], bursts: list[list[Run]]) -> Figures:
-    steps, ms, here_ms, served_ms = zip(*outcomes, strict=True)
+    steps, ms, plain_ms, here_ms, served_ms = zip(*outcomes, strict=True)
     return {
         "goals": len(outcomes),
         "mean_steps": mean(steps),
@@ -130,6 +139,7 @@ def _figures(outcomes: list[_Outcome], bursts: list[list[Run]]) -> Figures:
         "worst_ms_to_the_proof": finite(max(ms)),
         "median_ms_for_the_class_in_process": finite(median(here_ms)),
         "median_ms_for_the_class_on_the_server": finite(median(served_ms)),
+        "times_sooner_than_the_plain_class": finite(median(map(truediv, plain_ms, ms))),
         "times_sooner_than_the_class_in_process": finite(median(map(truediv, here_ms, ms))),
         "times_sooner_than_the_class_on_the_server": finite(median(map(truediv, served_ms, ms))),
         "requests_in_a_burst": len(bursts[0]),
