@@ -48,7 +48,6 @@ def test_crafting_is_timed_as_a_model_and_as_a_class(capfd, monkeypatch):
     assert (code, figures["goals"], figures["requests_in_a_burst"]) == (0, 2, 4)
     assert report["models"] == {"workshop": figures}
     assert 8 <= figures["mean_steps"] <= 12
-    del figures["times_sooner_than_the_plain_class"]  # which a slow machine may not finish
     assert all(figure > 0 for figure in figures.values())
     assert figures["ms_until_all_have_a_plan"] <= figures["ms_until_all_are_proven"]
 

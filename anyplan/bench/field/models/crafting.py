@@ -25,7 +25,7 @@ _SEEDED_MODELS = 2
 _STEPS = range(8, 13)  # of an optimal plan
 _MOST_GOODS_HELD, _MOST_GOODS_WANTED, _MOST_OF_A_GOOD = 6, 2, 3
 _DRAWS_AN_ERRAND = 200
-_PLAIN_CLASS_MS = 1000  # it may need minutes for a few goals, and only the median is reported
+_PLAIN_CLASS_MS = 1000  # it would need minutes for some goals
 _GLANCE = 100  # the expansions that are spent on a bound on the steps of a goal
 
 
@@ -36,10 +36,10 @@ class _Errand(NamedTuple):
 
 class _Outcome(NamedTuple):
     steps: int
-    ms: float  # to the proof, or infinite, as are the next three
-    plain_class_ms: float
+    ms: float  # to the proof, or infinite, as are the next two
     class_here_ms: float
     class_served_ms: float
+    plain_class_ms: float  # to the proof, or until it gave up
 
 
 def run(settings: Settings, say: Say) -> Report:
@@ -79,7 +79,8 @@ def _craft(name: str, model: Model, settings: Settings) -> tuple[list[_Outcome],
             where = f"in {name}, from {errand.problem.start} to {errand.problem.goal}"
             check_agreement([errand.best, Run(answer, math.inf, math.inf)], where)
     steps = [len(each.best.answer.result.plan or ()) for each in lone]
-    return list(map(_Outcome, steps, *(map(proof_ms, answers) for answers in timed))), burst
+    proofs = (map(proof_ms, answers) for answers in (ours, here, served))
+    return list(map(_Outcome, steps, *proofs, (each.ms for each in plain))), burst
 
 
 def _in_process(kind: type[PlainCrafter], problems: list[dict[str, Any]], deadline_ms: float) -> list[Answer]:
@@ -131,7 +132,7 @@ def _draw_problem(model: Model, draw: random.Random) -> ModelProblem:
 
 
 def _figures(outcomes: list[_Outcome], bursts: list[list[Run]]) -> Figures:
-    steps, ms, plain_ms, here_ms, served_ms = zip(*outcomes, strict=True)
+    steps, ms, here_ms, served_ms, plain_ms = zip(*outcomes, strict=True)
     return {
         "goals": len(outcomes),
         "mean_steps": mean(steps),
@@ -139,7 +140,7 @@ def _figures(outcomes: list[_Outcome], bursts: list[list[Run]]) -> Figures:
         "worst_ms_to_the_proof": finite(max(ms)),
         "median_ms_for_the_class_in_process": finite(median(here_ms)),
         "median_ms_for_the_class_on_the_server": finite(median(served_ms)),
-        "times_sooner_than_the_plain_class": finite(median(map(truediv, plain_ms, ms))),
+        "times_sooner_than_the_plain_class_at_least": finite(median(map(truediv, plain_ms, ms))),
         "times_sooner_than_the_class_in_process": finite(median(map(truediv, here_ms, ms))),
         "times_sooner_than_the_class_on_the_server": finite(median(map(truediv, served_ms, ms))),
         "requests_in_a_burst": len(bursts[0]),
