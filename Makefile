@@ -11,7 +11,7 @@ MODULES := $(shell find anyplan -name '*.so')
 ORPHANS := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(MODULES))
 UNBUILT := $(foreach source,$(basename $(COMPILED)),$(if $(filter $(source).%,$(MODULES)),,$(source)))
 
-.PHONY: build demo test test-lowest lint schema fuzz clean tools always
+.PHONY: build demo test test-lowest test-ros test-arm lint schema fuzz clean tools always
 
 build: $(BUILT)
 
@@ -37,6 +37,14 @@ test-lowest: build
 	@# A new anyio may need a newer trio, and does not say so to pip.
 	$(UV_INSTALL) --upgrade-package anyio anyio
 	$(IN_LOWEST) -m pytest -q tests/protocol/test_client.py tests/protocol/test_client_exits.py
+
+# The ROS 2 node, against real rclpy.
+test-ros: build
+	tests/ros/run
+
+# The planner, built for 64-bit and 32-bit ARM, under an emulator.
+test-arm: build
+	tests/arm/run
 
 lint: build
 	$(BIN)/ruff check .
