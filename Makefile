@@ -11,7 +11,7 @@ MODULES := $(shell find anyplan -name '*.so')
 ORPHANS := $(filter-out $(addsuffix .%,$(basename $(COMPILED))),$(MODULES))
 UNBUILT := $(foreach source,$(basename $(COMPILED)),$(if $(filter $(source).%,$(MODULES)),,$(source)))
 
-.PHONY: build demo test test-lowest test-ros test-arm lint schema fuzz clean tools always
+.PHONY: build demo test test-lowest test-ros test-arm test-dist dist lint schema fuzz clean tools always
 
 build: $(BUILT)
 
@@ -45,6 +45,19 @@ test-ros: build
 # The planner, built for 64-bit and 32-bit ARM, under an emulator.
 test-arm: build
 	tests/arm/run
+
+# The wheel of the planner is built from the source package, so a file that is missing there stops the build.
+dist: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check auditwheel build patchelf
+	rm -rf dist build/dist && mkdir -p build
+	$(BIN)/python -m build --outdir build/dist . > build/dist.log || { tail -n 40 build/dist.log; exit 1; }
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/dist/*.whl
+	cp build/dist/*.tar.gz dist
+	for part in protocol agents; do $(BIN)/python -m build --wheel --no-isolation --outdir dist $$part || exit 1; done
+
+# Installs each wheel, and the last commit from git, in new environments outside the clone.
+test-dist: dist
+	$(BIN)/python tests/install/fresh_environments.py
 
 lint: build
 	$(BIN)/ruff check .

@@ -7,7 +7,6 @@ from ._errors import PlannerError
 
 _EXTRAS = {
     "PIL": ("Pillow", "maps"),
-    "yaml": ("PyYAML", "maps"),
     "matplotlib": ("matplotlib", "plot"),
     "dask": ("dask", "bench"),
     "distributed": ("distributed", "bench"),

@@ -1,5 +1,6 @@
 """Starts a server in a process of its own, for demos, benchmarks and tests."""
 
+import importlib.util
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -37,6 +38,11 @@ def local_server(*flags: str, log: int | IO[str] | None = subprocess.DEVNULL) ->
         with local_server("--workers", "1") as server, connect_blocking(server.address) as planner:
             result = planner.solve({"domain": "pancake", "stack": [2, 3, 1]})
     """
+    if importlib.util.find_spec("anyplan") is None:
+        raise ConnectionLost(
+            "a server cannot be started here, because only anyplan's client is installed; "
+            "give the address of a running server, or install the whole of anyplan"
+        )
     port = () if "--unix" in flags else ("--port", "0")
     command = [sys.executable, "-P", "-m", "anyplan.cli.server", *port, *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True) as process:

@@ -36,7 +36,7 @@ def test_the_traffic_simulator_collides_exactly_where_the_rules_forbid(seed):
 @pytest.mark.parametrize("agent", ["traffic", "rover"])
 def test_with_no_extras_it_reaches_its_goal_on_a_server_of_its_own(agent):
     script = (
-        "import sys; sys.modules.update(dict.fromkeys(['PIL', 'yaml', 'pygame', 'matplotlib']));"
+        "import sys; sys.modules.update(dict.fromkeys(['PIL', 'pygame', 'matplotlib']));"
         "from anyplan_agents._cli import main; sys.exit(main())"
     )
     trip = json.loads(subprocess.check_output([sys.executable, "-P", "-c", script, agent, "--fast", "--json"]))

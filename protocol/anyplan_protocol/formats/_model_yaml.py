@@ -60,7 +60,7 @@ class ModelYaml:
 
     def _compose(self, text: str) -> Any:
         try:
-            roots = compose(self._path, text, "reading a model in YAML", most=2, fast=len(text) > _FAST_FROM)
+            roots = compose(self._path, text, most=2, fast=len(text) > _FAST_FROM)
         except InputError as error:
             for sign in _BARE_SIGN.finditer(re.sub(COMMENT, "", text)):
                 line = sign.string.count("\n", 0, sign.end()) + 1

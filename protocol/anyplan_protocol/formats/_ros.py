@@ -43,7 +43,8 @@ class RosMap:
 def read_ros_map(path: FilePath, *, allow_unknown: bool = False) -> RosMap:
     """Reads a ROS map's YAML file and the image that it names, in the way that Nav2's map server does.
 
-    Unknown cells are blocked, unless `allow_unknown` makes them free. This function needs the extra `[maps]`.
+    Unknown cells are blocked, unless `allow_unknown` makes them free.
+    An image that is not a PGM needs the extra `[maps]`.
     """
     from ._images import read_shades  # these load numpy
     from ._occupancy import ros_cells, unknown_greys_read_as_free

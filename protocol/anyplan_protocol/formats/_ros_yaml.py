@@ -132,7 +132,7 @@ def _compose(path: FilePath) -> Any:
     text = read_text(path, COMMENT)
     text = text.replace("\t", " ").replace("\N{NO-BREAK SPACE}", " ")  # PyYAML takes neither for a space
     text = _DOUBLE_QUOTED_VALUE.sub(_with_backslashes_kept, _OPENCV_HEADER.sub(r"\1", text))
-    root = next(iter(compose(path, text, "reading a ROS map", most=1)), None)
+    root = next(iter(compose(path, text, most=1)), None)
     if root is None or root.id != "mapping":
         raise bad_file(path, None, "this is not a ROS map, which has lines such as 'image: map.pgm'")
     return root

@@ -1,23 +1,23 @@
 """The one place where text becomes YAML's nodes. They know their lines, and each scalar is still text."""
 
+import importlib
 from typing import Any
 
-from .._extras import require
 from ._text import FilePath, bad_file
 
 COMMENT = r"(?<!\S)#.*"
 SUFFIXES = (".yaml", ".yml")
 
 
-def compose(path: FilePath, text: str, purpose: str, *, most: int, fast: bool = False) -> list[Any]:
+def compose(path: FilePath, text: str, *, most: int, fast: bool = False) -> list[Any]:
     """The roots of the first `most` documents. `fast` uses libyaml if it is there, whose messages say less."""
-    yaml = require("yaml", purpose)
+    yaml = importlib.import_module("yaml")  # only now, so that a client starts quickly
     loader = _fast_loader(yaml) if fast and yaml.__with_libyaml__ else yaml.BaseLoader
     try:
         return [root for _, root in zip(range(most), yaml.compose_all(text, loader), strict=False)]
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
         if loader is not yaml.BaseLoader:
-            return compose(path, text, purpose, most=most)
+            return compose(path, text, most=most)
         if isinstance(error, yaml.MarkedYAMLError):
             mark = error.context_mark if "could not find" in error.problem else error.problem_mark
             raise bad_file(path, mark.line + 1, f"not YAML: {error.problem}") from None
