@@ -1,0 +1,236 @@
+"""Answers one goal, from its message to its path or its error code."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import trio
+
+from anyplan_agents.ros.failure import Failure
+from anyplan_agents.ros.grid import INSCRIBED, Grid
+from anyplan_agents.ros.hints import rest_of_plan
+from anyplan_agents.ros.link import Kept, Link
+from anyplan_agents.ros.locator import Locator
+from anyplan_agents.ros.paths import round_path, vehicle_path
+from anyplan_agents.ros.poses import Placed, Pose
+from anyplan_protocol import ConnectionLost, Incumbent, InputError, PlannerError, Result
+
+_GRACE_SECONDS = 1.0  # for the server's result to arrive after its deadline
+_MAP_POLL_SECONDS = 0.02
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`stops` are the PoseStamped messages to pass through, of which the last is the goal."""
+
+    stops: Sequence[Any]
+    start: Any = None
+    planner_id: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """It has either `poses` that reach the goal, or a `failure`."""
+
+    frame: str
+    poses: list[Pose]
+    seconds: float
+    failure: Failure | None = None
+
+
+@dataclass(frozen=True)
+class LastPlan:
+    goal: Pose
+    layout: object
+    start: tuple[int, int]
+    plan: list[Any]
+
+
+class Job:
+    def __init__(
+        self,
+        request: Request,
+        link: Link,
+        locator: Locator,
+        last_plan: LastPlan | None,
+        publish: Callable[[str, list[Pose]], None],
+    ) -> None:
+        self.last_plan = last_plan
+        self._request, self._link, self._locator, self._publish = request, link, locator, publish
+        self._settings = link.robot.settings
+        self._began = trio.current_time()
+        self._deadline = self._began + self._settings.max_planning_time
+        self._scope = trio.CancelScope()
+        self._stopped: Failure | None = None
+        self._keeps_path = True
+        self._frame = ""
+        self._driven: list[Pose] = []  # the path as far as the stop before the present one
+        self._best: list[Pose] = []  # the best path that reaches the goal
+
+    def stop(self, why: str, *, keep_path: bool) -> None:
+        self._stopped, self._keeps_path = Failure("UNKNOWN", why), keep_path
+        self._scope.cancel()
+
+    async def run(self) -> Answer:
+        failure = None
+        try:
+            with self._scope:
+                await self._plan()
+        except Failure as error:
+            failure = error
+        except ConnectionLost as error:
+            failure = Failure("UNKNOWN", f"the planning server was lost before it found a path: {error}")
+        except PlannerError as error:
+            failure = Failure("UNKNOWN", f"the planning server refused the goal: {error}")
+        seconds = trio.current_time() - self._began
+        if self._best and self._keeps_path:
+            return Answer(self._frame, self._best, seconds)
+        return Answer(self._frame, [], seconds, self._stopped or failure)
+
+    async def _plan(self) -> None:
+        request, settings = self._request, self._settings
+        if request.planner_id not in ("", *settings.planner_plugins):
+            known = ", ".join(settings.planner_plugins)
+            raise Failure("INVALID_PLANNER", f"planner_id {request.planner_id!r} is not in planner_plugins: {known}")
+        if not request.stops:
+            raise Failure("NO_VIAPOINTS_GIVEN", "the list of goals is empty")
+        names = [f"stop {number}" for number in range(1, len(request.stops))] + ["the goal"]
+        placed = [Placed.of_message(name, stop) for name, stop in zip(names, request.stops, strict=True)]
+        given_start = request.start and Placed.of_message("the start", request.start)
+
+        self._frame = frame = (await self._first_map()).frame
+        if given_start:
+            start = await self._locator.place(given_start, frame, settings)
+        else:
+            start = await self._locator.robot(frame, settings)
+        stops = [await self._locator.place(stop, frame, settings) for stop in placed]
+        with trio.move_on_at(self._deadline + _GRACE_SECONDS):
+            for index, (name, stop) in enumerate(zip(names, stops, strict=True)):
+                leg = await self._leg(start, stop, name, legs_left=len(stops) - index)
+                self._driven, start = self._driven + leg[:-1], leg[-1]
+            return
+        if self._link.trouble is not None:
+            raise Failure("UNKNOWN", f"there is no planning server: {self._link.trouble}")
+        raise self._timeout()
+
+    async def _first_map(self) -> Grid:
+        end = min(self._began + self._settings.costmap_update_timeout, self._deadline)
+        while (grid := self._link.newest()) is None:
+            if trio.current_time() >= end:
+                raise Failure("TIMEOUT", f"no map has arrived on '{self._settings.map_topic}'")
+            await trio.sleep(_MAP_POLL_SECONDS)
+        return grid
+
+    async def _leg(self, start: Pose, goal: Pose, name: str, legs_left: int) -> list[Pose]:
+        tolerance = self._settings.tolerance
+        if self._link.robot.motions and tolerance:
+            # A vehicle's `goal_radius` would stop short even of a goal that can be reached, so that is tried first.
+            try:
+                half_way = (trio.current_time() + self._deadline) / 2
+                return await self._search(start, goal, name, legs_left, 0.0, half_way)
+            except Failure as failure:
+                if failure.code not in ("GOAL_OCCUPIED", "NO_VALID_PATH", "TIMEOUT"):
+                    raise
+        return await self._search(start, goal, name, legs_left, tolerance, self._deadline)
+
+    async def _search(
+        self, start: Pose, goal: Pose, name: str, legs_left: int, tolerance: float, deadline: float
+    ) -> list[Pose]:
+        kept = await self._link.ready()
+        self._check_map(kept, start, goal, name)
+        poses: list[Pose] = []
+
+        def take(found: Incumbent | Result) -> None:
+            nonlocal poses
+            assert found.path is not None and found.plan is not None
+            earlier, poses = poses, self._poses(kept, found.path, start, goal, is_last=legs_left == 1)
+            if legs_left == 1 and poses != earlier:
+                self._best = self._driven + poses
+                self.last_plan = LastPlan(goal, kept.grid.layout, kept.grid.cell_of(start), found.plan)
+                self._publish(self._frame, self._best)
+
+        problem = kept.robot.problem(kept.name, kept.radius, start, goal, tolerance)
+        limits: dict[str, Any] = {"deadline_ms": _ms_until(deadline), "hint": self._hint(kept.grid, start, goal)}
+        try:
+            async with kept.planner.search(problem, self._settings.algorithm, **limits) as search:
+                async for incumbent in search:
+                    if not poses:
+                        search.set_deadline(self._ms_to_improve(legs_left))
+                    take(incumbent)
+                result = await search.wait()
+        except InputError as error:
+            await self._blame(kept, start, goal, name)
+            raise Failure("UNKNOWN", f"the planning server refused the goal: {error}") from None
+        for warning in result.warnings:
+            if not warning.startswith("the hint"):  # which is normal when the map changes
+                log.warning("the planner warns: %s", warning)
+        if result.status in ("optimal", "feasible") and result.path is not None:
+            take(result)
+        if poses:
+            return poses
+        if result.status == "unsolvable":
+            await self._blame(kept, start, goal, name)
+            raise Failure("NO_VALID_PATH", f"no path leads from {start} to {name} {goal}")
+        if result.reason == "deadline":
+            raise self._timeout()
+        raise Failure("UNKNOWN", f"the search stopped before it found a path, for the reason '{result.reason}'")
+
+    def _check_map(self, kept: Kept, start: Pose, goal: Pose, name: str) -> None:
+        grid, robot = kept.grid, kept.robot
+        if grid.frame != self._frame:
+            raise Failure("TF_ERROR", f"the map's frame has just changed from '{self._frame}' to '{grid.frame}'")
+        if not grid.holds(start):
+            raise Failure("START_OUTSIDE_MAP", f"the start {start} is off the map, which has {grid}")
+        if not grid.holds(goal):
+            raise Failure("GOAL_OUTSIDE_MAP", f"{name} {goal} is off the map, which has {grid}")
+        if not (robot.radius or robot.footprint or self.last_plan or (grid.cells == INSCRIBED).any()):
+            log.warning("the robot has no size, and the map is not inflated; set robot_radius or footprint")
+
+    def _hint(self, grid: Grid, start: Pose, goal: Pose) -> list[Any] | None:
+        last = self.last_plan
+        if last is None or (last.goal, last.layout) != (goal, grid.layout):
+            return None
+        return rest_of_plan(grid.cell_of(start), last.start, last.plan)
+
+    def _poses(self, kept: Kept, points: list[list[float]], start: Pose, goal: Pose, is_last: bool) -> list[Pose]:
+        if kept.robot.motions:  # the next leg must begin in the very state that this one reaches
+            return vehicle_path(points, goal if is_last else None, kept.robot, kept.grid)
+        end_yaw = None if self._settings.use_final_approach_orientation else goal.yaw
+        return round_path(points, start.yaw, end_yaw, kept.grid.resolution)
+
+    def _ms_to_improve(self, legs_left: int) -> float:
+        share = 1000 * self._settings.max_improvement_time / len(self._request.stops)
+        spare = _ms_until(self._deadline) / (2 * legs_left - 1)  # each later leg needs time for its first path too
+        return min(share, spare)
+
+    async def _blame(self, kept: Kept, start: Pose, goal: Pose, name: str) -> None:
+        """Raises the Failure for the robot, the start or the goal, if one of them is at fault.
+
+        The server has one code for all three, and its words may change. So it is asked about each in turn.
+        """
+        robot, resolution = kept.robot, kept.grid.resolution
+        if cause := await _refusal(kept, robot.trial(resolution)):
+            raise Failure("UNKNOWN", f"the parameters that describe the robot do not suit this map: {cause}")
+        blocked = "is in a wall, or too near to one" + ("" if robot.settings.allow_unknown else " or to unknown cells")
+        if await _refusal(kept, robot.problem(kept.name, kept.radius, start, start, resolution)):
+            raise Failure("START_OCCUPIED", f"the start {start} {blocked}")
+        if await _refusal(kept, robot.problem(kept.name, kept.radius, start, goal, 0.0)):
+            raise Failure("GOAL_OCCUPIED", f"{name} {goal} {blocked}")
+
+    def _timeout(self) -> Failure:
+        seconds = self._settings.max_planning_time
+        return Failure("TIMEOUT", f"no path reached the goal within max_planning_time, which is {seconds:g} s")
+
+
+def _ms_until(deadline: float) -> float:
+    return max(1000 * (deadline - trio.current_time()), 0.0)
+
+
+async def _refusal(kept: Kept, problem: dict[str, Any]) -> str | None:
+    try:
+        await kept.planner.solve(problem, "astar", max_expansions=1, plan=False)
+    except InputError as error:
+        return str(error)
+    return None

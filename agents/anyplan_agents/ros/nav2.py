@@ -1,0 +1,21 @@
+"""Reads the goals of Nav2's planning actions and fills in their results, whichever release has defined them."""
+
+from typing import Any
+
+from anyplan_agents.ros.job import Answer, Request
+
+
+def request_of(goal: Any) -> Request:
+    if hasattr(goal, "goals"):  # ComputePathThroughPoses. Jazzy has a list, and later releases a nav_msgs/Goals
+        stops = list(getattr(goal.goals, "goals", goal.goals))
+    else:
+        stops = [*getattr(goal, "viapoints", ()), goal.goal]
+    return Request(stops, goal.start if goal.use_start else None, goal.planner_id)
+
+
+def fill_result(result: Any, answer: Answer) -> None:
+    """Sets all but the path."""
+    result.planning_time.sec, result.planning_time.nanosec = divmod(round(answer.seconds * 1e9), 10**9)
+    result.error_code = getattr(result, answer.failure.code) if answer.failure else result.NONE
+    if answer.failure and hasattr(result, "error_msg"):
+        result.error_msg = str(answer.failure)
