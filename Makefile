@@ -44,7 +44,7 @@ test-ros: build
 
 # The planner, built for 64-bit and 32-bit ARM, under an emulator.
 test-arm: build
-	tests/arm/run
+	tests/arm/run $(ARGS)
 
 # The wheel of the planner is built from the source package, so a file that is missing there stops the build.
 dist: $(INSTALLED)

@@ -15,7 +15,7 @@ import trio
 
 from anyplan import __version__
 from anyplan.cli.arguments import add_token_flag, bounded, named_file
-from anyplan.kernel.machine import MEGABYTE, allow_open_files, cores, default_memory_budget
+from anyplan.kernel.machine import MEGABYTE, allow_open_files, cores, default_memory_budget, limit_in_bytes
 from anyplan.kernel.memory import warm_up
 from anyplan.service.logs import BackgroundLog
 from anyplan.service.processes.forker import Forker
@@ -117,7 +117,7 @@ def main(arguments: list[str] | None = None) -> None:
 def _settings(flags: argparse.Namespace) -> Settings:
     return Settings(
         flags.workers,
-        int(flags.memory_mb * MEGABYTE),
+        limit_in_bytes(flags.memory_mb),
         flags.token,
         Forker(flags.domain) if flags.domain else None,
         Limits(custom_searches=flags.custom_searches),

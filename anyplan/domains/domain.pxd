@@ -2,7 +2,7 @@ cimport cython
 
 from anyplan.domains.advisor cimport Advisor
 from anyplan.domains.solver cimport Solver
-from anyplan.kernel.memory cimport Memory, Word
+from anyplan.kernel.memory cimport Memory, Size, Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.nodes cimport Nodes
 from anyplan.kernel.plan cimport Plan
@@ -10,7 +10,7 @@ from anyplan.kernel.plan cimport Plan
 
 cdef class Domain:
     cdef readonly Memory memory
-    cdef public size_t python_bytes
+    cdef public Size python_bytes
     cdef public object resources, pending_table
     cdef public Domain stand_in
     cdef public Plan hint
@@ -48,6 +48,6 @@ cdef class Domain:
     cdef int index_of_action(self, const Word* state, object action, Moves moves) except -2
     cdef void copy(self, const Word* state, Word* into) noexcept nogil
 
-    cdef size_t held(self) noexcept nogil
+    cdef Size held(self) noexcept nogil
     cdef bint is_prepared(self) noexcept nogil
     cdef raise_error(self)

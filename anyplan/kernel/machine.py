@@ -9,6 +9,9 @@ from functools import cache
 from pathlib import Path
 
 MEGABYTE = 1 << 20
+# The most that a limit on memory can usefully be. A 32-bit process has 3 GiB of addresses, whatever the machine has,
+# and Python, the threads' stacks and the gaps between blocks need some of them.
+MOST_BYTES = 2 << 30 if sys.maxsize < 1 << 32 else 1 << 62
 
 
 def cores(root: Path = Path("/")) -> int:
@@ -20,10 +23,15 @@ def cores(root: Path = Path("/")) -> int:
     return max(1, min([processors, *_cpu_quotas(root)]))
 
 
+def limit_in_bytes(megabytes: float) -> int:
+    return int(min(megabytes * MEGABYTE, MOST_BYTES))
+
+
 @cache
 def default_memory_budget(root: Path = Path("/")) -> int:
     """Half of what the machine, or the tightest cgroup around this process, allows."""
-    return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_memory_limits(root)]) // 2
+    allowed = min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_memory_limits(root)])
+    return min(allowed // 2, MOST_BYTES)
 
 
 def resident_bytes() -> int:

@@ -13,7 +13,7 @@ from anyplan.kernel.clock cimport now
 
 
 cdef extern from "slabs.h" nogil:
-    const size_t SMALL_SLAB, LARGE_SLAB, LARGEST_SHARED_BLOCK
+    const size_t SMALL_SLAB, LARGE_SLAB, LARGEST_SHARED_BLOCK, LARGEST_BLOCK
     void* take_block(size_t size)
     void give_block(void* start, size_t size)
     void fill_slab_cache()
@@ -31,6 +31,11 @@ cdef enum:
 
 cdef inline size_t round_up(size_t size, size_t unit) noexcept nogil:
     return (size + unit - 1) & ~(unit - 1)
+
+
+cdef inline Size size_of(Size count, size_t item_size) noexcept nogil:
+    """Where the product might wrap, it is some size that is refused."""
+    return count * item_size if count <= LARGEST_BLOCK // item_size else <Size>LARGEST_BLOCK + 1
 
 
 cdef inline size_t class_size(int size_class) noexcept nogil:
@@ -86,11 +91,11 @@ cdef class Memory:
                     break
         return self.regions == NULL
 
-    cdef void* keep(self, size_t size) noexcept nogil:
+    cdef void* keep(self, Size wanted) noexcept nogil:
         """A block that stays until the whole memory is released."""
-        cdef size_t slab_size
+        cdef size_t size = <size_t>wanted, slab_size
         cdef char* block
-        if is_made_to_fail():
+        if is_made_to_fail() or wanted > LARGEST_BLOCK:
             self.failed = True
             return NULL
         if size > LARGEST_SHARED_BLOCK:
@@ -140,31 +145,31 @@ cdef class Memory:
             self.give(block, size)
         return larger
 
-    cdef void* zeroed(self, size_t size) except NULL:
+    cdef void* zeroed(self, Size size) except NULL:
         cdef void* block = self.try_zeroed(size)
         if block == NULL:
             raise MemoryError(f"no room for {size} bytes")
         return block
 
-    cdef void* try_zeroed(self, size_t size) noexcept nogil:
+    cdef void* try_zeroed(self, Size size) noexcept nogil:
         cdef void* block = self.keep(size or 1)
         if block != NULL and size <= LARGEST_SHARED_BLOCK:  # a larger one comes zeroed
-            memset(block, 0, size)
+            memset(block, 0, <size_t>size)
         return block
 
-    cdef int* try_integers(self, size_t count) noexcept nogil:
-        return <int*>self.try_zeroed(count * sizeof(int))
+    cdef int* try_integers(self, Size count) noexcept nogil:
+        return <int*>self.try_zeroed(size_of(count, sizeof(int)))
 
-    cdef Word* words(self, size_t count) except NULL:
-        return <Word*>self.zeroed(count * sizeof(Word))
+    cdef Word* words(self, Size count) except NULL:
+        return <Word*>self.zeroed(size_of(count, sizeof(Word)))
 
-    cdef double* reals(self, size_t count) except NULL:
-        return <double*>self.zeroed(count * sizeof(double))
+    cdef double* reals(self, Size count) except NULL:
+        return <double*>self.zeroed(size_of(count, sizeof(double)))
 
-    cdef int* integers(self, size_t count) except NULL:
-        return <int*>self.zeroed(count * sizeof(int))
+    cdef int* integers(self, Size count) except NULL:
+        return <int*>self.zeroed(size_of(count, sizeof(int)))
 
-    cdef unsigned char* octets(self, size_t count) except NULL:
+    cdef unsigned char* octets(self, Size count) except NULL:
         return <unsigned char*>self.zeroed(count)
 
     cdef char* _add_region(self, size_t size, bint is_slab) noexcept nogil:

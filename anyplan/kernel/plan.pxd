@@ -10,7 +10,7 @@ cdef struct Buffer:
 @cython.final
 cdef class Plan:
     cdef readonly double cost
-    cdef readonly Py_ssize_t length
+    cdef readonly long long length
     cdef double g, d_left, h_left
     cdef bint failed
     cdef Buffer codes
@@ -20,7 +20,7 @@ cdef class Plan:
     cdef int path_length, trail_done
 
     cdef bint is_more_promising_than(self, Plan other) except -1
-    cdef size_t held(self) noexcept nogil
+    cdef long long held(self) noexcept nogil
     cdef void prepend_code(self, int action) noexcept nogil
     cdef int code_count(self) noexcept nogil
     cdef int code(self, int index) noexcept nogil

@@ -46,7 +46,7 @@ cdef class Plan:
         free(self.path.start)
 
     def packed(self):
-        return packed_array(&self.text, self.length)
+        return packed_array(&self.text, <size_t>self.length)
 
     def packed_path(self):
         return packed_array(&self.path, self.path_length) if self.path_length else None
@@ -56,7 +56,7 @@ cdef class Plan:
             return self.length > 0
         return (self.d_left, self.h_left, self.g) < (other.d_left, other.h_left, other.g)
 
-    cdef size_t held(self) noexcept nogil:
+    cdef long long held(self) noexcept nogil:
         return self.codes.size + self.text.size + self.trail.size + self.path.size
 
     cdef void prepend_code(self, int action) noexcept nogil:
@@ -142,7 +142,7 @@ cdef class Plan:
         cdef size_t room = 2 * (buffer.size + size) + 256
         cdef void* start
         if buffer.size + size > buffer.room:
-            start = NULL if is_made_to_fail() else realloc(buffer.start, room)
+            start = NULL if is_made_to_fail() or room < buffer.size + size else realloc(buffer.start, room)
             if start == NULL:
                 self.failed = True
                 return

@@ -4,6 +4,7 @@
  * A few slabs and blocks are cached, because a short search would spend its time on page faults.
  */
 #include <pthread.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -13,6 +14,8 @@
 
 #define SMALL_SLAB ((size_t)128 << 10)
 #define LARGE_SLAB ((size_t)1 << 20)
+/* Half of the address space, so that neither doubling a block nor adding to its size can wrap. */
+#define LARGEST_BLOCK ((size_t)PTRDIFF_MAX)
 
 #ifdef __SANITIZE_ADDRESS__
 /* One malloc for each block, so that the sanitizer sees every overrun. */

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import astuple
 
-from anyplan.kernel.machine import MEGABYTE
+from anyplan.kernel.machine import limit_in_bytes
 from anyplan.search.search import NO_LIMIT, Search
 from anyplan_protocol.messages import Incumbent, Result, Submit
 
@@ -56,4 +56,4 @@ def expansion_limit(so_far: int, more: int | None) -> int:
 
 
 def byte_limit(submit: Submit, default: int = NO_LIMIT) -> int:
-    return default if submit.memory_mb is None else int(submit.memory_mb * MEGABYTE)
+    return default if submit.memory_mb is None else limit_in_bytes(submit.memory_mb)

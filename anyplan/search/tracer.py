@@ -41,7 +41,7 @@ class Tracer:
         self.domain.copy(self.domain.start, self.state)
 
     def step(self, max_bytes: int) -> None:
-        self.plan.failed |= cython.cast(cython.longlong, self.plan.held()) > max_bytes
+        self.plan.failed |= self.plan.held() > max_bytes
         longest = self.plan.length + ACTIONS_IN_A_PIECE  # one code may stand for many of the agent's actions
         for _ in range(ACTIONS_IN_A_PIECE):
             if self.plan.length > longest:

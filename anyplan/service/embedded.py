@@ -8,7 +8,7 @@ from typing import Annotated
 import trio
 from msgspec import Meta, Struct
 
-from anyplan.kernel.machine import MEGABYTE
+from anyplan.kernel.machine import limit_in_bytes
 from anyplan.service.server import Server
 from anyplan.service.settings import Settings
 from anyplan.service.wire.link import SocketLink
@@ -28,7 +28,7 @@ def embedded_settings(workers: int | None, memory_mb: float | None) -> Settings:
     return replace(
         settings,
         workers=settings.workers if choices.workers is None else choices.workers,
-        memory_bytes=settings.memory_bytes if choices.memory_mb is None else int(choices.memory_mb * MEGABYTE),
+        memory_bytes=settings.memory_bytes if choices.memory_mb is None else limit_in_bytes(choices.memory_mb),
         limits=replace(settings.limits, frame_timeout_s=_NEVER),
     )
 

@@ -1,12 +1,12 @@
 cimport cython
 
 from anyplan.kernel.clock cimport now
-from anyplan.kernel.memory cimport Memory
+from anyplan.kernel.memory cimport Memory, Size
 
 
 cdef class Table:
     cdef readonly Memory memory
-    cdef public size_t size
+    cdef public Size size
     cdef public bint ready, busy, failed
     cdef public object on_built
     cdef bint begun

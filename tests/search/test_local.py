@@ -12,6 +12,7 @@ import oracle
 from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.domains.loading import load_domain
 from anyplan_protocol._steps import finish
+from emulation import not_emulated
 from harness import EASY, HARD, MEDIUM
 
 
@@ -85,6 +86,7 @@ def test_a_plan_from_another_search_prunes_this_one():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
+@not_emulated("qemu ignores a limit on address space")
 @pytest.mark.parametrize(("algorithm", "status"), [("rectangle", "feasible"), ("astar", "partial")])
 def test_when_the_system_refuses_memory_the_search_ends_and_the_process_goes_on(algorithm, status):
     script = f"""

@@ -23,6 +23,15 @@ CASES = {
     "two maps": (frame(b"\x80\x80"), None, "bad_frame", "more bytes follow"),
     "cut short": (frame(msgpack.packb(SUBMIT)[:-1]), None, "bad_frame", "cut short"),
     "a length with nothing behind it": (frame(b"\x81\xa1a\xdd\xff\xff\xff\xff"), None, "bad_frame", "cut short"),
+    **{
+        f"{size} with {kind} of {length} items": (
+            frame(b"\x82\xa1a" + msgpack.packb(padding) + b"\xa1b" + tag + length.to_bytes(4, "big") + b"\x01"),
+            *(None, "bad_frame", "cut short"),
+        )
+        for size, padding in (("small", ""), ("large", PADDING))
+        for kind, tag in (("bytes", b"\xc6"), ("text", b"\xdb"), ("a list", b"\xdd"), ("an extension", b"\xc9"))
+        for length in (2**31, 2**32 - 1)  # these are negative in a signed word of 32 bits
+    },
     "not UTF-8": (frame(b"\x81\xa4type\xa1\xff"), None, "bad_frame", "UTF-8"),
     "a list as a key": (frame(b"\x81\x90\x01"), None, "bad_frame", "one msgpack map"),
     "deep": (frame(b"\x81\xa1a" + b"\x91" * 5000 + b"\x01"), None, "too_large", "nesting of 32"),

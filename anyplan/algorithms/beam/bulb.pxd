@@ -5,7 +5,7 @@ from anyplan.kernel.nodes cimport NONE
 from anyplan.kernel.queues cimport Queues
 from anyplan.kernel.histogram cimport Histogram
 
-cdef size_t MOST_STATES, BYTES_A_STATE
+cdef long long MOST_STATES, BYTES_A_STATE
 cdef int EXPANDING, FILLING, UNWINDING, UNTRIED, ONLY_THE_FIRST_LEFT, SPENT
 
 

@@ -22,7 +22,7 @@ from anyplan.bench.suites import SUITES
 from anyplan.domains.custom.plugins import find_domains, instantiate
 from anyplan.domains.domain import Domain
 from anyplan.domains.loading import load_custom_domain, load_domain
-from anyplan.kernel.machine import MEGABYTE
+from anyplan.kernel.machine import limit_in_bytes
 from anyplan.kernel.memory import warm_up
 from anyplan.search.search import Search
 from anyplan_protocol._steps import finish
@@ -36,7 +36,7 @@ def run(trial: Trial) -> Iterator[dict[str, Any]]:
     domain, start_on = _load(trial.instance), choose(trial.algorithm, trial.params)
     began = time.perf_counter()
     search, known = start_on(domain), None
-    search.max_bytes = int(trial.memory_mb * MEGABYTE)
+    search.max_bytes = limit_in_bytes(trial.memory_mb)
     if getattr(ALGORITHMS[trial.algorithm], "needs_deadline", False):  # the others compete as anytime searches
         search.set_deadline(trial.seconds)
     while (elapsed := time.perf_counter() - began) <= trial.seconds:

@@ -24,7 +24,7 @@ cdef struct Edge:
     bint asks_again
 
 
-@cython.locals(whole=long, number=double)
+@cython.locals(whole=cython.longlong, number=double)
 cdef double checked(object value, str what, object state, object move) except -1
 cdef bint is_whole_number(double number) noexcept nogil
 

@@ -43,7 +43,7 @@ class InformedVehicle(VehiclePaths):
         self.turns = self.memory.reals(self.lattice.count)
         for heading in range(self.lattice.count if self.goal_heading >= 0 else 0):
             self.turns[heading] = self.lattice.flattening.turns[self.goal_heading][heading]
-        if resources.fits(10 * self.layer.width * self.layer.height // 4, self.held()):
+        if resources.fits(self.layer.width * self.layer.height // 2 * 5, self.held()):
             self.flatland = Flatland(self)
         if self.goal_square == 0 and self.start_d > 0:
             yield from self._find_approach(resources)

@@ -1,5 +1,6 @@
 """The bytes of one connection."""
 
+import math
 import socket
 import struct
 import sys
@@ -11,6 +12,7 @@ import trio
 _BYTES_IN_A_READ = 64 << 10
 _SO_TIMESTAMP = 29  # on Linux
 _TIMESTAMP = struct.Struct("@ll")
+_SECONDS_WRAP = 1 << 32  # on a 32-bit machine, from 2038
 _OLDEST_BELIEVED = 0.25  # the stamps are on the wall clock, which may be set
 
 
@@ -77,5 +79,6 @@ def _waited(notes: list[tuple[int, int, bytes]]) -> float:
     for level, kind, data in notes:
         if (level, kind, len(data)) == (socket.SOL_SOCKET, _SO_TIMESTAMP, _TIMESTAMP.size):
             seconds, microseconds = _TIMESTAMP.unpack(data)
-            return min(max(0.0, time.time() - seconds - 1e-6 * float(microseconds)), _OLDEST_BELIEVED)
+            age = math.remainder(time.time() - seconds, _SECONDS_WRAP) - 1e-6 * float(microseconds)
+            return min(max(0.0, age), _OLDEST_BELIEVED)
     return 0.0
