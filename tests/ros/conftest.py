@@ -50,9 +50,9 @@ def launch(tmp_path):
 
 @pytest.fixture
 def start_node(client, launch):
-    def start_node(*flags, environment=None, patient=True, **parameters):
+    def start_node(*flags, environment=None, **parameters):
         words = ["--ros-args", "-r", f"__ns:={client.node.get_namespace()}", *flags]
-        for name, value in (PATIENT | parameters if patient else parameters).items():
+        for name, value in (PATIENT | parameters).items():
             words += ["-p", f"{name}:={json.dumps(value)}"]
         client.watched.append(node := launch("anyplan-ros", *words, **(environment or {})))
         return node
@@ -71,3 +71,9 @@ def start_server(client, launch):
         return server
 
     return start_server
+
+
+@pytest.fixture
+def bare_path():
+    """A PYTHONPATH that has neither Nav2 nor tf2."""
+    return os.pathsep.join(folder for folder in os.environ["PYTHONPATH"].split(os.pathsep) if "stand_ins" not in folder)

@@ -146,9 +146,9 @@ class Job:
             nonlocal poses
             assert found.path is not None and found.plan is not None
             earlier, poses = poses, self._poses(kept, found.path, start, goal, is_last=legs_left == 1)
-            if legs_left == 1 and poses != earlier:
+            self.last_plan = LastPlan(goal, kept.grid.layout, kept.grid.cell_of(start), found.plan)
+            if legs_left == 1 and poses != earlier:  # a cheaper plan may have the same path
                 self._best = self._driven + poses
-                self.last_plan = LastPlan(goal, kept.grid.layout, kept.grid.cell_of(start), found.plan)
                 self._publish(self._frame, self._best)
 
         problem = kept.robot.problem(kept.name, kept.radius, start, goal, tolerance)
@@ -185,7 +185,8 @@ class Job:
             raise Failure("START_OUTSIDE_MAP", f"the start {start} is off the map, which has {grid}")
         if not grid.holds(goal):
             raise Failure("GOAL_OUTSIDE_MAP", f"{name} {goal} is off the map, which has {grid}")
-        if not (robot.radius or robot.footprint or self.last_plan or (grid.cells == INSCRIBED).any()):
+        is_first = self.last_plan is None
+        if is_first and not (robot.radius or robot.footprint or (grid.cells == INSCRIBED).any()):
             log.warning("the robot has no size, and the map is not inflated; set robot_radius or footprint")
 
     def _hint(self, grid: Grid, start: Pose, goal: Pose) -> list[Any] | None:

@@ -43,6 +43,7 @@ class Link:
         """Why there is no connection, or None while there is one."""
         self.newest = newest
         self._name = f"ros-{uuid.uuid4().hex}"  # all of a server's clients share its maps
+        self._has_connected = False
         self._kept: Kept | None = None
         self._source: Grid | None = None
         self._refusal: str | None = None
@@ -68,38 +69,45 @@ class Link:
 
     async def run(self) -> None:
         """Runs until it is cancelled. It raises BadParameter if the first server shows that the node cannot work."""
-        has_connected = False
-        while True:
+        try:
+            while True:
+                await self._use_a_server()
+                await trio.sleep(_PAUSE_SECONDS)
+        finally:
+            if self._has_connected and self.robot.settings.server:
+                await self._drop_map()
+
+    async def _use_a_server(self) -> None:
+        """Returns when it is lost."""
+        async with AsyncExitStack() as stack:
             try:
-                async with AsyncExitStack() as stack:
-                    address = self.robot.settings.server or await _start_server(stack)
-                    planner = await stack.enter_async_context(connect(address, token=self._token))
-                    stack.push_async_callback(self._leave, planner)
-                    if not has_connected:
+                address = self.robot.settings.server or await _start_server(stack)
+                async with connect(address, token=self._token) as planner:
+                    if not self._has_connected:
                         await _try_out(planner, self.robot)
-                    has_connected, self.trouble = True, None
+                    self._has_connected, self.trouble = True, None
                     log.info("connected to the planning server at %s", address)
                     while True:
                         await self._round(planner)
             except (ConnectionLost, PlannerError) as error:
-                if not has_connected and isinstance(error, InputError):
+                if not self._has_connected and isinstance(error, InputError):
                     raise BadParameter("server", str(error)) from None
-                if not has_connected and getattr(error, "code", None) == "unauthorized":
+                if not self._has_connected and getattr(error, "code", None) == "unauthorized":
                     raise BadParameter("token_file", str(error)) from None
                 self.trouble = str(error)
                 log.warning("there is no planning server, and the node will keep trying: %s", error)
-            await trio.sleep(_PAUSE_SECONDS)
 
     async def _round(self, planner: Planner) -> None:
         waiting, self._next_round, self._wanted = self._next_round, trio.Event(), trio.Event()
         try:
             with trio.fail_after(_SILENT_SECONDS):
                 await self._send_map(planner)
+            self._refusal = None
         except trio.TooSlowError:
-            self._kept = None
+            self._kept = self._refusal = None
             raise ConnectionLost(f"the server has been silent for {_SILENT_SECONDS:g} s") from None
         except ConnectionLost:
-            self._kept = None
+            self._kept = self._refusal = None
             raise
         except PlannerError as error:
             self._kept, self._refusal = None, f"the planning server refused the map: {error}"
@@ -111,7 +119,7 @@ class Link:
 
     async def _send_map(self, planner: Planner) -> None:
         """It makes exactly one request, so no search sees half of a change, and a dead server is always noticed."""
-        old, source, self._refusal = self._kept, self.newest(), None
+        old, source = self._kept, self.newest()
         if source is None or (old is not None and source is self._source and old.robot is self.robot):
             await planner.stats()
             return
@@ -134,10 +142,11 @@ class Link:
                 window = Window.from_array(int(columns[0]), int(rows[0]), box, values="costmap")
                 await planner.patch_map(self._name, window=window)
 
-    async def _leave(self, planner: Planner) -> None:
-        self._kept = self._refusal = None
+    async def _drop_map(self) -> None:
+        """A map outlives its connection. That one has been cancelled, so this takes another."""
         with trio.move_on_after(_FAREWELL_SECONDS, shield=True), suppress(ConnectionLost, PlannerError):
-            await planner.drop_map(self._name)
+            async with connect(self.robot.settings.server, token=self._token) as planner:
+                await planner.drop_map(self._name)
 
 
 async def _start_server(stack: AsyncExitStack) -> str:

@@ -146,7 +146,7 @@ class _Edge:
         loss = "poses must be in the map's frame" + ("" if self._settings.pose_topic else ", and pose_topic is needed")
         if (tf2 := _installed("tf2_ros", loss)) is None:
             return None
-        buffer = tf2.Buffer()
+        buffer = tf2.Buffer(node=self._node)  # with the node, it forgets its transforms when a simulation starts again
         self._listener = tf2.TransformListener(buffer, self._node)
 
         def lookup(target: str, source: str, stamp: int) -> Any:
@@ -200,7 +200,7 @@ def _declare_parameters(node: Any) -> Settings:
             try:
                 expand_topic_name(value, node.get_name(), node.get_namespace())
             except (NameValidationException, ValueError) as error:
-                raise BadParameter(name, " ".join(str(error).split()).removesuffix(" ^")) from None
+                raise BadParameter(name, " ".join(str(error).split()).partition(", at /")[0]) from None
         if name in given:
             node.undeclare_parameter(name)
         # The type is dynamic so that `1` is as good as `1.0`. `Settings` checks it.

@@ -12,7 +12,7 @@ class TransformException(Exception):
 
 
 class Buffer:
-    def __init__(self):
+    def __init__(self, cache_time=None, node=None):
         self._history = {}
 
     def set_transform(self, transform):
