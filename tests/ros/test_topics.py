@@ -115,7 +115,9 @@ def test_poses_come_through_tf2_and_age_by_the_simulations_clock(client, start_n
     client.until(lambda: "the robot's pose is 10.0 s old" in at_second(60, goal).result.error_msg)
 
 
-def test_without_a_map_a_goal_times_out(client, start_node):
+def test_a_map_of_the_wrong_type_is_reported_and_a_goal_then_times_out(client, start_node):
     node = start_node(costmap_update_timeout=0.05)
+    client.node.create_publisher(Odometry, "map", 1)
+    client.until(lambda: "has the type nav_msgs/msg/Odometry, but must have nav_msgs/msg/OccupancyGrid" in node.log)
     assert client.refusal(client.action(), WEST, EAST) == (TIMEOUT, "no map has arrived on 'map'")
     assert "TIMEOUT: no map" in node.log

@@ -161,8 +161,9 @@ class Job:
                     take(incumbent)
                 result = await search.wait()
         except InputError as error:
-            await self._blame(kept, start, goal, name)
-            raise Failure("UNKNOWN", f"the planning server refused the goal: {error}") from None
+            if error.code == "bad_problem":  # and not a limit, which the start would exceed too
+                await self._blame(kept, start, goal, name)
+            raise
         for warning in result.warnings:
             if not warning.startswith("the hint"):  # which is normal when the map changes
                 log.warning("the planner warns: %s", warning)

@@ -36,6 +36,8 @@ _REVIEW_SECONDS = 0.2  # how long a new publisher may wait for a subscription th
 _UPDATES_QUEUED = 100  # a lost update leaves the map wrong, so the queue is long
 _PLANS_QUEUED = 10
 _FAREWELL_SECONDS = 0.3  # for the last results to leave, since DDS does not say when they have
+_LONGEST_FAREWELL_SECONDS = 3.0  # `ros2 launch` loses patience after 5 s
+_LAST_TURNS = 20  # of the executor, which sends a result in the turn after it is made
 _OPTIONAL_TOPICS = ("goal_topic", "pose_topic")
 log = logging.getLogger(__name__)
 
@@ -115,6 +117,8 @@ class _Edge:
         def spin() -> None:
             while not stopping.is_set():
                 self._executor.spin_once()
+            for _ in range(_LAST_TURNS):
+                self._executor.spin_once(timeout_sec=0)
 
         async with trio.open_nursery() as nursery:
             nursery.start_soon(trio.to_thread.run_sync, spin)
@@ -126,8 +130,9 @@ class _Edge:
 
     async def answer_everyone(self) -> None:
         self._desk.stop_all()
-        if not all(action.is_idle for action in self._actions):
-            await trio.sleep(_FAREWELL_SECONDS)
+        with trio.move_on_after(_LONGEST_FAREWELL_SECONDS):
+            while not all(action.is_idle for action in self._actions):
+                await trio.sleep(_FAREWELL_SECONDS)
 
     def close(self) -> None:
         for action in self._actions:

@@ -217,6 +217,13 @@ async def test_an_inflated_costmap_is_not_inflated_again(radius, node_on):
         check_round(floor, await node.path(WEST, EAST), WEST, EAST, radius)
 
 
+@pytest.mark.parametrize("robot", [{"robot_radius": 30, "clearance": 1}, {"minimum_turning_radius": 100}])
+async def test_a_robot_that_is_past_the_planners_limits_is_not_blamed_on_the_start(robot, node_on):
+    async with node_on(Floor(np.zeros((400, 400), np.int8)), **robot) as node:
+        failure = (await node.ask(WEST, EAST)).failure
+        assert failure.code == "UNKNOWN" and "limit" in str(failure)
+
+
 async def test_a_stray_cell_of_99_does_not_take_the_robots_size_away(node_on):
     async with node_on(two_rooms().painted(0, 0, 1, 1, 99), robot_radius=0.6) as node:
         assert await node.code(WEST, EAST) == "NO_VALID_PATH"
