@@ -13,6 +13,6 @@ cdef class Labels:
     cdef int count(self) noexcept nogil
     cdef int start(self, int number) noexcept nogil
     cdef int end(self, int number) noexcept nogil
-    @cython.locals(code=Py_ssize_t, is_exact=bint, number=int)
+    @cython.locals(code=cython.longlong, is_exact=bint, number=int)
     cpdef int find(self, label) except -2
     cdef int number(self, label) except -2

@@ -41,6 +41,8 @@ class Labels:
         """The label's number, or -1."""
         code, key = hash(label), self.table.draft
         is_exact = isinstance(label, int) and code == label
+        if not is_exact and isinstance(label, int) and abs(label) < 2**63:
+            code, is_exact = label, True  # with 32-bit hashes, numbers like y << 32 | x would collide in crowds
         key[0], key[1] = code, 0 if is_exact else 1
         while (number := self.table.find()) != NONE:
             if is_exact or self.text[self.start(number) : self.end(number)] == packed(label):

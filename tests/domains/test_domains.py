@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import sys
 
 import numpy as np
 import pytest
@@ -150,9 +151,21 @@ def test_a_hub_is_expanded_in_pages_and_the_plan_does_not_show_it():
         assert (result.plan, result.cost, result.status) == ([2600, "goal"], 12, "optimal")
 
 
-def test_nodes_whose_hashes_collide_stay_apart():
-    assert hash(-1) == hash(-2) and hash(2**61 - 1) == hash(0)
-    assert anyplan.solve(Graph([(0, -1, 1), (-2, 2**61 - 1, 1)], 0, -2)).status == "unsolvable"
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        (-1, -2),
+        (0, sys.hash_info.modulus),
+        (2**63, 2**63 + sys.hash_info.modulus),
+        (2**63, hash(2**63)),
+        ((-1,), (-2,)),
+    ],
+)
+def test_nodes_whose_hashes_collide_stay_apart(one, other):
+    assert hash(one) == hash(other)
+    edges = [("start", one, 1), (other, "goal", 1)]
+    assert anyplan.solve(Graph(edges, "start", "goal")).status == "unsolvable"
+    assert anyplan.solve(Graph([*edges, (one, other, 1)], "start", "goal")).plan == [one, other, "goal"]
 
 
 GENERATORS = [
