@@ -69,8 +69,8 @@ async def test_an_idle_server_builds_the_table_that_a_search_wanted_and_counts_i
     agent, bounds = bench.connect(), []
     for _ in range(2):
         await agent.submit(plain(Tiles.random(1, 4, 3)), algorithm="astar", max_expansions=0)
-        bounds.append(agent.answer()["lower_bound"])
         await bench.until_idle()
+        bounds.append(agent.answer()["lower_bound"])
     stats = bench.server.shared.stats(0)
     assert bounds[0] < bounds[1]
     assert stats.memory_bytes == stats.table_bytes > MEGABYTE

@@ -117,7 +117,8 @@ async def test_no_table_of_the_old_map_outlives_a_patch(bench, fields):
         return agent.answers()[-1]
 
     await agent.send("put_map", id=0, name="floor", map={"rows": rows})
-    await ask()
+    for _ in range(2):  # the second orders a table for its goal, if the first has not, and idle time builds it
+        await ask()
     assert {"status": "unsolvable", "expanded": 0}.items() <= (await ask()).items()
     for value, mark in ((0, "."), (254, "#"), (7, ".")):
         await agent.send("patch_map", id=0, name="floor", cells=[[19, y, value] for y in (30, 31, 32)])
