@@ -42,8 +42,9 @@ class Stepwise(Table):
         reserved = 0
         while not self.ready:
             self.build(0)
-            reserve(self.size - reserved)
-            reserved = self.size
+            size = self.size  # read once, because another thread may be building
+            reserve(size - reserved)
+            reserved = size
             yield
             if self.busy:
                 time.sleep(_PAUSE)  # another thread is at it, and needs the GIL

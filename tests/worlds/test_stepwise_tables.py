@@ -7,6 +7,7 @@ from anyplan.domains.loading import load_domain
 from anyplan.domains.vehicle import making
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
+from anyplan.worlds.stepwise import Stepwise
 from anyplan_protocol import InputError
 from anyplan_protocol._steps import finish
 from searching import AMPLE, answer, build_all, search_with
@@ -74,3 +75,19 @@ def test_a_bad_table_gives_its_error_to_each_search_that_waits_for_it(checked, i
         assert refusal.value.code == "bad_problem"
     assert len(checked) == MOVES
     assert budget.tables.bytes_held == 0
+
+
+def test_a_search_gives_back_exactly_what_it_reserved_while_another_thread_builds():
+    def make(reserve):
+        for _ in range(6):
+            reserve(10)
+            yield
+
+    table, reserved = Stepwise(make), []
+
+    def reserve(size):
+        reserved.append(size)
+        table.build(0)  # as another thread may, at just this moment
+
+    finish(table.wait(reserve))
+    assert max(reserved) > 0 and sum(reserved) == 0
