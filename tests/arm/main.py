@@ -47,12 +47,8 @@ def run_in(tree, command, output=None, **variables):
 
 
 def emulate(board, arguments, output):
-    variables = {
-        "ANYPLAN_EMULATED": "1",
-        "ANYPLAN_DATA": os.environ.get("ANYPLAN_DATA") or str(PROJECT.parent / "shared/data"),  # as outside the copy
-        "PYTHONNOUSERSITE": "1",  # the user's own packages are for the host
-    }
-    return run_in(board.tree, [board.python, *arguments], output, **variables)
+    """The user's own Python packages are left out, because they are for the host."""
+    return run_in(board.tree, [board.python, *arguments], output, ANYPLAN_EMULATED="1", PYTHONNOUSERSITE="1")
 
 
 def record_hosts_answers():

@@ -45,6 +45,7 @@ async def test_searches_give_way_to_a_patch_in_turns(bench):
     patcher, budget = bench.connect(), bench.server.shared.budget
     await patcher.send("put_map", id=0, name="floor", map={"width": 3400, "height": 3400, "cells": bytes(3400**2)})
     await with_many_searches(bench, keep=True, max_expansions=0, algorithm="astar")
+    await bench.until_idle()  # so that all are set up, and hold their memory
     in_every_sector = [(x, y, 9) for x in range(0, 3400, 64) for y in range(0, 3400, 64)]
     steps, sizes = bench.server.shared.worlds.patch("floor", PatchMap(0, "floor", in_every_sector)), []
     for _ in steps:
