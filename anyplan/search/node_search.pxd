@@ -22,7 +22,7 @@ cdef class NodeSearch(Search):
     cdef Histogram frontier
 
     cdef int _effort
-    cdef bint _begun, _goal_is_new, _nearest_is_new
+    cdef bint _begun, _goal_is_new, _nearest_is_new, _nearest_is_shown
     cdef int64_t _partial_due, _plan_bytes
     cdef Child _goal, _nearest
     cdef Tracer _tracer
@@ -52,6 +52,7 @@ cdef class NodeSearch(Search):
     cdef void _advance(self) noexcept nogil
     cdef void _note_nearest(self, int node) noexcept nogil
     cdef void _trace_nearest(self) noexcept nogil
+    cdef void _show_nearest(self) noexcept nogil
     @cython.locals(improved=bint)
     cdef bint _take_plan(self) except -1
     cdef void _count_plans(self) noexcept nogil

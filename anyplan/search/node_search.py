@@ -204,9 +204,10 @@ class NodeSearch(Search):
         return self.exhausted or self.memory.failed or self.domain.broken or held > self.max_bytes
 
     def _trace(self, end: float) -> None:
-        # Tracing a long partial plan after every slice would take all the time.
-        if self.expanded >= self._partial_due or self._is_at_an_end():
+        if self._is_at_an_end():
             self._trace_nearest()
+        elif self.expanded >= self._partial_due:  # tracing a long plan after every slice would take all the time
+            self._show_nearest()
         while self._tracer.busy:
             self._tracer.step(self.max_bytes)
             self._count_plans()
@@ -243,11 +244,17 @@ class NodeSearch(Search):
             g = self.nodes.at(node).g + move.cost
             if move.d < best.d or move.h < best.h or (move.h == best.h and g < best.g):
                 best.parent, best.action, best.d, best.h, best.g = node, move.action, move.d, move.h, g
-                self._nearest_is_new = True
+                self._nearest_is_new, self._nearest_is_shown = True, False
 
     def _trace_nearest(self) -> None:
         if self._nearest_is_new and not self._tracer.busy:
             self._nearest_is_new = False
+            self._tracer.begin(self._nearest, False)
+
+    def _show_nearest(self) -> None:
+        """It stays new, to be traced again. The way to it may improve, and the result must not depend on the clock."""
+        if self._nearest_is_new and not (self._nearest_is_shown or self._tracer.busy):
+            self._nearest_is_shown = True
             self._tracer.begin(self._nearest, False)
 
     def _take_plan(self) -> bool:
