@@ -139,8 +139,7 @@ async def test_a_patch_between_submits_is_seen_only_by_the_later_ones(bench, moc
 @pytest.fixture
 def slow_set_up(monkeypatch, mock_clock):
     """Each set-up takes a millisecond."""
-    monkeypatch.setattr("anyplan.service.wire.backlog._PIECE", 60)  # and no real time counts
-    monkeypatch.setattr("anyplan.service.scheduling.alarms._LONGEST_TURN", 60)
+    monkeypatch.setattr("time.perf_counter", lambda: 0.0)  # or a slow machine would use up the time that is left
     admit = Ticket.admit
     monkeypatch.setattr(Ticket, "admit", lambda ticket: (admit(ticket), mock_clock.jump(0.001))[0])
 
