@@ -214,7 +214,9 @@ def test_killed_spares_and_a_killed_forker_are_replaced_and_all_leave_with_the_s
                     eventually(lambda victim=victim: not is_alive(victim))
                 assert [planner.solve(WELL).status for _ in range(3)] == ["optimal"] * 3
             forks_of(server, 2)
-            assert planner.solve(HANGS, deadline_ms=100, keep=True).reason == "deadline"
+            hung = planner.submit(HANGS, keep=True)
+            forks_of(server, 3)  # its spare is replaced only in a later slice, which a deadline might forestall
+            assert hung.interrupt().reason == "interrupt"
             forker, forks = forks_of(server, 3)
             server.process.kill()
         eventually(lambda: not any(map(is_alive, [forker, *forks])))
