@@ -47,11 +47,12 @@ test-arm: build
 	tests/arm/run $(ARGS)
 
 # The wheel of the planner is built from the source package, so a file that is missing there stops the build.
+# Python's own LDSHARED may put a folder of this machine on each module's search path for libraries.
 dist: $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check auditwheel build patchelf
 	rm -rf dist build/dist && mkdir -p build
-	$(BIN)/python -m build --outdir build/dist . > build/dist.log || { tail -n 40 build/dist.log; exit 1; }
-	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/dist/*.whl
+	LDSHARED="$(CC) -shared" $(BIN)/python -m build --outdir build/dist . > build/dist.log || { tail -n 40 build/dist.log; exit 1; }
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/dist/*.whl
 	cp build/dist/*.tar.gz dist
 	for part in protocol agents; do $(BIN)/python -m build --wheel --no-isolation --outdir dist $$part || exit 1; done
 
