@@ -36,6 +36,7 @@ FORMS = [
     *((view(network(kind)), kind().is_directed()) for kind in (nx.Graph, nx.DiGraph, nx.MultiGraph) for view in VIEWS),
     (network(nx.MultiDiGraph).edges(keys=True, data=True), True),
     (network(nx.DiGraph).in_edges, True),
+    (network(nx.MultiDiGraph).in_edges(data=True), True),
     *((kind(MATRIX), True) for kind in (sparse.coo_array, sparse.csr_matrix, sparse.dok_array, sparse.lil_matrix)),
     (np.array(EDGES), False),
 ]

@@ -12,6 +12,7 @@ from ..._errors import bad_problem, quote
 from ..._limits import check_limit
 
 _WEIGHT = "weight"  # the attribute that networkx's own searches read
+_UNDIRECTED_VIEWS = ("EdgeView", "MultiEdgeView")
 _LARGEST_EXACT_FLOAT = 2**53
 
 
@@ -22,7 +23,7 @@ class _Found(NamedTuple):
 
 def is_graph_object(value: object) -> bool:
     """A numpy array is not one, since it may as well be a map of cells."""
-    return _is_networkx_graph(value) or _is_sparse(value) or _graph_of_view(value) is not None
+    return _is_networkx_graph(value) or _is_sparse(value) or bool(_kinds_of_view(value))
 
 
 def with_listed_edges(fields: dict[str, Any], *, false_is_unset: bool = False) -> dict[str, Any]:
@@ -70,8 +71,8 @@ def _find_edges(given: Any, with_lone_nodes: bool) -> _Found | None:
         if with_lone_nodes:
             edges += [(node, node, 0) for node, degree in given.degree if not degree]
         return _Found(edges, given.is_directed())
-    if (graph := _graph_of_view(given)) is not None:
-        return _Found(_edges_of_view(given), graph.is_directed())
+    if kinds := _kinds_of_view(given):
+        return _Found(_edges_of_view(given), kinds.isdisjoint(_UNDIRECTED_VIEWS))
     if _is_sparse(given):
         return _Found(_edges_of_matrix(given, with_lone_nodes), True)
     if getattr(given, "ndim", None) == 2 and getattr(getattr(given, "dtype", None), "kind", "O") in "iuf":
@@ -87,9 +88,10 @@ def _is_sparse(value: object) -> bool:
     return hasattr(value, "tocsr")
 
 
-def _graph_of_view(view: object) -> Any:
-    graph = getattr(getattr(view, "_viewer", view), "_graph", None)
-    return graph if _is_networkx_graph(graph) else None
+def _kinds_of_view(view: object) -> set[str]:
+    """The names of an edge view's classes, or none. Its graph cannot be asked, because a view may outlive it."""
+    kinds = {kind.__name__ for kind in type(getattr(view, "_viewer", view)).__mro__}
+    return kinds if "OutEdgeView" in kinds else set()
 
 
 def _edges_of_view(view: Any) -> list[Any]:
