@@ -8,7 +8,19 @@ from typing import TypeAlias, get_args
 from anyplan.bench import floors
 from anyplan.domains.registry import DOMAINS
 from anyplan_protocol._errors import InputError, unknown
-from anyplan_protocol.problems import Blocks, Graph, Grid, Pancake, Platform, Problem, Tiles, Traffic, Vacuum, Vehicle
+from anyplan_protocol.problems import (
+    Blocks,
+    Graph,
+    Grid,
+    ModelProblem,
+    Pancake,
+    Platform,
+    Problem,
+    Tiles,
+    Traffic,
+    Vacuum,
+    Vehicle,
+)
 from anyplan_protocol.problems._pancake import PancakeCost
 from anyplan_protocol.problems._tiles import TileCost
 from anyplan_protocol.problems._vacuum import VacuumCost
@@ -51,6 +63,7 @@ _OTHERS: dict[str, Generate] = {
     "platform20": partial(Platform.random, width=20, height=20),
     "vehicle300": Vehicle.random,
     "graph300": partial(Graph.random, side=300),
+    "model-crafting": ModelProblem.random,
 }
 # A domain that has only been registered is measured on what its `random` makes by default.
 NEWCOMERS: dict[str, Generate] = {
@@ -61,7 +74,7 @@ SUITES = dict(sorted((PAPER | _OTHERS | NEWCOMERS).items(), key=lambda item: lis
 SAMPLE = [
     *("tiles15-unit", "tiles15-inverse", "tiles24-unit", "tiles24-heavy", "pancake100-unit", "pancake100-heavy"),
     *("blocks20", "blocks20-deep", "vacuum200-unit", "vacuum200-heavy", "grid1000-octile", "grid1000-life"),
-    *("platform50", "traffic100", "graph300", "vehicle300", *NEWCOMERS),
+    *("platform50", "traffic100", "graph300", "vehicle300", "model-crafting", *NEWCOMERS),
 ]
 
 
