@@ -94,7 +94,7 @@ tools:
 $(INSTALLED): pyproject.toml | tools
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check "setuptools>=77" "Cython>=3.1"
-	@echo "Compiling the planner. This takes a minute or so, once."
+	@echo "Compiling the planner. This takes a few minutes, once."
 	PYTHONWARNINGS="ignore:Editable installation" $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation --editable ".[dev]"
 	@touch $@ $(BUILT)
 

@@ -34,7 +34,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
         const=scales.QUICK,
         help="half a minute; too small to rank algorithms",
     )
-    scale("--paper", dest="scale", action="store_const", const=scales.FULL, help="100 instances, 5 minutes, 7.5 GB")
+    scale("--paper", dest="scale", action="store_const", const=scales.FULL, help="100 instances, 5 minutes, 7.5 GiB")
     flags.set_defaults(scale=scales.DEFAULT)
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
     add("--domains", **several, metavar="PREFIX", help=f"such as tiles, or any of {', '.join(PAPER)}")

@@ -24,7 +24,7 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
         nargs="?",
         choices=["deadlines", "budget", "soak", *_CASES],
         default="deadlines",
-        help="deadlines: a fleet's lateness (default); budget: resident memory under a budget of 200 MiB;"
+        help="deadlines: the lateness that agents see (default); budget: resident memory under a budget of 200 MiB;"
         " soak: resident memory over 100,000 searches and 1,000 dropped connections;"
         " memory: peak resident memory in cases that press on the budget;"
         " stalls: the lateness of a 10 ms deadline in cases that give the planner much to do at once",

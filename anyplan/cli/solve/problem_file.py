@@ -44,10 +44,10 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
         metavar="X,Y",
         help="needed for a map, a node for a graph, or JSON for a model; replaces a problem's start",
     )
-    add("--goal", metavar="X,Y", help="likewise")
+    add("--goal", metavar="X,Y", help="given as --start is; replaces a problem's goal")
     flags.set_defaults(refuse=flags.error)  # only the file shows whether those two are points
     flags.add_argument("--directed", action="store_true", default=None, help="make each edge of a graph one-way")
-    add("--radius", type=distance, metavar="R", help="the robot's: keep this far from blocked cells")
+    add("--radius", type=distance, metavar="R", help="the robot's radius: keep this far from blocked cells")
     add("--clearance", type=distance, metavar="D", help="prefer to keep this much further from them")
     add("--escape", action=switch, help="let a start that is within the radius of a wall move away from it")
     add("--tolerance", type=distance, metavar="D", help="if the goal cannot be reached, end up to this far from it")
@@ -57,10 +57,15 @@ def add_flags(flags: argparse.ArgumentParser) -> None:
     unknown("--allow-unknown", action="store_true", help="read those of a ROS map as free")
     add("--units", choices=["cells", "metres", "meters"], help="metres need a map that has a resolution")
     add("--resolution", type=distance, metavar="M", help="the side of a cell in metres, for a map file that gives none")
-    add("--path", action=switch, help="give the plan as a few points with straight lines between (default: in metres)")
+    add("--path", action=switch, help="give the plan as a few points on straight lines (default: only in metres)")
     add("--moves", type=int, choices=[4, 8], help="default: 8")
     add("--cost", metavar="NAME", help="unit, terrain or life (default: terrain with --clearance, otherwise unit)")
-    add("--terrain-weight", type=distance, metavar="W", help="under terrain, the dearest cell costs 1 + W (default 2)")
+    add(
+        "--terrain-weight",
+        type=distance,
+        metavar="W",
+        help="with --cost terrain, the most costly cell costs 1 + W (default 2)",
+    )
     vehicle_flags.add_flags(flags)
 
 
