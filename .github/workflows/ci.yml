@@ -17,6 +17,8 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11" # the only version for which the tests' ROS wheels exist
+      - name: Let the ROS tests make their network namespace without root
+        run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
 
   wheels:
