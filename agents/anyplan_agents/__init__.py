@@ -1,4 +1,4 @@
-"""Example agents, each with a simulator of its own. They reach the planner only through its socket.
+"""The ROS 2 node, and example agents that each have a simulator. They all reach the planner only through its socket.
 
-They are here to be read and copied. Only the `anyplan-agent` command is public.
+The examples are here to be read and copied. Only the commands `anyplan-agent` and `anyplan-ros` are public.
 """

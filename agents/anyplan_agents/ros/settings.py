@@ -53,7 +53,7 @@ class Settings:
     use_final_approach_orientation: bool = _parameter(False, "A round robot ends facing the way that it came.")
     tolerance: float = _parameter(0.0, "Metres by which the path may stop short of a goal that cannot be reached.")
     clearance: float = _parameter(0.0, "Metres from walls within which cells cost more.")
-    cost_penalty: float = _parameter(2.0, "The dearest cell costs 1 plus this many times as much as a free one.")
+    cost_penalty: float = _parameter(2.0, "The worst cell costs 1 plus this many times as much as a free one.")
     max_planning_time: float = _parameter(5.0, "Seconds after which a goal is answered.", least=1e-3)
     max_improvement_time: float = _parameter(0.2, "Seconds for which the first path is improved.")
     algorithm: str = _parameter("auto", "The search algorithm.")
