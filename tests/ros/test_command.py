@@ -25,9 +25,11 @@ def children(node):
     return found
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_answers_the_running_goal_and_stops_the_nodes_own_server(how, client, start_node):
+    before = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
     node = start_node(algorithm="dfsstar", max_improvement_time=1000, max_planning_time=1000)
+    signal.signal(signal.SIGHUP, before)
     client.publish_map(two_rooms())
     running = client.send_until_planned(client.action(), WEST, EAST)
     [server] = children(node)
@@ -44,7 +46,7 @@ def test_the_node_starts_its_own_server_again(client, start_node):
     action = client.action()
     client.path(action, WEST, EAST)
     os.kill(children(node)[0], signal.SIGKILL)
-    client.until(lambda: "there is no planning server" in node.log)
+    client.until(lambda: "the planning server cannot be used" in node.log)
     check_round(floor, client.path(action, WEST, EAST), WEST, EAST)
 
 
@@ -55,6 +57,8 @@ def test_the_node_starts_its_own_server_again(client, start_node):
         ("-p robot_raduis:=0.2", "parameter robot_raduis: there is no such parameter; did you mean robot_radius?"),
         ("-p footprint:=round", "parameter footprint: the footprint 'round' cannot be read"),
         ("-p footprint:='[[1,1],[-1,-1],[1,-1],[-1,1]]'", "footprint crosses itself"),
+        ("-p footprint:=[[0.4,0.2],[0.0,0.2],[0.0,-0.2]]", "quote it twice"),
+        ("robot_radius:=0.3", "-p NAME:=VALUE"),
         ("-p map_topic:=my-map", "parameter map_topic: topic name 'my-map' is invalid"),
         ("-p server:=127.0.0.1:port", "parameter server: '127.0.0.1:port' is not HOST:PORT"),
         ("--params-file missing.yaml", "missing.yaml"),

@@ -57,6 +57,10 @@ class Grid:
         """Two versions that have the same layout differ only in their values."""
         return self.frame, self.resolution, self.origin, self.cells.shape
 
+    def blocks_more_than(self, older: Self) -> bool:
+        """Whether some cell has become a wall, inscribed or unknown. The layouts must be the same."""
+        return bool(((self.cells != older.cells) & (self.cells >= INSCRIBED)).any())
+
     def cell_of(self, pose: Pose) -> tuple[int, int]:
         return Map(resolution=self.resolution, origin=self.origin).to_cell(pose.x, pose.y)
 

@@ -1,9 +1,10 @@
 """Answers one goal, from its message to its path or its error code."""
 
 import logging
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import trio
 
@@ -14,9 +15,12 @@ from anyplan_agents.ros.link import Kept, Link
 from anyplan_agents.ros.locator import Locator
 from anyplan_agents.ros.paths import round_path, vehicle_path
 from anyplan_agents.ros.poses import Placed, Pose
+from anyplan_agents.ros.robot import Robot
 from anyplan_protocol import ConnectionLost, Incumbent, InputError, PlannerError, Result
 
-_GRACE_SECONDS = 1.0  # for the server's result to arrive after its deadline
+_GRACE_SECONDS = 0.1  # for the server's result to arrive after its deadline
+_RECHECK_SECONDS = 0.05  # the least time in which a plan is tried on a newer map. It must fit in the grace
+_PARTS_OF_THE_TOLERANCE = (0.125, 0.25, 0.5)  # so a vehicle stops at most about twice as far from its goal as it must
 _MAP_POLL_SECONDS = 0.02
 log = logging.getLogger(__name__)
 
@@ -38,6 +42,7 @@ class Answer:
     poses: list[Pose]
     seconds: float
     failure: Failure | None = None
+    was_stopped: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,13 @@ class LastPlan:
     layout: object
     start: tuple[int, int]
     plan: list[Any]
+
+
+class _Leg(NamedTuple):
+    start: Pose
+    goal: Pose
+    name: str
+    legs_left: int  # this one included
 
 
 class Job:
@@ -87,7 +99,7 @@ class Job:
         seconds = trio.current_time() - self._began
         if self._best and self._keeps_path:
             return Answer(self._frame, self._best, seconds)
-        return Answer(self._frame, [], seconds, self._stopped or failure)
+        return Answer(self._frame, [], seconds, self._stopped or failure, self._stopped is not None)
 
     async def _plan(self) -> None:
         request, settings = self._request, self._settings
@@ -112,7 +124,7 @@ class Job:
                 self._driven, start = self._driven + leg[:-1], leg[-1]
             return
         if self._link.trouble is not None:
-            raise Failure("UNKNOWN", f"there is no planning server: {self._link.trouble}")
+            raise Failure("UNKNOWN", f"the planning server cannot be used: {self._link.trouble}")
         raise self._timeout()
 
     async def _first_map(self) -> Grid:
@@ -124,40 +136,63 @@ class Job:
         return grid
 
     async def _leg(self, start: Pose, goal: Pose, name: str, legs_left: int) -> list[Pose]:
-        tolerance = self._settings.tolerance
+        leg, tolerance = _Leg(start, goal, name, legs_left), self._settings.tolerance
         if self._link.robot.motions and tolerance:
-            # A vehicle's `goal_radius` would stop short even of a goal that can be reached, so that is tried first.
-            try:
-                half_way = (trio.current_time() + self._deadline) / 2
-                return await self._search(start, goal, name, legs_left, 0.0, half_way)
-            except Failure as failure:
-                if failure.code not in ("GOAL_OCCUPIED", "NO_VALID_PATH", "TIMEOUT"):
-                    raise
-        return await self._search(start, goal, name, legs_left, tolerance, self._deadline)
+            # A vehicle stops as soon as it is within its `goal_radius`, so smaller ones are tried first.
+            half_way = (trio.current_time() + self._deadline) / 2
+            for part in (0.0, *_PARTS_OF_THE_TOLERANCE):
+                try:
+                    return await self._search_a_live_map(leg, part * tolerance, half_way)
+                except Failure as failure:
+                    if failure.code in ("NO_VALID_PATH", "TIMEOUT"):  # each further try would take as long
+                        break
+                    if failure.code != "GOAL_OCCUPIED":
+                        raise
+        return await self._search_a_live_map(leg, tolerance, self._deadline)
+
+    async def _search_a_live_map(self, leg: _Leg, tolerance: float, deadline: float) -> list[Pose]:
+        """A search keeps the map that it began on. If cells have changed meanwhile, its plan is tried on the new ones.
+
+        That is done only once, because a costmap may never stop changing.
+        """
+        kept = await self._link.ready()
+        poses, plan = await self._search(kept, leg, tolerance, deadline, self._hint(kept.grid, leg))
+        if self._link.newest() is kept.source:
+            return poses
+        newer = await self._link.ready()
+        if newer.grid.layout != kept.grid.layout or not newer.grid.blocks_more_than(kept.grid):
+            return poses
+        self._best, deadline = [], max(deadline, trio.current_time() + _RECHECK_SECONDS)
+        return (await self._search(newer, leg, tolerance, deadline, plan or None, is_a_check=True))[0]
 
     async def _search(
-        self, start: Pose, goal: Pose, name: str, legs_left: int, tolerance: float, deadline: float
-    ) -> list[Pose]:
-        kept = await self._link.ready()
+        self, kept: Kept, leg: _Leg, tolerance: float, deadline: float, hint: list[Any] | None, is_a_check: bool = False
+    ) -> tuple[list[Pose], list[Any]]:
+        start, goal, name, legs_left = leg
         self._check_map(kept, start, goal, name)
+        plan: list[Any] = []
         poses: list[Pose] = []
 
         def take(found: Incumbent | Result) -> None:
-            nonlocal poses
+            nonlocal poses, plan
             assert found.path is not None and found.plan is not None
+            plan = found.plan
             earlier, poses = poses, self._poses(kept, found.path, start, goal, is_last=legs_left == 1)
             self.last_plan = LastPlan(goal, kept.grid.layout, kept.grid.cell_of(start), found.plan)
             if legs_left == 1 and poses != earlier:  # a cheaper plan may have the same path
                 self._best = self._driven + poses
                 self._publish(self._frame, self._best)
 
+        if kept.robot.motions:  # a `goal_radius` is measured from the centre of the goal's cell
+            tolerance = max(tolerance - kept.grid.resolution * math.sqrt(0.5), 0.0)
         problem = kept.robot.problem(kept.name, kept.radius, start, goal, tolerance)
-        limits: dict[str, Any] = {"deadline_ms": _ms_until(deadline), "hint": self._hint(kept.grid, start, goal)}
+        limits: dict[str, Any] = {"deadline_ms": _ms_until(deadline), "hint": hint}
         try:
             async with kept.planner.search(problem, self._settings.algorithm, **limits) as search:
                 async for incumbent in search:
                     if not poses:
-                        search.set_deadline(self._ms_to_improve(legs_left))
+                        still_holds = is_a_check and incumbent.plan == hint
+                        search.set_deadline(0 if still_holds else self._ms_to_improve(legs_left))
                     take(incumbent)
                 result = await search.wait()
         except InputError as error:
@@ -170,10 +205,10 @@ class Job:
         if result.status in ("optimal", "feasible") and result.path is not None:
             take(result)
         if poses:
-            return poses
+            return poses, plan
         if result.status == "unsolvable":
             await self._blame(kept, start, goal, name)
-            raise Failure("NO_VALID_PATH", f"no path leads from {start} to {name} {goal}")
+            raise Failure("NO_VALID_PATH", f"no path leads from {start} to {name} {goal}{_remedy(kept.robot)}")
         if result.reason == "deadline":
             raise self._timeout()
         raise Failure("UNKNOWN", f"the search stopped before it found a path, for the reason '{result.reason}'")
@@ -190,11 +225,11 @@ class Job:
         if is_first and not (robot.radius or robot.footprint or (grid.cells == INSCRIBED).any()):
             log.warning("the robot has no size, and the map is not inflated; set robot_radius or footprint")
 
-    def _hint(self, grid: Grid, start: Pose, goal: Pose) -> list[Any] | None:
+    def _hint(self, grid: Grid, leg: _Leg) -> list[Any] | None:
         last = self.last_plan
-        if last is None or (last.goal, last.layout) != (goal, grid.layout):
+        if last is None or (last.goal, last.layout) != (leg.goal, grid.layout):
             return None
-        return rest_of_plan(grid.cell_of(start), last.start, last.plan)
+        return rest_of_plan(grid.cell_of(leg.start), last.start, last.plan)
 
     def _poses(self, kept: Kept, points: list[list[float]], start: Pose, goal: Pose, is_last: bool) -> list[Pose]:
         if kept.robot.motions:  # the next leg must begin in the very state that this one reaches
@@ -216,6 +251,8 @@ class Job:
         if cause := await _refusal(kept, robot.trial(resolution)):
             raise Failure("UNKNOWN", f"the parameters that describe the robot do not suit this map: {cause}")
         blocked = "is in a wall, or too near to one" + ("" if robot.settings.allow_unknown else " or to unknown cells")
+        if robot.motions:
+            blocked += ", once it is moved to the centre of its cell and to the nearest heading"
         if await _refusal(kept, robot.problem(kept.name, kept.radius, start, start, resolution)):
             raise Failure("START_OCCUPIED", f"the start {start} {blocked}")
         if await _refusal(kept, robot.problem(kept.name, kept.radius, start, goal, 0.0)):
@@ -224,6 +261,13 @@ class Job:
     def _timeout(self) -> Failure:
         seconds = self._settings.max_planning_time
         return Failure("TIMEOUT", f"no path reached the goal within max_planning_time, which is {seconds:g} s")
+
+
+def _remedy(robot: Robot) -> str:
+    if robot.motions is None:
+        return ""
+    may_help = "" if robot.motions.reverse else "; if it is close to a wall, allow_reverse_expansion may free it"
+    return f" with this vehicle's moves{may_help}"
 
 
 def _ms_until(deadline: float) -> float:

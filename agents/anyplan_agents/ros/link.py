@@ -25,13 +25,14 @@ log = logging.getLogger(__name__)
 
 
 class Kept(NamedTuple):
-    """A map that the server keeps, as `robot` sees it. `radius` is what each problem must still apply to it."""
+    """A map that the server keeps, as `robot` sees `source`. `radius` is what each problem must still apply to it."""
 
     planner: Planner
     name: str
     grid: Grid
     radius: float
     robot: Robot
+    source: Grid
 
 
 class Link:
@@ -45,7 +46,6 @@ class Link:
         self._name = f"ros-{uuid.uuid4().hex}"  # all of a server's clients share its maps
         self._has_connected = False
         self._kept: Kept | None = None
-        self._source: Grid | None = None
         self._refusal: str | None = None
         self._wanted, self._next_round = trio.Event(), trio.Event()
         try:
@@ -92,10 +92,12 @@ class Link:
             except (ConnectionLost, PlannerError) as error:
                 if not self._has_connected and isinstance(error, InputError):
                     raise BadParameter("server", str(error)) from None
-                if not self._has_connected and getattr(error, "code", None) == "unauthorized":
-                    raise BadParameter("token_file", str(error)) from None
                 self.trouble = str(error)
-                log.warning("there is no planning server, and the node will keep trying: %s", error)
+                if getattr(error, "code", None) == "unauthorized":
+                    if not self._has_connected:
+                        raise BadParameter("token_file", str(error)) from None
+                    self.trouble += "; start the node again with the right token_file"
+                log.warning("the planning server cannot be used, and the node will keep trying: %s", self.trouble)
 
     async def _round(self, planner: Planner) -> None:
         waiting, self._next_round, self._wanted = self._next_round, trio.Event(), trio.Event()
@@ -120,11 +122,11 @@ class Link:
     async def _send_map(self, planner: Planner) -> None:
         """It makes exactly one request, so no search sees half of a change, and a dead server is always noticed."""
         old, source = self._kept, self.newest()
-        if source is None or (old is not None and source is self._source and old.robot is self.robot):
+        if source is None or (old is not None and source is old.source and old.robot is self.robot):
             await planner.stats()
             return
         grid, radius = self.robot.view_of(source)
-        self._kept, self._source = Kept(planner, self._name, grid, radius, self.robot), source
+        self._kept = Kept(planner, self._name, grid, radius, self.robot, source)
         if old is None or old.grid.layout != grid.layout:
             whole = Map.from_array(grid.cells, resolution=grid.resolution, origin=grid.origin, values="costmap")
             await planner.put_map(self._name, whole)

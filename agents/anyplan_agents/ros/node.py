@@ -33,7 +33,7 @@ from anyplan_agents.ros.robot import Robot
 from anyplan_agents.ros.settings import RULES, BadParameter, Settings
 
 _REVIEW_SECONDS = 0.2  # how long a new publisher may wait for a subscription that suits it
-_UPDATES_QUEUED = 100  # a lost update leaves the map wrong, so the queue is long
+_UPDATES_QUEUED = 4000  # a lost update leaves the map wrong, so the queue is long
 _PLANS_QUEUED = 10
 _FAREWELL_SECONDS = 0.3  # for the last results to leave, since DDS does not say when they have
 _LONGEST_FAREWELL_SECONDS = 3.0  # `ros2 launch` loses patience after 5 s
@@ -49,7 +49,7 @@ class BadArguments(ValueError):
 async def serve(arguments: list[str]) -> None:
     """Runs the node until a signal stops it."""
     with ExitStack() as stack:
-        signals = stack.enter_context(trio.open_signal_receiver(signal.SIGINT, signal.SIGTERM))
+        signals = stack.enter_context(trio.open_signal_receiver(*_stopping_signals()))
         node = stack.enter_context(_ros_node(arguments))
         stack.enter_context(logging_to(node.get_logger()))
         async with trio.open_nursery() as nursery:
@@ -61,6 +61,11 @@ async def serve(arguments: list[str]) -> None:
             nursery.cancel_scope.cancel()
 
 
+def _stopping_signals() -> list[signal.Signals]:
+    is_under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    return [signal.SIGINT, signal.SIGTERM] + ([] if is_under_nohup else [signal.SIGHUP])
+
+
 @contextmanager
 def _ros_node(arguments: list[str]) -> Iterator[Any]:
     with ExitStack() as stack:
@@ -69,7 +74,8 @@ def _ros_node(arguments: list[str]) -> Iterator[Any]:
             stack.callback(rclpy.try_shutdown)
             node = rclpy.create_node("anyplan", automatically_declare_parameters_from_overrides=True)
         except RuntimeError as error:
-            raise BadArguments(f"ROS could not start: {error}") from None
+            remedy = "a parameter is given as -p NAME:=VALUE, and a file of them as --params-file FILE"
+            raise BadArguments(f"ROS could not start: {error}; {remedy}") from None
         stack.callback(node.destroy_node)
         yield node
 
@@ -173,7 +179,7 @@ class _Edge:
 
     def _hear_goal(self, message: Any) -> None:
         def reply(answer: Answer) -> None:
-            if answer.failure:  # or RViz would go on showing the path to the last goal
+            if answer.failure and not answer.was_stopped:  # or RViz would go on showing the path to the last goal
                 self._publish(answer.frame or message.header.frame_id, [])
 
         self._desk.ask("", Request([message]), reply)

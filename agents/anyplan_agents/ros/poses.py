@@ -17,7 +17,7 @@ class Pose(NamedTuple):
     yaw: float
 
     def __str__(self) -> str:
-        return f"({self.x:.6g}, {self.y:.6g})"
+        return f"({round(self.x, 3):.12g}, {round(self.y, 3):.12g})"
 
 
 class Placed(NamedTuple):

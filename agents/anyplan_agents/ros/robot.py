@@ -12,7 +12,8 @@ from anyplan_protocol import InputError
 from anyplan_protocol.formats import read_footprint, read_motions
 from anyplan_protocol.problems import Map, Motions
 
-_CORNERS_OF_A_CIRCLE = 16  # the polygon round it is then at most 2% too wide
+_CORNERS_OF_A_CIRCLE = 16  # the polygon around it is then at most 2% too wide
+_WIDEST_ARC_OF_A_SPINNER = 1.0  # metres. Wider arcs would rarely fit indoors
 _WIDEST_TRIAL = 700  # cells, which is room for the largest footprint that the planner takes
 
 
@@ -75,7 +76,10 @@ class Robot:
     def __str__(self) -> str:
         if self.motions is None:
             return f"a round robot of radius {self.radius:g} m"
-        turns = self.settings.lattice_filepath or f"a turning radius of {self.settings.minimum_turning_radius:g} m"
+        radius = self.settings.minimum_turning_radius
+        turns = self.settings.lattice_filepath or (
+            f"a turning radius of {radius:g} m" if radius else "turns on the spot"
+        )
         return f"a vehicle with {turns}, and {'a' if self.footprint else 'no'} footprint"
 
 
@@ -104,6 +108,8 @@ def _motions(settings: Settings, has_footprint: bool) -> Motions | None:
             return read_motions(settings.lattice_filepath, reverse=reverse)
         except InputError as error:
             raise BadParameter("lattice_filepath", str(error)) from None
-    if radius or has_footprint:
-        return Motions(radius, reverse, settings.spin_cost if settings.allow_spin or not radius else None)
+    if radius:
+        return Motions(radius, reverse, settings.spin_cost if settings.allow_spin else None)
+    if has_footprint:  # a radian of any tighter arc would cost less than a spin, and the robot would drive little loops
+        return Motions(min(settings.spin_cost, _WIDEST_ARC_OF_A_SPINNER), reverse, settings.spin_cost)
     return None

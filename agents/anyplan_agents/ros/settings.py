@@ -53,7 +53,7 @@ class Settings:
     use_final_approach_orientation: bool = _parameter(False, "A round robot ends facing the way that it came.")
     tolerance: float = _parameter(0.0, "Metres by which the path may stop short of a goal that cannot be reached.")
     clearance: float = _parameter(0.0, "Metres from walls within which cells cost more.")
-    cost_penalty: float = _parameter(2.0, "The worst cell costs 1 plus this many times as much as a free one.")
+    cost_penalty: float = _parameter(2.0, "How much more a cell of high value costs than a free one.")
     max_planning_time: float = _parameter(5.0, "Seconds after which a goal is answered.", least=1e-3)
     max_improvement_time: float = _parameter(0.2, "Seconds for which the first path is improved.")
     algorithm: str = _parameter("auto", "The search algorithm.")
@@ -78,7 +78,8 @@ def _checked(name: str, value: Any) -> Any:
     elif kind is tuple and isinstance(value, list) and all(isinstance(item, str) for item in value):
         value = tuple(value)
     if type(value) is not kind:
-        raise BadParameter(name, f"it must be {_KINDS[kind]}, not {value!r}")
+        remedy = """; quote it twice in a shell, as in -p footprint:='"[[0.4, 0.2], ...]"'""" * (name == "footprint")
+        raise BadParameter(name, f"it must be {_KINDS[kind]}, not {value!r}{remedy}")
     if kind in (int, float) and not rules["least"] <= value <= rules["most"]:
         raise BadParameter(name, f"it must be from {rules['least']:g} to {rules['most']:,.0f}, not {value:g}")
     if value not in rules.get("choices", [value]):

@@ -121,10 +121,53 @@ async def test_tolerance_is_used_only_for_a_goal_that_cannot_be_reached(robot, n
         assert (await node.path(WEST, EAST))[-1] == pytest.approx(EAST)
         near = (-0.25, 0.0, 0.0)
         poses = await node.path(WEST, near)
-        assert 0.15 < math.dist(poses[-1][:2], near[:2]) < 0.6 + floor.resolution
+        assert 0.15 < math.dist(poses[-1][:2], near[:2]) <= 0.6
         assert "footprint" not in robot or all(is_clear(floor, pose, CAR) for pose in poses)
         assert await node.code(WEST, floor.at(5, 5)) == "GOAL_OCCUPIED"
         assert await node.code(WEST, CLOSET) == "NO_VALID_PATH"
+
+
+@ROBOTS
+async def test_a_large_tolerance_is_not_used_up(robot, node_on):
+    async with node_on(two_rooms(), tolerance=1.5, **robot) as node:
+        near = (-0.45, 0.0, 0.0) if "footprint" in robot else (-0.25, 0.0, 0.0)  # each is about 0.2 m too near
+        assert 0.1 < math.dist((await node.path(WEST, near))[-1][:2], near[:2]) < 0.45
+
+
+@pytest.mark.parametrize("turn", [math.pi / 2, -math.pi / 4, math.pi])
+async def test_a_robot_that_can_spin_does_not_drive_a_loop_to_turn(turn, node_on):
+    async with node_on(floor := Floor(np.zeros((80, 80), np.int8), 0.05), footprint=CAR_TEXT) as node:
+        poses = await node.path(floor.at(40, 40), floor.at(40, 40, turn))
+    assert max(math.dist(pose[:2], poses[0][:2]) for pose in poses) < 1e-9
+    assert sum(turn_between(a.yaw, b.yaw) for a, b in pairwise(poses)) == pytest.approx(abs(turn))
+
+
+@ROBOTS
+@pytest.mark.parametrize(
+    ("changes", "door"),
+    [([SOUTH_DOOR], "north"), ([(0, 0, 2, 2)], "south"), ([SOUTH_DOOR, NORTH_DOOR], None)],
+    ids=["its door", "elsewhere", "both doors"],
+)
+async def test_a_wall_that_arrives_during_a_search_is_heeded(robot, changes, door, node_on, monkeypatch):
+    search, waiting = Planner.search, list(changes)
+
+    def search_as_the_map_changes(*arguments, **options):
+        while waiting:
+            node.desk.hear_update(update_of(*waiting.pop()))
+        return search(*arguments, **options)
+
+    async with node_on(two_rooms(), **robot) as node:
+        monkeypatch.setattr(Planner, "search", search_as_the_map_changes)
+        answer = await node.ask((-2.0, -1.2, 0.0), (2.0, -1.2, 0.0))
+    assert door_of(node.plans[0]) == "south"  # so the first search did not see the change
+    assert door_of(answer.poses) == door if door else answer.failure.code == "NO_VALID_PATH"
+
+
+async def test_a_goal_that_gives_way_to_a_newer_one_says_so(node_on):
+    async with node_on(two_rooms()) as node:
+        _, first = node.send(WEST, EAST)
+        assert not (await node.ask(WEST, CLOSET)).was_stopped
+        assert (await first.receive()).was_stopped
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -342,7 +385,7 @@ async def test_a_goal_is_answered_when_the_server_freezes_or_dies(node_on, caplo
                 while "will keep trying" not in caplog.text:
                     await trio.sleep(0.02)
             failure = (await node.ask(WEST, EAST)).failure
-            assert failure.code == "UNKNOWN" and "there is no planning server" in str(failure)
+            assert failure.code == "UNKNOWN" and "the planning server cannot be used" in str(failure)
 
 
 async def test_a_silent_server_is_given_up(node_on, monkeypatch, caplog):
