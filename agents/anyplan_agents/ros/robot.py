@@ -78,7 +78,7 @@ class Robot:
             return f"a round robot of radius {self.radius:g} m"
         radius = self.settings.minimum_turning_radius
         turns = self.settings.lattice_filepath or (
-            f"a turning radius of {radius:g} m" if radius else "turns on the spot"
+            f"a turning radius of {radius:g} m" if radius else "no turning radius"
         )
         return f"a vehicle with {turns}, and {'a' if self.footprint else 'no'} footprint"
 
