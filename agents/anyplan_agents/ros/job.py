@@ -120,8 +120,8 @@ class Job:
         stops = [await self._locator.place(stop, frame, settings) for stop in placed]
         with trio.move_on_at(self._deadline + _GRACE_SECONDS):
             for index, (name, stop) in enumerate(zip(names, stops, strict=True)):
-                leg = await self._leg(start, stop, name, legs_left=len(stops) - index)
-                self._driven, start = self._driven + leg[:-1], leg[-1]
+                poses = await self._plan_leg(_Leg(start, stop, name, legs_left=len(stops) - index))
+                self._driven, start = self._driven + poses[:-1], poses[-1]
             return
         if self._link.trouble is not None:
             raise Failure("UNKNOWN", f"the planning server cannot be used: {self._link.trouble}")
@@ -135,8 +135,8 @@ class Job:
             await trio.sleep(_MAP_POLL_SECONDS)
         return grid
 
-    async def _leg(self, start: Pose, goal: Pose, name: str, legs_left: int) -> list[Pose]:
-        leg, tolerance = _Leg(start, goal, name, legs_left), self._settings.tolerance
+    async def _plan_leg(self, leg: _Leg) -> list[Pose]:
+        tolerance = self._settings.tolerance
         if self._link.robot.motions and tolerance:
             # A vehicle stops as soon as it is within its `goal_radius`, so smaller ones are tried first.
             half_way = (trio.current_time() + self._deadline) / 2
@@ -156,27 +156,25 @@ class Job:
         That is done only once, because a costmap may never stop changing.
         """
         kept = await self._link.ready()
-        poses, plan = await self._search(kept, leg, tolerance, deadline, self._hint(kept.grid, leg))
+        poses = await self._search(kept, leg, tolerance, deadline)
         if self._link.newest() is kept.source:
             return poses
         newer = await self._link.ready()
         if newer.grid.layout != kept.grid.layout or not newer.grid.blocks_more_than(kept.grid):
             return poses
         self._best, deadline = [], max(deadline, trio.current_time() + _RECHECK_SECONDS)
-        return (await self._search(newer, leg, tolerance, deadline, plan or None, is_a_check=True))[0]
+        return await self._search(newer, leg, tolerance, deadline, is_a_check=True)
 
     async def _search(
-        self, kept: Kept, leg: _Leg, tolerance: float, deadline: float, hint: list[Any] | None, is_a_check: bool = False
-    ) -> tuple[list[Pose], list[Any]]:
+        self, kept: Kept, leg: _Leg, tolerance: float, deadline: float, is_a_check: bool = False
+    ) -> list[Pose]:
         start, goal, name, legs_left = leg
         self._check_map(kept, start, goal, name)
-        plan: list[Any] = []
         poses: list[Pose] = []
 
         def take(found: Incumbent | Result) -> None:
-            nonlocal poses, plan
+            nonlocal poses
             assert found.path is not None and found.plan is not None
-            plan = found.plan
             earlier, poses = poses, self._poses(kept, found.path, start, goal, is_last=legs_left == 1)
             self.last_plan = LastPlan(goal, kept.grid.layout, kept.grid.cell_of(start), found.plan)
             if legs_left == 1 and poses != earlier:  # a cheaper plan may have the same path
@@ -186,6 +184,7 @@ class Job:
         if kept.robot.motions:  # a `goal_radius` is measured from the centre of the goal's cell
             tolerance = max(tolerance - kept.grid.resolution * math.sqrt(0.5), 0.0)
         problem = kept.robot.problem(kept.name, kept.radius, start, goal, tolerance)
+        hint = self._hint(kept.grid, leg)
         limits: dict[str, Any] = {"deadline_ms": _ms_until(deadline), "hint": hint}
         try:
             async with kept.planner.search(problem, self._settings.algorithm, **limits) as search:
@@ -205,7 +204,7 @@ class Job:
         if result.status in ("optimal", "feasible") and result.path is not None:
             take(result)
         if poses:
-            return poses, plan
+            return poses
         if result.status == "unsolvable":
             await self._blame(kept, start, goal, name)
             raise Failure("NO_VALID_PATH", f"no path leads from {start} to {name} {goal}{_remedy(kept.robot)}")
