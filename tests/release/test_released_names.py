@@ -8,9 +8,9 @@ from pathlib import Path
 
 import msgspec
 import pytest
+from releases import RELEASES, cases, recorded
 
 PROTOCOL = Path(__file__).parents[2] / "protocol"
-RELEASED = json.loads((Path(__file__).parent / "data" / "names.json").read_text())
 
 
 def parameters(function):
@@ -43,9 +43,9 @@ def check_signature(function, released):
     assert [each for each in now if each not in released and each[2] is None] == [], f"{function} requires more"
 
 
-@pytest.mark.parametrize("path", RELEASED["python"])
-def test_a_python_name_is_as_released(path):
-    released, (module_name, _, name) = RELEASED["python"][path], path.rpartition(".")
+@pytest.mark.parametrize(("release", "path", "released"), cases("names", "python"))
+def test_a_python_name_is_as_released(release, path, released):
+    module_name, _, name = path.rpartition(".")
     module = importlib.import_module(module_name)
     value = getattr(module, name)
     assert name in getattr(module, "__all__", [name])
@@ -81,8 +81,9 @@ def c_declarations():
     return {"functions": functions, "types": types, "macros": re.findall(r"^#define (ANYPLAN_[A-Z]\w*)", text, re.M)}
 
 
-def test_the_c_header_is_as_released():
-    now, released = c_declarations(), RELEASED["c"]
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_c_header_is_as_released(release):
+    now, released = c_declarations(), recorded(release, "names")["c"]
     assert {name: now["functions"].get(name) for name in released["functions"]} == released["functions"]
     assert set(released["macros"]) <= set(now["macros"])
     for name, members in released["types"].items():
@@ -90,12 +91,13 @@ def test_the_c_header_is_as_released():
 
 
 @pytest.mark.parametrize("suffix", [".js", ".d.ts"])
-def test_the_javascript_client_declares_what_was_released(suffix):
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_javascript_client_declares_what_was_released(release, suffix):
     """It reads the source, so that it needs neither Node nor the package's dependencies."""
-    package = PROTOCOL / "js"
+    package, released = PROTOCOL / "js", recorded(release, "names")["javascript"]
     assert json.loads((package / "package.json").read_text())["name"] == "anyplan"
     text = "\n".join(path.read_text() for path in package.glob(f"*{suffix}"))
-    for name in RELEASED["javascript"][suffix]:
+    for name in released[suffix]:
         assert re.search(rf"^export (?:(?:\w+ )+{name}\b|(?:type )?\{{[^}}]*\b{name}\b)", text, re.M), name
-    for name in RELEASED["javascript"]["members"]:
-        assert re.search(rf"^ +(?:async |get |readonly )?{name}[(<:]", text, re.M), name
+    for name in released["members"]:
+        assert re.search(rf"^ +(?:async |get |readonly )?{name}\??[(<:]", text, re.M), name

@@ -1,20 +1,29 @@
 """With the paper's heuristics, each named algorithm repeats its released run. So do the seeded generators."""
 
+import functools
 import hashlib
 import json
-from pathlib import Path
+import runpy
 
 import msgspec
 import pytest
+from releases import RELEASES, cases, files, recorded
 
 import anyplan
 from anyplan_protocol import problems
 
-DATA = Path(__file__).parent / "data"
-PROBLEMS, RUNS, OPTIMA, GENERATED = (
-    json.loads((DATA / f"{name}.json").read_text()) for name in ("problems", "runs", "optima", "generated")
-)
+GENERATED = [each for release in RELEASES for each in recorded(release, "generated")]
 MAX_EXPANSIONS = 1500
+
+
+@functools.cache
+def problems_of(release):
+    """A problem that has a `class` stands for an instance of a user's own class."""
+    classes = runpy.run_path(str(files(release) / "released_domain.py"))
+    return {
+        name: classes[problem.pop("class")](**problem) if "class" in problem else problem
+        for name, problem in recorded(release, "problems").items()
+    }
 
 
 def digest(value):
@@ -33,16 +42,17 @@ def outcome(problem, contender):
     return [result.status, result.cost, result.lower_bound, result.expanded, digest(result.plan)]
 
 
-@pytest.mark.parametrize("contender", RUNS)
-def test_an_algorithm_repeats_its_runs(contender):
-    for (name, problem), released in zip(PROBLEMS.items(), RUNS[contender], strict=True):
+@pytest.mark.parametrize(("release", "contender", "runs"), cases("runs"))
+def test_an_algorithm_repeats_its_runs(release, contender, runs):
+    for (name, problem), released in zip(problems_of(release).items(), runs, strict=True):
         assert outcome(problem, contender) == to_rounding(released), name
 
 
 @pytest.mark.parametrize("heuristic", ["best", "paper"])
-def test_auto_proves_the_same_optima(heuristic):
-    for name, released in OPTIMA.items():
-        result = anyplan.solve(PROBLEMS[name], heuristic=heuristic)
+@pytest.mark.parametrize("release", RELEASES)
+def test_auto_proves_the_same_optima(release, heuristic):
+    for name, released in recorded(release, "optima").items():
+        result = anyplan.solve(problems_of(release)[name], heuristic=heuristic)
         assert [result.status, result.cost] == to_rounding(released), name
 
 

@@ -1,0 +1,8 @@
+(define (problem up)
+  (:domain lift)
+  (:objects Cellar hall attic - floor guest - person)
+  (:init (lift-at cellar) (at guest hall) (= (total-cost) 0)
+         (shaft cellar hall) (= (height cellar hall) 3)
+         (shaft hall attic) (= (height hall attic) 5))
+  (:goal (at guest attic))
+  (:metric minimize (total-cost)))
