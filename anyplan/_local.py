@@ -78,6 +78,7 @@ class LocalSearch:
         self._search = self._set_up()
         if (search := self._search) is not None:
             search.within, search.max_expansions = submit.within or 0, self._most_expansions
+            search.stop_at_first = submit.stop_at_first
             search.set_deadline(self._deadline - time.monotonic())
             self._publish(search)
 

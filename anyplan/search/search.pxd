@@ -16,6 +16,7 @@ cdef class Search:
     cdef readonly int64_t expanded
     cdef public int64_t max_expansions, max_bytes
     cdef public double within
+    cdef public bint stop_at_first
     cdef readonly bint can_shrink
     cdef double deadline, upper, bound, proven, cost, incumbent_g
     cdef bint exhausted, out_of_memory

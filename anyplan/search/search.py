@@ -36,6 +36,7 @@ class Search:
 
         self.max_expansions = self.max_bytes = NO_LIMIT
         self.within, self.deadline = 0.0, INFINITY
+        self.stop_at_first = False
         self.can_shrink = False  # at `max_bytes`, it frees something and goes on
 
         self.upper = INFINITY  # only a plan that costs less than this can beat the incumbent
@@ -65,7 +66,7 @@ class Search:
         """One slice: about that long, or until it is `stopped`. Returns early, and True, with a new incumbent."""
         before = self.incumbent
         try:
-            if not self.out_of_memory:
+            if not (self.out_of_memory or (self.stop_at_first and before is not None)):
                 self.work(now() + seconds)
         except MemoryError:
             self.out_of_memory = True
@@ -81,6 +82,8 @@ class Search:
             return None
         if self.is_finished():
             return "finished"
+        if self.stop_at_first and self.incumbent is not None:
+            return "finished" if self.status == "optimal" else "first"
         if self.is_within():
             return "finished" if self.domain.overestimates else "within"
         if self.expanded >= self.max_expansions:

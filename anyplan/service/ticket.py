@@ -49,7 +49,7 @@ class Ticket:
         self._priority, self._is_counted = submit.priority, False
         self._assignment: Assignment | None = None  # until the workers are first given the job
         self._deadline: tuple[float, float] | None = None  # when it was set, and when it is
-        self._within = submit.within or 0.0
+        self._within, self._stop_at_first = submit.within or 0.0, submit.stop_at_first
         self._last: tuple[Snapshot, str] | None = None  # the result and its reason, once it is over
         self._alarm: Alarm | None = None
         self._letter: Letter | None = None
@@ -67,7 +67,9 @@ class Ticket:
         if self._deadline is not None:
             answer_at = self._shared.punctuality.answer_time(*self._deadline, self._shared.now())
         limit = expansion_limit(self._expanded, max_expansions)
-        self._job.orders = Orders(orders.turn + 1, limit, self._within, answer_at, orders.max_bytes)
+        self._job.orders = Orders(
+            orders.turn + 1, limit, self._within, answer_at, orders.max_bytes, self._stop_at_first
+        )
         return answer_at
 
     def wait(self) -> None:
@@ -133,6 +135,7 @@ class Ticket:
         self._send_result(report.snapshot, reason)
         if reason == "within":
             self._within = 0.0  # or a resume would stop at once
+        self._stop_at_first &= not report.snapshot.is_whole
         if not self.keep:
             self.close()
         elif reason in ("finished", "memory"):

@@ -82,6 +82,7 @@ class Submit(Request, tag="submit"):
     plan: Annotated[
         bool, Meta(description="Whether replies have the plan. An agent that needs only `path` can do without it.")
     ] = True
+    stop_at_first: Annotated[bool, Meta(description="Whether the search stops at its first whole plan.")] = False
 
 
 class Interrupt(Request, tag="interrupt"):

@@ -20,7 +20,7 @@ from anyplan_protocol.formats._maps import ROS_SUFFIXES
 SUMMARY = "solve a problem file or plan on a map, showing each better plan; Ctrl-C prints the best so far"
 # Few competition tasks can be proven optimal, and a command whose output goes to a file must end by itself.
 _ENOUGH_SECONDS = 10
-_LIMITS = {"deadline_ms", "within", "max_expansions"}
+_LIMITS = {"deadline_ms", "within", "max_expansions", "stop_at_first"}
 # The planner's remedies name a problem's fields. Here the user has flags.
 _FLAGS_FOR_FIELDS = {
     "give escape true": "give --escape",

@@ -32,6 +32,7 @@ class Orders(Struct, gc=False):
     within: float = 0.0
     answer_at: float = math.inf
     max_bytes: int = NO_LIMIT  # lowered for a search that must shrink
+    stop_at_first: bool = False
 
 
 class Report(Struct):
@@ -128,6 +129,7 @@ class LocalJob(Job):
         if orders is not self._obeyed:
             self._obeyed = orders
             search.max_expansions, search.within = orders.max_expansions, orders.within
+            search.stop_at_first = orders.stop_at_first
             search.max_bytes = min(self._max_bytes, orders.max_bytes)
             search.set_deadline(seconds_left)
         has_a_hint_to_report = self._plan is None and search.domain.hint is not None

@@ -31,3 +31,5 @@ class SearchOptions(TypedDict, total=False):
     """A plan that the agent already has. If it is legal and whole, it is the first incumbent."""
     plan: bool
     """Whether replies have the plan. An agent that needs only `path` can do without it. The default is `True`."""
+    stop_at_first: bool
+    """Whether the search stops at its first whole plan. The default is `False`."""
