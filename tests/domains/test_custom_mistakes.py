@@ -206,3 +206,38 @@ def test_a_method_named_heuristic_is_not_ignored_in_silence():
     assert anyplan.solve(problem).warnings == ["OneStep.heuristic is not used; to guide the search, name it h"]
     problem.h = problem.heuristic
     assert anyplan.solve(problem).warnings == []
+
+
+@pytest.mark.parametrize("traits", ["PUZZLE", anyplan.Traits, {"suits_beams": True}])
+def test_traits_of_the_wrong_type_get_a_warning(traits):
+    rules = OneStep([("go", (1, 0), 1)])
+    rules.traits = traits
+    [warning] = anyplan.solve(rules).warnings
+    assert "OneStep.traits is" in warning
+    assert "anyplan.Traits.PUZZLE" in warning
+
+
+@pytest.mark.parametrize(("otherwise", "is_warned"), [(None, True), (False, False)])
+def test_an_is_goal_that_returns_nothing_is_named_as_the_cause(otherwise, is_warned):
+    rules = OneStep([("go", (1, 0), 1)])
+    rules.is_goal = lambda state: otherwise
+    result = anyplan.solve(rules)
+    assert result.status == "unsolvable"
+    assert any("is_goal returned None" in warning for warning in result.warnings) == is_warned
+
+
+def test_an_is_goal_may_return_nothing_where_it_means_no():
+    rules = OneStep([("go", (1, 0), 1)])
+    rules.is_goal = lambda state: True if state == (1, 0) else None
+    result = anyplan.solve(rules)
+    assert (result.plan, result.warnings) == (["go"], [])
+
+
+def test_an_is_goal_that_yields_is_refused_and_not_taken_for_true():
+    def is_goal(state):
+        yield state == (1, 0)
+
+    rules = OneStep([("go", (1, 0), 1)])
+    rules.is_goal = is_goal
+    with pytest.raises(anyplan.InputError, match="is_goal must return True or False"):
+        anyplan.solve(rules)

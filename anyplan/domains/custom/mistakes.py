@@ -11,6 +11,7 @@ from anyplan_protocol._errors import PlannerError, bad_problem, quote
 MOST_COST = 1e290  # so that no sum overflows, which would look like a proof that there is no plan
 _SHAPE = "successors must return or yield triples of (action, next_state, cost), as in [('go', (1, 2), 1.5)]"
 SWAPPED = f"the start's actions look like states, and its next states do not: {_SHAPE}"
+NO_ANSWER = "is_goal returned None for every state, so it may lack a return statement; it must return True at a goal"
 _HASHABLE = {
     list: "use a tuple, as in tuple(items)",
     set: "use a frozenset, as in frozenset(facts)",
@@ -93,6 +94,13 @@ def overestimate(state: object, h: float, cost_left: float) -> str:
     return (
         f"h overestimates: it is {h:.15g} at {_show(state)}, but a plan from there costs only {cost_left:.15g}."
         " So a cheaper plan may have been missed, and the lower bound is given as 0"
+    )
+
+
+def wrong_traits(problem: object, traits: object) -> str:
+    return (
+        f"{type(problem).__name__}.traits is {_show(traits)}, which is not an anyplan.Traits, so anyplan.Traits.MAP is"
+        " used; give a value such as anyplan.Traits.PUZZLE, or rename the attribute if it means something else"
     )
 
 

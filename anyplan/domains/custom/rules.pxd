@@ -38,7 +38,7 @@ cdef class CustomDomain(Domain):
     cdef Vertex* vertices
     cdef Edge* edges
     cdef int vertex_room, edge_room
-    cdef bint looks_swapped
+    cdef bint looks_swapped, is_goal_has_answered
     cdef readonly bint overestimates
 
     cdef void _ask(self, int number, Moves moves) noexcept

@@ -7,6 +7,7 @@ The answers are kept in C arrays, so only that one question needs the GIL.
 
 from __future__ import annotations
 
+import inspect
 import math
 from types import GeneratorType
 from typing import Any
@@ -75,10 +76,14 @@ class CustomDomain(Domain):
         self.successors, self.is_goal = problem.successors, problem.is_goal
         self.h: Any = getattr(problem, "h", None) or None
         self.d: Any = getattr(problem, "d", None) or None
+        if inspect.isgeneratorfunction(self.is_goal) or inspect.iscoroutinefunction(self.is_goal):
+            raise bad_problem(f"{type(problem).__name__}.is_goal must return True or False, with no yield or async")
         if self.h is None and callable(getattr(problem, "heuristic", None)):
             self.warnings.append(f"{type(problem).__name__}.heuristic is not used; to guide the search, name it h")
         traits = getattr(problem, "traits", None)  # a class may use that name for something of its own
         self.declare(traits if isinstance(traits, Traits) else Traits.MAP)
+        if traits is not None and not isinstance(traits, Traits):
+            self.warnings.append(mistakes.wrong_traits(problem, traits))
         self.scattered_lookups = True  # the user's code has pushed the nodes out of the cache
         self.effort = 1000
         self.states: list[Any] = []
@@ -90,6 +95,7 @@ class CustomDomain(Domain):
         self.state_sizes, self.action_sizes = SampledSizes(problem), SampledSizes(problem)
         self.last_action = None
         self.looks_swapped = False  # as if the user's triples began with the state
+        self.is_goal_has_answered = False  # with something other than None
         self.make_start(1)
         self.start[0] = self._number(problem.start() if callable(problem.start) else problem.start, None)
         self.start_h, self.start_d = self.vertices[0].h, self.vertices[0].d
@@ -132,7 +138,7 @@ class CustomDomain(Domain):
         return found
 
     def why_unsolvable(self) -> list[str]:
-        return [mistakes.SWAPPED] if self.looks_swapped else []
+        return [mistakes.SWAPPED] * self.looks_swapped + [mistakes.NO_ANSWER] * (not self.is_goal_has_answered)
 
     def actions(self, plan: Plan) -> list[Any]:
         return [self.edge_actions[edge] for edge in Domain.actions(self, plan)]
@@ -194,7 +200,9 @@ class CustomDomain(Domain):
         if number >= 0:
             return number
         h = d = 0.0
-        if not self.is_goal(state):
+        is_goal = self.is_goal(state)
+        self.is_goal_has_answered |= is_goal is not None
+        if not is_goal:
             h = 0.0 if self.h is None else checked(self.h(state), "h", state, None)
             d = min(max(h if self.d is None else checked(self.d(state), "d", state, None), LEAST_D), MOST_D)
         number = self._add_state(state, h, d)
