@@ -135,7 +135,10 @@ export class PlannerError extends Error {
   readonly code: string;
 }
 
-/** The server is absent or gone. `incumbent` is the last plan that the search had sent, if any. */
+/**
+ * The server is absent, gone or frozen. `incumbent` is the last plan that the search had sent, if any.
+ * It is null after `solve`, which asks for no plans before the result unless you give it `stream: true`.
+ */
 export class ConnectionLost extends Error {
   constructor(message: string, incumbent?: Incumbent | null);
   readonly incumbent: Incumbent | null;
@@ -147,6 +150,16 @@ export interface ConnectOptions {
   signal?: AbortSignal;
   /** Gets each of the `warnings` of a reply. By default each becomes a process warning named `PlannerWarning`. */
   onWarning?: (warning: string) => void;
+  /**
+   * If a search's deadline has passed and the server then sends nothing for this long, the connection is lost.
+   * Large requests get longer. The default is 2000, and with `Infinity` the client waits for ever.
+   */
+  graceMs?: number;
+  /**
+   * Makes the first request after the connection is lost connect again. A function is then called and awaited before
+   * any other request is sent, so that it can put its maps and models again.
+   */
+  reconnect?: boolean | ((planner: Planner) => unknown);
 }
 
 /** Connects to `HOST:PORT`, or to the path of a Unix socket. */

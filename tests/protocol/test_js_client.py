@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import textwrap
 from typing import Annotated, Literal
 
@@ -57,6 +58,10 @@ def test_with_a_server(node, tmp_path, unix):
     problems = {"easy": EASY, "optimum": oracle.least_cost(EASY), "medium": MEDIUM, "hard": HARD}
     with local_server(*place, "--token-file", str(tmp_path / "token"), "--workers", "1") as server:
         node("test/server.test.js", address=server.address, token="sesame", **problems)
+
+
+def test_with_a_server_that_freezes_or_restarts(node):
+    node("test/lost.test.js", python=sys.executable, easy=EASY, medium=MEDIUM, hard=HARD)
 
 
 def test_the_examples_in_the_docs_run(node, address):

@@ -1,50 +1,38 @@
-"""The async client, for trio and asyncio.
+"""The async client, for trio and asyncio. A caller that is cancelled, or leaves its block, interrupts its search."""
 
-- One task reads and one writes, so a cancelled caller never leaves half a frame on the wire.
-- A caller that is cancelled, or leaves its block, interrupts its search.
-"""
-
-import math
+import inspect
 import os
-from collections.abc import AsyncIterator, Iterable, Iterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
+from contextvars import ContextVar
 from typing import Any, Unpack
 
 import anyio
-from anyio.abc import ByteStream, SocketAttribute
+from anyio.abc import TaskGroup
 
-from .._address import DEFAULT_ADDRESS, Address, parse_address
-from .._keep_alive import keep_alive
+from .._address import DEFAULT_ADDRESS
 from ..messages import Incumbent, Result, Stats, Welcome
 from ..problems import Map, Model, Problem, Window
 from .handle import SearchHandle
-from .ledger import SECONDS_TO_CONNECT, Exchange, Ledger, no_server, no_welcome
+from .ledger import Ledger
+from .link import AsyncExchange, Link, open_link
 from .search_options import SearchOptions
-
-_STREAM_ERRORS = (anyio.BrokenResourceError, anyio.ClosedResourceError, anyio.EndOfStream, OSError)
-
-
-class _Exchange(Exchange):
-    """An exchange that tasks can wait for."""
-
-    def __init__(self, id: int) -> None:
-        super().__init__(id)
-        self._changed = anyio.Event()
-
-    def wake(self) -> None:
-        self._changed.set()
-        self._changed = anyio.Event()
-
-    async def change(self) -> None:
-        await self._changed.wait()
-
-    async def outcome(self) -> Any:
-        while self.open:
-            await self.change()
-        return self.answer_or_raise()
+from .settings import GRACE_MS, MS_TO_RESTORE, SECONDS_TO_CONNECT, Settings
 
 
-class RemoteSearch(SearchHandle[_Exchange]):
+class _Reconnection:
+    """One try at connecting again, whose outcome all the waiting requests share."""
+
+    def __init__(self) -> None:
+        self.is_over = anyio.Event()
+        self.failure: Exception | None = None
+
+
+# Set for the callback `reconnect` and the tasks that it starts, whose requests do not wait for it.
+_inside: ContextVar[_Reconnection | None] = ContextVar("reconnection", default=None)
+
+
+class RemoteSearch(SearchHandle[AsyncExchange]):
     """A search on the server, from `Planner.search`. Iterate over it to get each better plan.
 
     If your loop is slower than the search, it gets the newest plan and skips the older ones. For example:
@@ -93,10 +81,11 @@ class Planner:
     welcome: Welcome
     """The server's greeting, which lists its algorithms, its domains and its limits."""
 
-    def __init__(self, stream: ByteStream, address: str) -> None:
-        self._stream = stream
-        self._to_write, self._unwritten = anyio.create_memory_object_stream[bytes](math.inf)
-        self._ledger = Ledger(address, self._to_write.send_nowait, _Exchange)
+    def __init__(self, link: Link, settings: Settings, tasks: TaskGroup) -> None:
+        self._link, self._settings, self._tasks = link, settings, tasks
+        self._reconnects = bool(settings.reconnect)
+        self._reconnection: _Reconnection | None = None
+        self.welcome = link.welcome
 
     async def solve(
         self, problem: Problem | dict[str, Any], algorithm_name: str | None = None, **options: Unpack[SearchOptions]
@@ -108,7 +97,8 @@ class Planner:
         `algorithm_name` lets you give the option `algorithm` as the second argument. It raises InputError if the
         problem or an option is wrong, and gives a `PlannerWarning` for each of the result's `warnings`.
         """
-        with self._holding(self._ledger.submit_for_result(problem, algorithm_name, options)) as search:
+        ledger = await self._ready()
+        with _holding(ledger, ledger.submit_for_result(problem, algorithm_name, options)) as search:
             return await search.wait()
 
     @asynccontextmanager
@@ -120,7 +110,8 @@ class Planner:
         Leaving the block interrupts the search if it is still running, so its `result` is set after the block.
         A search that was started with `keep=True` is also freed then.
         """
-        with self._holding(self._ledger.submit(problem, algorithm_name, options)) as search:
+        ledger = await self._ready()
+        with _holding(ledger, ledger.submit(problem, algorithm_name, options)) as search:
             yield search
             if search._exchange.open:
                 await search.interrupt()
@@ -132,7 +123,8 @@ class Planner:
         `OccupancyGrid`. To keep a graph, give `{"edges": edges}`, a networkx graph or edge view, or a scipy sparse
         matrix. It replaces any map that has the same name.
         """
-        await self._ledger.put_map(name, map).outcome()
+        ledger = await self._ready()
+        await ledger.put_map(name, map).outcome()
 
     async def patch_map(
         self,
@@ -153,11 +145,13 @@ class Planner:
 
         Later searches see the change, and running searches do not. If one item is wrong, nothing is changed.
         """
-        await self._ledger.patch_map(name, cells, window, edges).outcome()
+        ledger = await self._ready()
+        await ledger.patch_map(name, cells, window, edges).outcome()
 
     async def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
-        await self._ledger.drop_map(name).outcome()
+        ledger = await self._ready()
+        await ledger.drop_map(name).outcome()
 
     async def put_model(self, name: str, model: Model | dict[str, Any]) -> None:
         """Asks the server to keep a model, so that the problems of any connection can give `name` as their `model`.
@@ -165,88 +159,106 @@ class Planner:
         `model` is a `Model`, or a dict with the same fields. `formats.read_model` reads one from a file. It replaces
         any model that has the same name. It raises InputError if the model is wrong, and then nothing is changed.
         """
-        await self._ledger.put_model(name, model).outcome()
+        ledger = await self._ready()
+        await ledger.put_model(name, model).outcome()
 
     async def drop_model(self, name: str) -> None:
         """Asks the server to forget a kept model, if it has one of this name. Running searches are not affected."""
-        await self._ledger.drop_model(name).outcome()
+        ledger = await self._ready()
+        await ledger.drop_model(name).outcome()
 
     async def stats(self) -> Stats:
         """Returns what the server holds now, and what it has done since it started."""
-        stats: Stats = await self._ledger.stats().outcome()
+        ledger = await self._ready()
+        stats: Stats = await ledger.stats().outcome()
         return stats
 
-    @contextmanager
-    def _holding(self, exchange: _Exchange) -> Iterator[RemoteSearch]:
+    async def _ready(self) -> Ledger[AsyncExchange]:
+        """The ledger for a new request. It waits only if the client must connect again."""
+        if self._reconnects and self._reconnection is None and self._link.ledger.lost is not None:
+            self._reconnection = _Reconnection()
+            # In a task of its own, or callers that are always cancelled soon would never get through it.
+            self._tasks.start_soon(self._reconnect, self._reconnection)
+        while (reconnection := self._reconnection) and reconnection is not _inside.get():
+            await reconnection.is_over.wait()
+            if reconnection.failure is not None:
+                raise reconnection.failure
+        return self._link.ledger
+
+    async def _reconnect(self, reconnection: _Reconnection) -> None:
+        _inside.set(reconnection)
         try:
-            yield RemoteSearch(self._ledger, exchange)
+            self._link = await open_link(self._settings, self._tasks, self._settings.seconds_to_reconnect)
+            self.welcome, self._link.ledger.deadline_ms_of_others = self._link.welcome, MS_TO_RESTORE
+            if callable(restore := self._settings.reconnect) and inspect.isawaitable(restoring := restore(self)):
+                await restoring
+            self._link.ledger.deadline_ms_of_others = None
+        except BaseException as error:
+            self._link.close()  # or later searches would plan on half of what the agent keeps
+            if not isinstance(error, Exception):
+                raise
+            reconnection.failure = error
         finally:
-            self._ledger.abandon(exchange)
+            self._reconnection = None
+            reconnection.is_over.set()
 
-    async def _write(self) -> None:
-        try:
-            async for frame in self._unwritten:
-                await self._stream.send(frame)
-        except _STREAM_ERRORS:
-            pass  # the reader reports the loss, after whatever the server said last
-
-    async def _read(self) -> None:
-        try:
-            while self._ledger.lost is None:
-                self._ledger.receive(await self._stream.receive())
-        except _STREAM_ERRORS:
-            self._ledger.lose_server()
+    def _close(self) -> None:
+        self._reconnects = False
+        self._link.close("the connection is closed: its `async with` block has ended")
 
 
-async def _open(address: Address) -> ByteStream:
+@contextmanager
+def _holding(ledger: Ledger[AsyncExchange], exchange: AsyncExchange) -> Iterator[RemoteSearch]:
     try:
-        if address.port is None:
-            return await anyio.connect_unix(address.place)
-        with anyio.fail_after(SECONDS_TO_CONNECT):
-            stream = await anyio.connect_tcp(address.place, address.port)
-        keep_alive(stream.extra(SocketAttribute.raw_socket))
-        return stream
-    except OSError as error:
-        raise no_server(address, error) from error
+        yield RemoteSearch(ledger, exchange)
+    finally:
+        ledger.abandon(exchange)
 
 
 @asynccontextmanager
 async def connect(
-    address: str | os.PathLike[str] = DEFAULT_ADDRESS, *, token: str | None = None
+    address: str | os.PathLike[str] = DEFAULT_ADDRESS,
+    *,
+    token: str | None = None,
+    grace_ms: float | None = GRACE_MS,
+    reconnect: bool | Callable[[Planner], Awaitable[object]] = False,
 ) -> AsyncIterator[Planner]:
     """Connects to a server, and gives a `Planner` to an `async with` block. Leaving the block ends its searches.
 
     `address` is `HOST:PORT`, or the path of a Unix socket. `token` is needed only if the server was started with one.
     It raises ConnectionLost if no anyplan server answers there.
+
+    If a search's deadline has passed and the server then sends nothing for `grace_ms` milliseconds, the client closes
+    the connection, and whatever waits raises ConnectionLost. Large requests get longer. With None it waits for ever.
+
+    With `reconnect=True`, the first request after the connection is lost connects again. `reconnect` may also be
+    an async function, which is then called with the planner before any other request is sent, so that it can put its
+    maps and models again. A request that was under way when the connection was lost is not sent again.
     """
-    place = parse_address(address)
+    settings = Settings(address, token, grace_ms, reconnect)
     # A task group wraps what passes through it in an ExceptionGroup, so the failure is carried round it.
     failure: BaseException | None = None
     try:
-        async with await _open(place) as stream, anyio.create_task_group() as tasks:
-            planner = Planner(stream, str(place))
-            tasks.start_soon(planner._read)
-            tasks.start_soon(planner._write)
+        async with anyio.create_task_group() as tasks:
             try:
-                with anyio.move_on_after(SECONDS_TO_CONNECT) as greeting:
-                    planner.welcome = await planner._ledger.greet(token).outcome()
-                if greeting.cancelled_caught:
-                    raise no_welcome(place)
-                yield planner
+                planner = Planner(await open_link(settings, tasks, SECONDS_TO_CONNECT), settings, tasks)
+                try:
+                    yield planner
+                finally:
+                    planner._close()
             except anyio.get_cancelled_exc_class():
                 raise
             except BaseException as error:
                 failure = error
             finally:
-                planner._ledger.lose("the connection is closed: its `async with` block has ended")
                 tasks.cancel_scope.cancel()
-                planner._to_write.close()
-                planner._unwritten.close()
     except BaseExceptionGroup as group:
         # A signal's handler runs in whichever task is running, which may be the reader or the writer.
         if (exits := group.subgroup((KeyboardInterrupt, SystemExit))) is None:
             raise
-        failure = exits.exceptions[0]
+        failure = exits
+        while isinstance(failure, BaseExceptionGroup):
+            failure = failure.exceptions[0]
     finally:
         if failure is not None:  # even if the caller is cancelled meanwhile
             raise failure

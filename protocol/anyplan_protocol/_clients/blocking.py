@@ -3,19 +3,21 @@
 Bytes move only during its calls, and any call that waits or polls moves those of every search.
 """
 
+import inspect
 import os
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Self, Unpack
 
-from .._address import DEFAULT_ADDRESS, parse_address
-from .._errors import error_for
+from .._address import DEFAULT_ADDRESS
+from .._errors import InputError, error_for
 from ..messages import Error, Incumbent, Result, Stats, Welcome
 from ..problems import Map, Model, Problem, Window
 from .handle import SearchHandle
-from .ledger import SECONDS_TO_CONNECT, Exchange, no_welcome
+from .ledger import Exchange, no_welcome
 from .pump import Pump, open_pump
 from .search_options import SearchOptions
+from .settings import GRACE_MS, MS_TO_RESTORE, SECONDS_TO_CONNECT, Settings
 
 
 class BlockingSearch(SearchHandle[Exchange]):
@@ -85,8 +87,9 @@ class BlockingPlanner:
             result = planner.solve({"domain": "grid", "map": "floor", "start": [0, 1], "goal": [3, 1]})
     """
 
-    def __init__(self, pump: Pump, welcome: Welcome) -> None:
+    def __init__(self, pump: Pump, welcome: Welcome, settings: Settings | None = None) -> None:
         self._pump, self._ledger = pump, pump.ledger
+        self._settings, self._is_restoring = settings, False
         self._unchecked_patches: deque[Exchange] = deque()
         self.welcome = welcome
         """The server's greeting, which lists its algorithms, its domains and its limits."""
@@ -101,7 +104,7 @@ class BlockingPlanner:
         `algorithm_name` lets you give the option `algorithm` as the second argument. It raises InputError if the
         problem or an option is wrong, and gives a `PlannerWarning` for each of the result's `warnings`.
         """
-        self._check_patches(wait=True)
+        self._get_ready(wait=True, deadline_ms=options.get("deadline_ms"))
         with BlockingSearch(self._pump, self._ledger.submit_for_result(problem, algorithm_name, options)) as search:
             return search.wait()
 
@@ -112,7 +115,7 @@ class BlockingPlanner:
 
         If the problem is too large for the socket to take at once, later calls such as `poll` send the rest.
         """
-        self._check_patches(wait=False)
+        self._get_ready(wait=False)
         return BlockingSearch(self._pump, self._ledger.submit(problem, algorithm_name, options))
 
     def put_map(self, name: str, map: Map | dict[str, Any] | Any) -> None:
@@ -122,7 +125,7 @@ class BlockingPlanner:
         `OccupancyGrid`. To keep a graph, give `{"edges": edges}`, a networkx graph or edge view, or a scipy sparse
         matrix. It replaces any map that has the same name.
         """
-        self._check_patches(wait=True)
+        self._get_ready(wait=True)
         self._outcome(self._ledger.put_map(name, map))
 
     def patch_map(
@@ -149,7 +152,7 @@ class BlockingPlanner:
         refuses the patch, the next call of this planner that finds the refusal raises it, and does nothing else. A call
         that waits, such as `stats`, always finds it. `close` does not, and may discard a patch that has no reply yet.
         """
-        self._check_patches(wait=wait)
+        self._get_ready(wait=wait)
         patch = self._ledger.patch_map(name, cells, window, edges)
         if wait:
             self._outcome(patch)
@@ -158,7 +161,7 @@ class BlockingPlanner:
 
     def drop_map(self, name: str) -> None:
         """Asks the server to forget a kept map, if it has one of this name. Running searches are not affected."""
-        self._check_patches(wait=True)
+        self._get_ready(wait=True)
         self._outcome(self._ledger.drop_map(name))
 
     def put_model(self, name: str, model: Model | dict[str, Any]) -> None:
@@ -167,22 +170,23 @@ class BlockingPlanner:
         `model` is a `Model`, or a dict with the same fields. `formats.read_model` reads one from a file. It replaces
         any model that has the same name. It raises InputError if the model is wrong, and then nothing is changed.
         """
-        self._check_patches(wait=True)
+        self._get_ready(wait=True)
         self._outcome(self._ledger.put_model(name, model))
 
     def drop_model(self, name: str) -> None:
         """Asks the server to forget a kept model, if it has one of this name. Running searches are not affected."""
-        self._check_patches(wait=True)
+        self._get_ready(wait=True)
         self._outcome(self._ledger.drop_model(name))
 
     def stats(self) -> Stats:
         """Returns what the server holds now, and what it has done since it started."""
-        self._check_patches(wait=True)
+        self._get_ready(wait=True)
         stats: Stats = self._outcome(self._ledger.stats())
         return stats
 
     def close(self) -> None:
-        """Closes the connection, which ends its searches."""
+        """Closes the connection, which ends its searches. It does not connect again after this."""
+        self._settings = None
         self._pump.close()
 
     def __enter__(self) -> Self:
@@ -190,6 +194,32 @@ class BlockingPlanner:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _get_ready(self, *, wait: bool, deadline_ms: float | None = None) -> None:
+        if self._unchecked_patches and self._unchecked_patches[-1].open:
+            self._ledger.watchdog.expect(self._unchecked_patches[-1].id, deadline_ms)
+        self._check_patches(wait=wait)
+        if self._settings and self._settings.reconnect and not self._is_restoring:
+            self._pump.turn()  # the server may have gone since the last call
+            if self._ledger.lost is not None:
+                self._check_patches(wait=False)
+                self._reconnect(self._settings)
+
+    def _reconnect(self, settings: Settings) -> None:
+        pump = open_pump(settings.address, settings.grace_ms, settings.seconds_to_reconnect)
+        self.welcome = greet(pump, settings.token, settings.seconds_to_reconnect)
+        self._pump, self._ledger = pump, pump.ledger
+        self._is_restoring, self._ledger.deadline_ms_of_others = True, MS_TO_RESTORE
+        try:
+            if callable(settings.reconnect):
+                settings.reconnect(self)
+            self._check_patches(wait=True)
+        except BaseException:
+            pump.close()  # or later searches would plan on half of what the agent keeps
+            self._unchecked_patches.clear()
+            raise
+        finally:
+            self._is_restoring, self._ledger.deadline_ms_of_others = False, None
 
     def _check_patches(self, *, wait: bool) -> None:
         """Raises the first refusal of a patch that nobody waited for, or the caller would plan on the wrong map."""
@@ -200,6 +230,8 @@ class BlockingPlanner:
             if patch.open:
                 return
             self._unchecked_patches.popleft()
+            if patch.lost is not None:  # and so are the later ones, which one error covers
+                self._unchecked_patches.clear()
             if isinstance(patch.answer, Error):
                 raise error_for(patch.answer.code, f"an earlier patch_map was refused: {patch.answer.message}")
             patch.answer_or_raise()
@@ -209,20 +241,36 @@ class BlockingPlanner:
         return exchange.answer_or_raise()
 
 
-def connect_blocking(address: str | os.PathLike[str] = DEFAULT_ADDRESS, *, token: str | None = None) -> BlockingPlanner:
+def connect_blocking(
+    address: str | os.PathLike[str] = DEFAULT_ADDRESS,
+    *,
+    token: str | None = None,
+    grace_ms: float | None = GRACE_MS,
+    reconnect: bool | Callable[[BlockingPlanner], object] = False,
+) -> BlockingPlanner:
     """Connects to a server, and returns a `BlockingPlanner`. Use that in a `with` block, or `close` it.
 
     `address` is `HOST:PORT`, or the path of a Unix socket. `token` is needed only if the server was started with one.
     It raises ConnectionLost if no anyplan server answers there.
+
+    If a search's deadline has passed and the server then sends nothing for `grace_ms` milliseconds, the client closes
+    the connection, and whatever waits raises ConnectionLost. Large requests get longer. With None it waits for ever.
+
+    With `reconnect=True`, the first request after the connection is lost connects again. `reconnect` may also be
+    a function, which is then called with the planner before any other request is sent, so that it can put its
+    maps and models again. A request that was under way when the connection was lost is not sent again.
     """
-    pump = open_pump(parse_address(address))
-    return BlockingPlanner(pump, greet(pump, token))
+    settings = Settings(address, token, grace_ms, reconnect)
+    if inspect.iscoroutinefunction(reconnect):
+        raise InputError("bad_message", "reconnect is an async function, which the blocking client cannot run")
+    pump = open_pump(settings.address, settings.grace_ms)
+    return BlockingPlanner(pump, greet(pump, token, SECONDS_TO_CONNECT), settings)
 
 
-def greet(pump: Pump, token: str | None) -> Welcome:
+def greet(pump: Pump, token: str | None, seconds: float = SECONDS_TO_CONNECT) -> Welcome:
     try:
         greeting = pump.ledger.greet(token)
-        pump.wait_for(greeting, SECONDS_TO_CONNECT)
+        pump.wait_for(greeting, seconds)
         if greeting.open:
             raise no_welcome(pump.ledger.address)
         welcome: Welcome = greeting.answer_or_raise()

@@ -19,8 +19,8 @@ from ..problems import Graph, Problem, Window
 from ..problems._foreign.graphs import edges_of_a_patch, with_tuple_nodes
 from .connection_lost import ConnectionLost
 from .search_options import SearchOptions
+from .watchdog import Watchdog
 
-SECONDS_TO_CONNECT = 10
 _HELLO_ID = 0  # a welcome has no id, and no request is given this one
 
 
@@ -74,8 +74,12 @@ E = TypeVar("E", bound=Exchange)
 class Ledger(Generic[E]):
     """The open exchanges of one connection. `send` takes a whole frame, and must not wait."""
 
-    def __init__(self, address: str, send: Callable[[bytes], None], new_exchange: Callable[[int], E]) -> None:
+    def __init__(
+        self, address: str, send: Callable[[bytes], None], new_exchange: Callable[[int], E], grace_ms: float | None
+    ) -> None:
         self.lost: str | None = None
+        self.watchdog = Watchdog(grace_ms)
+        self.deadline_ms_of_others: float | None = None  # for the requests that are not searches
         self.address, self._send, self._new_exchange = address, send, new_exchange
         self._ids = itertools.count(1)
         self._exchanges: dict[int, E] = {}
@@ -132,30 +136,31 @@ class Ledger(Generic[E]):
 
     def interrupt(self, exchange: E) -> None:
         if exchange.open:
-            self._send(encode(Interrupt(exchange.id)))
+            self._tell(exchange, encode(Interrupt(exchange.id)), 0)
 
     def set_deadline(self, exchange: E, deadline_ms: float) -> None:
         # Checked here: the server's refusal would carry the search's id, and look like its end.
         deadline = read({"id": exchange.id, "deadline_ms": deadline_ms}, Deadline, "bad_message")
         if exchange.open:
-            self._send(encode(deadline))
+            self._tell(exchange, encode(deadline), deadline.deadline_ms)
 
     def resume(self, exchange: E, deadline_ms: float | None, max_expansions: int | None) -> None:
         limits = {"id": exchange.id, "deadline_ms": deadline_ms, "max_expansions": max_expansions}
         resume = read(limits, Resume, "bad_message")
         if exchange.open:
             raise RuntimeError("the search is still running; wait for its result first")
-        self._begin(exchange, encode(resume))
+        self._begin(exchange, encode(resume), resume.deadline_ms)
 
     def abandon(self, exchange: E) -> None:
         """Ends a search if it is running, and frees it if it is kept."""
         if exchange.kept and self.lost is None:
-            self._send(encode(Release(exchange.id)))
-        else:
-            self.interrupt(exchange)
+            self._tell(exchange, encode(Release(exchange.id)))
+        elif exchange.open:
+            self._tell(exchange, encode(Interrupt(exchange.id)))
 
     def receive(self, data: bytes) -> None:
         """Takes bytes from the server, cut anywhere. They may show that the connection is lost."""
+        self.watchdog.note_heard()
         self._replies.feed(data)
         try:
             for reply in self._replies:
@@ -167,6 +172,10 @@ class Ledger(Generic[E]):
                 self._deliver(getattr(reply, "id", _HELLO_ID), reply)
         except PlannerError as error:
             self.lose_server(f": {error}")
+
+    def lose_a_frozen_server(self) -> None:
+        if self.watchdog.finds_it_frozen():
+            self.lose_server(": it seems frozen, since a reply is overdue and it has sent nothing for `grace_ms`")
 
     def lose_server(self, cause: str = "") -> None:
         self.lose(f"lost the connection to the anyplan server at {self.address}{cause}")
@@ -181,14 +190,22 @@ class Ledger(Generic[E]):
     def _ask(self, type: str, fields: dict[str, Any]) -> E:
         exchange = self._new_exchange(next(self._ids))
         head = {"type": type, "id": exchange.id}
-        return self._begin(exchange, encode(head | fields | head))  # the head comes first, and wins
+        deadline_ms = fields.get("deadline_ms") if type == "submit" else self.deadline_ms_of_others
+        return self._begin(exchange, encode(head | fields | head), deadline_ms)  # the head comes first, and wins
 
-    def _begin(self, exchange: E, frame: bytes) -> E:
+    def _begin(self, exchange: E, frame: bytes, deadline_ms: float | None = None) -> E:
         if self.lost is not None:
             raise ConnectionLost(self.lost, exchange.incumbent)
         exchange.answer, self._exchanges[exchange.id] = None, exchange
-        self._send(frame)
+        self._tell(exchange, frame, deadline_ms)
         return exchange
+
+    def _tell(self, exchange: E, frame: bytes, deadline_ms: float | None = None) -> None:
+        self.watchdog.note_queued(exchange.id, len(frame))
+        self.watchdog.expect(exchange.id, deadline_ms)
+        if not exchange.open:  # no reply will come
+            self.watchdog.forget(exchange.id)
+        self._send(frame)
 
     def _deliver(self, id: int, reply: Reply) -> None:
         if exchange := self._exchanges.get(id):
@@ -199,6 +216,7 @@ class Ledger(Generic[E]):
             else:
                 exchange.answer = reply
                 del self._exchanges[exchange.id]
+                self.watchdog.forget(exchange.id)
             exchange.wake()
 
 
@@ -209,4 +227,4 @@ def no_server(address: Address, error: OSError) -> ConnectionLost:
 
 
 def no_welcome(address: Address | str) -> ConnectionLost:
-    return ConnectionLost(f"what listens at {address} does not answer as an anyplan server does")
+    return ConnectionLost(f"what listens at {address} does not answer as an anyplan server does, or is frozen")

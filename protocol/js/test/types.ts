@@ -8,7 +8,7 @@ declare module "anyplan" {
   }
 }
 
-const planner = await connect();
+const planner = await connect(undefined, { graceMs: 500, reconnect: (again) => again.dropMap("m") });
 const grid: Wire.Grid = { domain: "grid", map: "hall", start: [0, 0], goal: [1, 0] };
 const frozen = { domain: "pancake", stack: [2, 1] } as const;
 const problems: Problem[] = [grid, frozen, { domain: "hanoi", discs: 3 }];
