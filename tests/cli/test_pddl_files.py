@@ -85,6 +85,48 @@ def test_what_needs_no_refused_feature_is_solved(changed, old, new, cost):
 
 
 @needs_the_translator
+@pytest.mark.parametrize(
+    ("old", "new", "cost"),
+    [
+        ("farm - place", "farm -place", 12),
+        ("?to - place", "?to -place", 12),
+        (UNLOADED, UNLOADED.replace("1", "3e+06"), 6_000_010),
+        ("(length depot market) 2", "(length depot market) 1.0E0", 11),
+        ("(length farm market) 3", "(length farm market) 3e+06", 3_000_009),
+    ],
+)
+def test_other_spellings_of_types_and_costs_are_read(changed, old, new, cost):
+    assert anyplan.solve(read_pddl(*changed(old, new))).cost == cost
+
+
+@needs_the_translator
+def test_a_type_that_is_named_only_as_a_parent_is_an_object(changed):
+    domain, problem = map(Path, changed("(:types place parcel)", "(:types place - site parcel)"))
+    domain.write_text(domain.read_text().replace("?to - place", "?to"))
+    assert anyplan.solve(read_pddl(domain, problem)).cost == 12
+
+
+@needs_the_translator
+@pytest.mark.parametrize(
+    ("old", "new", "doubt", "cost"),
+    [
+        ("(= (length depot market) 2)", "", "(length depot market) has no value in :init, so the action (drive", 16),
+        ("(length ?from ?to)", "(lenght ?from ?to)", "4 actions in all are left out for lack of a cost", None),
+        ("(at eggs farm)", "(at farm eggs)", "line 5: 'farm' has the type 'place', but 'at' takes 'parcel'", None),
+        ("?from ?to - place", "?from ?to - parcel", "line 10: '?from' has the type 'parcel', but 'van-at'", None),
+        ("eggs - parcel", "eggs parcel", "line 4: 'parcel' is read as an object; for a type, write ' - parcel'", None),
+        ("(aboard ?x - parcel)", "(aboard ?x - parcle)", "line 5: the type 'parcle' is not declared", 12),
+        ("(= (total-cost) 0)", "(= (total-cost) 3e+06)", "total-cost begins at 3000000,", 12),
+    ],
+)
+def test_a_doubtful_task_is_read_with_a_warning(changed, old, new, doubt, cost):
+    with pytest.warns(PlannerWarning) as caught:
+        task = read_pddl(*changed(old, new))
+    assert any(doubt in str(each.message) for each in caught)
+    assert anyplan.solve(task).cost == cost
+
+
+@needs_the_translator
 def test_costs_that_do_not_count_get_a_warning(changed):
     with pytest.warns(PlannerWarning, match="every action costs 1"):
         assert anyplan.solve(read_pddl(*changed("(:metric minimize (total-cost))", ""))).cost == 6
@@ -109,14 +151,32 @@ def test_costs_that_do_not_count_get_a_warning(changed):
         ("(at eggs farm)", "(at Käse farm)", "problem.pddl, line 5: PDDL allows only ASCII outside comments, not 'ä'"),
         ("(define (problem", "(defin (problem", "problem.pddl, line 2: this is not PDDL"),
         ("(define (problem", "(define (domain", "problem.pddl: this is a PDDL domain, but a problem is needed"),
+        (UNLOADED, "(when (empty) (increase (total-cost) 1))", "line 21: conditional effects on total-cost"),
+        (UNLOADED, "(forall (?q - place) (increase (total-cost) 1))", "line 21: effects with 'forall' on total-cost"),
+        ("eggs - parcel", "eggs - parcle", "line 4: the type 'parcle' is not declared in :types; is 'parcel' meant?"),
+        ("?to - place", "?to - plaec", "domain.pddl, line 9: the type 'plaec' is not declared"),
+        ("(van-at ?from) (road", "(exists (?q - plaec) (van-at ?q)) (road", "line 10: the type 'plaec' is not"),
+        (UNLOADED, "(forall (?q - plaec) (at ?x ?q))", "line 21: the type 'plaec' is not declared"),
+        ("?to - place", "?to place", "line 9: 'place' needs a '?' to be a variable, or a '-' to be a type"),
+        ("?from ?to - place", "?from ?to ?to - place", "line 9: the variable '?to' is declared twice"),
+        ("farm - place", "farm-place", "line 5: the object 'farm' is not declared"),
+        ("(at eggs farm)", "(at egs farm)", "problem.pddl, line 5: the object 'egs' is not declared"),
+        ("(at eggs farm)", "(att eggs farm)", "line 5: the predicate 'att' is not declared in :predicates; is 'at'"),
+        (GOAL, "(at eggs)", "problem.pddl, line 11: the predicate 'at' takes 2 arguments, not 1"),
+        ("(length ?from ?to)", "(length ?from ?too)", "line 11: the variable '?too' is not declared"),
+        ("(length ?from ?to)", "(length ?from)", "line 11: the function 'length' takes 2 arguments, not 1"),
+        ("(length depot market)", "(lenght depot market)", "line 6: the function 'lenght' is not declared"),
+        ("(length depot market)", "(length depot markt)", "line 6: the object 'markt' is not declared"),
+        ("(length depot farm)", "(length depot market)", "line 9: (length depot market) is given two different values"),
+        *(("farm) 9", f"farm) {cost}", "line 9: a cost must be a whole") for cost in ("2.5", "-1", "1e13", "1,000")),
+        (UNLOADED, "(increase (total-cost) 3e-06)", "line 21: a cost must be a whole number from 0 to 1e+12"),
+        pytest.param(GOAL, "(and " * 200 + ")" * 200, "line 11: parentheses are nested more than 100", id="deep"),
         *(
             pytest.param(*case, marks=needs_the_translator)
             for case in [
                 (UNLOADED, "(empty) (at ?x ?p) (when (empty) (aboard ?x))", "domain.pddl: conditional effects are not"),
-                (UNLOADED, "(when (empty) (increase (total-cost) 1))", "line 21: conditional effects on total-cost"),
                 (GOAL, "(or (at seeds farm) (at eggs market))", "problem.pddl, line 11: axioms (derived predicates)"),
-                ("(at eggs farm)", "(at egs farm)", "problem.pddl: Parsing problem > "),
-                ("eggs - parcel", "eggs - parcle", "does not know the name 'parcle'"),
+                ("minimize", "maximize", "problem.pddl: Parsing problem"),
                 ("(:domain courier)", "(:domain post)", "(post) does not match"),
             ]
         ),

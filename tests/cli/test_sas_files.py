@@ -58,6 +58,10 @@ def test_a_task_keeps_its_names_and_costs(write, tmp_path):
     assert read_sas(write()) == read_sas(tmp_path / "a.sas.gz") == task
 
 
+def test_keywords_may_be_in_any_case(write):
+    assert read_sas(write(DOOR.replace("begin_", "BEGIN_").replace("end_", "End_"), "upper.sas")) == read_sas(write())
+
+
 @pytest.mark.parametrize("reason", ["repeated", "list_items", "model_value_names"])
 def test_values_that_cannot_be_listed_go_by_number(write, monkeypatch, reason):
     monkeypatch.setitem(LIMITS, reason, 2 if reason == "list_items" else 4)
@@ -85,6 +89,7 @@ def test_values_that_cannot_be_listed_go_by_number(write, monkeypatch, reason):
         ("0 0 -1 1", "1 0 -1 1", "line 43: expected an effect"),
         ("0 0 -1 1", "0 0 -2 1", "line 43: the variable 0 has no value -2"),
         ("1|0 0 -1 1", "2|0 0 -1 1|0 0 -1 0", "line 44: the operator sets two different values of 'door'"),
+        ("1|4|end", "1|4.5|end", "line 52: expected the operator's cost, a whole number"),
         ("1|4|end", "1|-4|end", "line 52: expected the operator's cost"),
         ("1|4|end", "1|4000000000000|end", "line 52: a cost must be from 0 to 1e+12"),
         ("operator|0|", "operator|1|begin_rule", "line 68: axioms (derived predicates) are not supported"),
@@ -113,13 +118,14 @@ def test_a_file_that_is_cut_anywhere_is_refused(write):
             ["--hint", '["push", "wait #2", "walk hall yard"]', "--within", "1e9"],
             PLAN.replace("(w", "(wait #2)\n(w"),
         ),
+        (DOOR.replace("1|4|end", "1|3e+06|end"), [], PLAN.replace("7", "3000003")),
         (DOOR.replace("metric|1", "metric|0"), [], PLAN.replace("7 (general", "2 (unit")),
         (DOOR.replace("goal|1|1 1", "goal|1|1 0"), [], "; cost = 0 (general cost)\n"),
         (DOOR.replace("goal|1|1 1", "goal|0"), [], "; cost = 0 (general cost)\n"),
         (DOOR.replace("goal|1|1 1", "goal|1|1 2"), [], ""),
         (DOOR, ["--algorithm", "astar", "--max-expansions", "1"], ""),
     ],
-    ids=["plain", "flags", "hint", "no metric", "solved", "no goal", "unsolvable", "partial"],
+    ids=["plain", "flags", "hint", "exponent", "no metric", "solved", "no goal", "unsolvable", "partial"],
 )
 def test_standard_output_holds_only_a_whole_plan(write, capsys, text, flags, printed):
     assert main(["solve", write(text), *flags]) == 0

@@ -1,19 +1,19 @@
 """A task in PDDL. The translator parses and grounds it.
 
-This file only scans the text, for the faults that the translator would explain badly or pass over in silence.
+The files are checked first, for the faults that the translator would explain badly or pass over in silence.
 """
 
 import os
-import re
 
-from ..._errors import InputError, bad_problem, quote
+from ..._errors import InputError, bad_problem
 from ...problems import Model, ModelProblem
-from .._text import FilePath, bad_file, read_text, warn_of_file
+from .._text import FilePath, bad_file, warn_of_file
+from .costs import Costs
+from .declarations import MOST_WARNINGS, check_declarations
 from .sas import AXIOMS, CONDITIONAL_EFFECTS, SasReader, Unsupported
+from .syntax import PddlFile
 from .translator import Rejected, translate
 
-_MOST_WARNINGS = 5
-_COMMENT = r";.*"
 _NUMERIC = "numeric fluents other than action costs"
 # No predicate can match these, because a predicate's arguments are never in parentheses.
 _REFUSED = {
@@ -28,12 +28,10 @@ _REFUSED = {
     r"\(\s*(?:[<>]=?|[-+*/])\s*[(\d]": _NUMERIC,
 }
 _EQUAL_NUMBERS = r"\(\s*=\s*(?:[\d.]+\s*)?\("  # in a condition. In `:init` it gives a cost
-_COST = r"\(\s*increase\s*\("
 _WHEN = r"\(\s*when\s*\("
 _DERIVED = r"\(\s*:derived\b"
 _FORMULA = r"\(\s*(?:forall|exists|or|imply)\s*\(|\(\s*not\s*\(\s*and\b"
 _EMPTY_GOAL = r"\(\s*:goal\s*\(\s*and\s*\)"
-_FIRST_COST = r"\(\s*=\s*\(\s*total-cost\s*\)\s*0*([1-9]\d*)"
 _DUMMY = Model({"var0": ["Atom dummy(val1)", "Atom dummy(val2)"]}, [])  # when the translator knows the answer
 
 
@@ -45,9 +43,11 @@ def read_pddl(domain: FilePath, problem: FilePath) -> ModelProblem:
 
     A task with durative actions, numeric fluents other than action costs, conditional effects or axioms is refused.
     """
-    files = _File(domain), _File(problem)
+    files = PddlFile(domain), PddlFile(problem)
     _check_order(*files)
     _check_features(*files)
+    check_declarations(*files)
+    costs = Costs(*files)
     try:
         task = _translated(*files)
     except Rejected as rejected:
@@ -56,53 +56,12 @@ def read_pddl(domain: FilePath, problem: FilePath) -> ModelProblem:
         if files[1].find(_EMPTY_GOAL):  # the translator makes an axiom of it
             return _decided(is_solved=True)
         raise _refusal(found, *files) from None
-    if files[0].find(_COST) and not files[1].find(r"\(\s*:metric\b"):
-        warn_of_file(problem, None, "it has no (:metric minimize (total-cost)), so every action costs 1")
-    if first := files[1].find(_FIRST_COST):
-        warn_of_file(problem, None, f"total-cost begins at {first[1]}, which a plan's cost will not include")
     if task.model == _DUMMY:
         return _decided(is_solved=task.start == task.goal)
-    return task
+    return costs.put_into(task)
 
 
-class _File:
-    def __init__(self, path: FilePath) -> None:
-        self.path = path
-        text = re.sub(_COMMENT, "", read_text(path, _COMMENT))
-        self.text = re.sub(r"[^\S \n]", " ", text)  # such as the no-break spaces of text from a web page
-        if not self.text.strip():
-            raise bad_file(path, None, "the file is empty")
-        if odd := re.search(r"[^\n -~]", self.text):
-            raise self.fault(odd.start(), f"PDDL allows only ASCII outside comments, not {quote(odd[0])}")
-        self.text = self.text.lower()
-        if not (head := re.match(r"\s*\(\s*define\s*\(\s*(domain|problem)\b", self.text)):
-            start = len(self.text) - len(self.text.lstrip())
-            raise self.fault(start, "this is not PDDL, which begins with '(define (domain' or '(define (problem'")
-        self.kind = head[1]
-        self._check_parentheses()
-
-    def find(self, pattern: str, start: int = 0) -> re.Match[str] | None:
-        return re.compile(pattern).search(self.text, start)
-
-    def fault(self, position: int, cause: str) -> InputError:
-        return bad_file(self.path, self.text.count("\n", 0, position) + 1, cause)
-
-    def _check_parentheses(self) -> None:
-        opened: list[int] = []
-        for found in re.finditer(r"\(\s*:|[()]", self.text):
-            if found[0] == ")":
-                opened.pop()
-                if not opened and self.text[found.end() :].strip():
-                    raise self.fault(found.start(), "a ')' here ends the definition, but more text follows")
-            elif found[0] != "(" and len(opened) > 1:
-                raise self.fault(opened[1], "the section that begins here lacks a ')'")
-            else:
-                opened.append(found.start())
-        if opened:
-            raise self.fault(opened[-1], "a '(' here is never closed")
-
-
-def _check_order(domain: _File, problem: _File) -> None:
+def _check_order(domain: PddlFile, problem: PddlFile) -> None:
     if (domain.kind, problem.kind) == ("problem", "domain"):
         raise bad_file(domain.path, None, f"this is the problem; give the domain, {os.fspath(problem.path)}, first")
     for file, kind in ((domain, "domain"), (problem, "problem")):
@@ -110,7 +69,7 @@ def _check_order(domain: _File, problem: _File) -> None:
             raise bad_file(file.path, None, f"this is a PDDL {file.kind}, but a {kind} is needed here")
 
 
-def _check_features(domain: _File, problem: _File) -> None:
+def _check_features(domain: PddlFile, problem: PddlFile) -> None:
     for pattern, feature in _REFUSED.items():
         for file in (domain, problem):
             if found := file.find(pattern):
@@ -119,16 +78,11 @@ def _check_features(domain: _File, problem: _File) -> None:
     for file, start in ((domain, 0), (problem, goal.start() if goal else len(problem.text))):
         if found := file.find(_EQUAL_NUMBERS, start):
             raise file.fault(found.start(), f"{_NUMERIC} are not supported")
-    # The translator would keep only the last amount, and the plan's cost would be wrong.
-    if twice := domain.find(rf"{_COST}[^:]*?({_COST})"):
-        cause = "an action may increase total-cost only once"
-        remark = f", and {CONDITIONAL_EFFECTS} are not supported" if domain.find(_WHEN) else ""
-        raise domain.fault(twice.start(1), cause + remark)
 
 
-def _translated(domain: _File, problem: _File) -> ModelProblem:
-    translation = translate(domain.text, problem.text)
-    for warning in translation.warnings[:_MOST_WARNINGS]:
+def _translated(domain: PddlFile, problem: PddlFile) -> ModelProblem:
+    translation = translate(str(domain.root), str(problem.root))
+    for warning in translation.warnings[:MOST_WARNINGS]:
         warn_of_file(_both(domain, problem), None, warning)
     try:
         return _read(translation.sas, problem)
@@ -136,10 +90,10 @@ def _translated(domain: _File, problem: _File) -> ModelProblem:
         if found.feature == AXIOMS or domain.find(_WHEN):
             raise
     # Plain STRIPS can give a conditional effect too: an action deletes, without needing it, one value of a variable.
-    return _read(translate(domain.text, problem.text, binary=True).sas, problem)
+    return _read(translate(str(domain.root), str(problem.root), binary=True).sas, problem)
 
 
-def _read(sas: str, problem: _File) -> ModelProblem:
+def _read(sas: str, problem: PddlFile) -> ModelProblem:
     try:
         return SasReader("", sas).task()
     except InputError as error:  # a limit. The line is in a file that the user never sees
@@ -152,16 +106,14 @@ def _decided(is_solved: bool) -> ModelProblem:
     return ModelProblem(Model({"goal reached": "bool"}, []), {"goal reached": is_solved}, {"goal reached": True})
 
 
-def _rejection(cause: str, domain: _File, problem: _File) -> InputError:
-    if cause.startswith("the translator failed") and (when := domain.find(rf"{_WHEN}[^:]*?{_COST}")):
-        return domain.fault(when.start(), f"{CONDITIONAL_EFFECTS} on total-cost are not supported")
+def _rejection(cause: str, domain: PddlFile, problem: PddlFile) -> InputError:
     for file in (domain, problem):
         if cause.startswith(f"Parsing {file.kind}"):
             return bad_file(file.path, None, cause)
     return bad_problem(f"{_both(domain, problem)}: {cause}")
 
 
-def _refusal(found: Unsupported, domain: _File, problem: _File) -> InputError:
+def _refusal(found: Unsupported, domain: PddlFile, problem: PddlFile) -> InputError:
     refusal = f"{found.feature} are not supported"
     if found.feature == CONDITIONAL_EFFECTS:
         return bad_file(domain.path, None, f"{refusal}, and {found.example}")
@@ -172,5 +124,5 @@ def _refusal(found: Unsupported, domain: _File, problem: _File) -> InputError:
     return bad_file(domain.path, None, f"{refusal}, and a condition with 'forall' or a negated 'exists' needs them")
 
 
-def _both(domain: _File, problem: _File) -> str:
+def _both(domain: PddlFile, problem: PddlFile) -> str:
     return f"{os.fspath(domain.path)} and {os.fspath(problem.path)}"

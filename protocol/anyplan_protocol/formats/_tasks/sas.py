@@ -11,6 +11,7 @@ from .._text import FilePath, bad_file, read_text
 _VERSION = 3
 _ANY_VALUE = -1
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_COST = re.compile(r"\+?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _COPY_MARK = re.compile(r" #[0-9]+$")
 CONDITIONAL_EFFECTS, AXIOMS = "conditional effects", "axioms (derived predicates)"
 
@@ -40,6 +41,11 @@ def read_sas(path: FilePath) -> ModelProblem:
 def operator_name(name: str) -> str:
     """The name that the file gives to an action of `read_sas`."""
     return _COPY_MARK.sub("", name)
+
+
+def whole_cost(text: str) -> float | None:
+    """Programs print whole numbers as 3.0 or 3e+06 too."""
+    return cost if _COST.fullmatch(text) and (cost := float(text)).is_integer() else None
 
 
 class SasReader:
@@ -133,14 +139,15 @@ class SasReader:
             if before:
                 self._put(needs, before, "the operator needs")
             self._put(sets, after, "the operator sets")
-        cost = self._count("the operator's cost")
+        if (cost := whole_cost(line := self._line("the operator's cost"))) is None:
+            raise self._unexpected("the operator's cost, a whole number that is 0 or more", line)
         if has_costs and cost > DEAREST_ACTION:
-            raise self._fault(f"a cost must be from 0 to {DEAREST_ACTION:g}, not {cost}")
+            raise self._fault(f"a cost must be from 0 to {DEAREST_ACTION:g}, not {quote(line)}")
         self._expect("end_operator")
         copy = self._copies[name] = self._copies.get(name, 0) + 1
         if copy > 1 or ("#" in name and _COPY_MARK.search(name)):  # `operator_name` must not cut a name's own ending
             name = f"{name} #{copy}"
-        return Action(name, float(cost) if has_costs else 1.0, needs, sets)
+        return Action(name, cost if has_costs else 1.0, needs, sets)
 
     def _new_effect(self, line: str, operator: str) -> tuple[_Fact | None, _Fact]:
         first, *rest = line.split()
@@ -201,7 +208,7 @@ class SasReader:
         return line
 
     def _expect(self, word: str) -> None:
-        if (line := self._line(word)) != word:
+        if (line := self._line(word)).lower() != word:
             raise self._unexpected(word, line)
 
     def _line(self, wanted: str) -> str:

@@ -75,8 +75,6 @@ def _failure(code: int, log: str, errors: str) -> Exception:
     if "Traceback" not in errors:
         return Rejected(_on_one_line(re.sub(r"(?m)^Warning: .*", "", errors)))
     last = errors.strip().rpartition("\n")[2]
-    if name := re.fullmatch(r"KeyError: ('[^']*')", last):
-        return Rejected(f"the translator does not know the name {name[1]}; a type must be declared in (:types ...)")
     if last.startswith("OSError"):
         return PlannerError("internal", f"the PDDL translator failed: {last}")
     return Rejected(f"the translator failed with {last}; look for a mistake, or for PDDL that it does not support")
