@@ -105,6 +105,10 @@ def test_other_spellings_of_an_mprim_mean_the_same(read, content, name):
     assert read(content, name) == read(MPRIM)
 
 
+def test_a_last_yaw_may_miss_its_heading_if_no_other_is_nearer(read):
+    assert read(MPRIM.replace("-1.5708", "-0.8")).moves[1].to == 3
+
+
 def test_poses_that_are_far_apart_get_poses_between_them(read):
     motions = read(MPRIM.replace("1 0 0\n", "4 0 0\n").replace("0.5000 0.0000", "2.0 0.0"), speed=1)
     assert motions.moves[0].poses == [(x, 0, 0) for x in (0, 0.5, 1, 1.5, 2)]
@@ -132,6 +136,8 @@ def test_a_last_pose_just_outside_its_cell_is_followed_by_one_inside(read):
         ("0.5000 0.0000", "nan 0.0000", "line 10: the x of pose 2 of 2 must be from"),
         ("poses: 2", "poses: 3", "line 11: the x of pose 3 of 3 must be a number, not 'primID:'"),
         ("0.0000 0.0000 0.0000", "9000 0 0", "line 4: .* past the limit vehicle_poses"),
+        (" -1.5708", " 1.5708", "line 11: the last pose .* is heading 1, but endpose_c gives heading 3"),
+        ("0.0000 0.0000 0.0000", "0 0 3.14", "line 4: the first pose .* heading 2, but startangle_c gives heading 0"),
         (" -1.5708", "", "line 17: the file ends before the yaw of pose 2 of 2"),
     ],
     ids=lambda text: text[:20],
@@ -168,12 +174,13 @@ def test_a_last_heading_that_is_not_listed_is_taken_from_the_poses(read):
         ({"motion_model": "diff"}, {}, "car.json: .* the generator's settings"),
         (LATTICE | {"primitives": [primitive(0, 4, 1, 0, [1, 0, 0])]}, {}, r"primitives\[0\]: end_angle_index is 4"),
         (LATTICE | {"primitives": [primitive(0, 0, 1, 0, [1, 0])]}, {}, r"primitives\[0\].poses\[0\]: .* length 3"),
+        (LATTICE | {"primitives": [primitive(0, 1, 1, 0, [1, 0, 0])]}, {}, "heading 0, but end_angle_index gives"),
         (LATTICE | {"primitives": [{}]}, {}, r"primitives\[0\]: .* start_angle_index"),
         (LATTICE, {"speed": 1}, "speed does not apply to a .json file, which takes arc_factor"),
         (MPRIM, {"speed": 0}, "speed must be a number from"),
         (MPRIM, {"name": "car.txt"}, "must end in .mprim for SBPL"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_wrong_lattice_or_cost_rule_is_refused(read, content, rule, cause):
     with pytest.raises(InputError, match=cause):

@@ -9,6 +9,7 @@ from ...problems._frame import Frame
 from ...problems._problem import Cell
 from ...problems._vehicle import Pose
 
+SAME_YAW = 1e-3  # radians
 _LONGEST_GAP = 2  # cells between two poses
 _LARGEST_MISS = 1.5  # cells from the last pose to the centre of its cell. More is a mistake, and not rounding
 
@@ -20,6 +21,16 @@ def shortest_turn(before: float, after: float) -> float:
 def cell_under(pose: Pose, resolution: float) -> Cell:
     frame = Frame(resolution)
     return math.floor(frame.in_cells(pose[0]) + 0.5), math.floor(frame.in_cells(pose[1]) + 0.5)
+
+
+def check_yaw(pose: Pose, which: str, heading: int, field: str, headings: Sequence[float]) -> None:
+    """As in SBPL, a yaw stands for its nearest heading. SBPL's own files miss theirs by 0.12 radians."""
+    misses = [abs(shortest_turn(pose[2], yaw)) for yaw in headings]
+    if misses[heading] > min(misses) + SAME_YAW:
+        raise bad_problem(
+            f"the {which} pose has a yaw of {pose[2]:g} radians, which is heading {misses.index(min(misses))},"
+            f" but {field} gives heading {heading}, whose yaw is {headings[heading]:g}"
+        )
 
 
 def mended(poses: Sequence[Pose], first_yaw: float, step: Cell, last_yaw: float, resolution: float) -> list[Pose]:

@@ -11,12 +11,11 @@ from ..._limits import LIMITS
 from ...problems import Motions, Move
 from .._json import read_json
 from .._text import FilePath, bad_file, warn_of_file
-from .mending import cell_under, mended, shortest_turn
+from .mending import SAME_YAW, cell_under, check_yaw, mended, shortest_turn
 
 _Number: TypeAlias = Annotated[float, Meta(ge=-1e6, le=1e6)]
 _Length: TypeAlias = Annotated[float, Meta(ge=0, le=1e6)]
 _SHORTEST_ARC = 0.001  # metres. A shorter one is the generator's rounding
-_SAME_YAW = 1e-3  # radians
 
 
 class _Metadata(Struct):
@@ -74,7 +73,7 @@ def _headings(path: FilePath, lattice: _Lattice) -> list[float]:
     listed, primitives = lattice.lattice_metadata.heading_angles, lattice.primitives
     yaws = [primitive.poses[-1][2] for primitive in primitives if primitive.end_angle_index == len(listed)]
     is_left = any(primitive.start_angle_index == len(listed) for primitive in primitives)
-    if not (is_left and yaws) or any(abs(shortest_turn(yaws[0], yaw)) > _SAME_YAW for yaw in yaws):
+    if not (is_left and yaws) or any(abs(shortest_turn(yaws[0], yaw)) > SAME_YAW for yaw in yaws):
         return listed
     doubt = f"heading_angles lacks heading {len(listed)}, so it is taken from the poses that reach it, as {yaws[0]:g}"
     warn_of_file(path, None, doubt)
@@ -86,13 +85,14 @@ def _move(primitive: _Primitive, cost: float, headings: list[float], resolution:
     for name, number in (("start_angle_index", start), ("end_angle_index", end)):
         if not 0 <= number < len(headings):
             raise bad_problem(f"{name} is {number}, but the headings are numbered from 0 to {len(headings) - 1}")
+    check_yaw(primitive.poses[-1], "last", end, "end_angle_index", headings)
     step = cell_under(primitive.poses[-1], resolution)
     return Move(start, end, step, cost, mended(primitive.poses, headings[start], step, headings[end], resolution))
 
 
 def _opposite(path: FilePath, yaw: float, headings: list[float]) -> int:
     for number, other in enumerate(headings):
-        if abs(shortest_turn(yaw + math.pi, other)) < _SAME_YAW:
+        if abs(shortest_turn(yaw + math.pi, other)) < SAME_YAW:
             return number
     raise bad_file(path, None, f"reverse needs the opposite of each heading, but {yaw:g} has none")
 

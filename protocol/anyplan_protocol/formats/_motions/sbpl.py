@@ -8,7 +8,7 @@ from ..._errors import InputError, quote
 from ..._limits import LIMITS
 from ...problems import Motions, Move
 from .._text import FilePath, bad_file, read_text
-from .mending import mended, shortest_turn
+from .mending import check_yaw, mended, shortest_turn
 
 _COMMENT = r"[#%].*"
 _WORD = re.compile(r"[^\s:]+(?:\s*:)?")
@@ -82,6 +82,7 @@ def read_sbpl(path: FilePath, speed: float = 0.4, seconds_for_45_degrees: float 
         first_line, move = words.line, _move(words, len(headings))
         before, after = headings[move.from_], headings[move.to]
         try:
+            _check_yaws(move, headings)
             poses = mended(move.poses, before, move.step, after, resolution)
         except InputError as error:
             raise InputError(error.code, str(bad_file(path, first_line, str(error)))) from None
@@ -93,6 +94,15 @@ def read_sbpl(path: FilePath, speed: float = 0.4, seconds_for_45_degrees: float 
     if len(moves) != promised:
         raise bad_file(path, line, f"totalnumberofprimitives is {promised}, but the file has {len(moves)}")
     return Motions(resolution=resolution, headings=headings, moves=moves)
+
+
+def _check_yaws(move: Move, headings: list[float]) -> None:
+    if not move.poses:
+        return
+    check_yaw(move.poses[-1], "last", move.to, "endpose_c", headings)
+    # The first pose may be left out. A pose on the spot is surely the first only if the next one has moved.
+    if len(move.poses) > 1 and not any(move.poses[0][:2]) and any(move.poses[1][:2]):
+        check_yaw(move.poses[0], "first", move.from_, "startangle_c", headings)
 
 
 def _headings(words: _Words) -> list[float]:
