@@ -54,7 +54,8 @@ def is_model_yaml(path: Path) -> bool:
     if _suffix(path) not in SUFFIXES:
         return False
     keys = set(re.findall(r"""(?m)(?:^|[{,])[ \t]*["']?(\w+)["']?[ \t]*:""", read_text(path, COMMENT)))
-    return "variables" in keys or ("model" in keys and "image" not in keys)
+    lower = {key.lower() for key in keys}  # so that a model with 'Variables' is refused as a model
+    return "variables" in keys or (not lower.isdisjoint({"variables", "model"}) and "image" not in lower)
 
 
 def read_model_yaml(path: Path) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from .._errors import InputError, bad_problem, quote
 from .._limits import check_limit
 
 _NUMBER = r"\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)\s*"
-_SIDES = re.compile(rf"{_NUMBER}(?:m\s*)?[xX×*,]{_NUMBER}m?")
+_SIDES = re.compile(rf"{_NUMBER}(?:m\s*)?[x×*,]{_NUMBER}m?", re.IGNORECASE)
 _CORNER = re.compile(r"[\[(]([^\[\]()]*)[\])]\s*,?\s*")
-_LABEL = re.compile(r"^footprint\s*:=?\s*")
+_LABEL = re.compile(r"^footprint\s*:=?\s*", re.IGNORECASE)
 _LARGEST = 1e6  # metres
 
 

@@ -56,6 +56,10 @@ def _cause_of(error: json.JSONDecodeError) -> str:
         return f"there is a comment at column {error.colno}, and JSON allows none"
     if re.match(r"\s*[\]}]" if before.endswith(",") else r",\s*[\]}]", rest):  # Python 3.13 points at the comma
         return "a comma follows the last item, which JSON does not allow"
+    if rest[:1].isspace() or rest.startswith("\N{ZERO WIDTH SPACE}"):
+        return f"there is a special space, U+{ord(rest[0]):04X}, at column {error.colno}; JSON takes only plain ones"
+    if re.search(r"\d,\Z", error.doc[max(error.pos - 2, 0) : error.pos]) and rest[:1].isdigit():
+        return f"a number has a comma at column {error.colno - 1}; JSON has a decimal point, and no groups of digits"
     if slip := re.match(r"True|False|None|-?nan|-?inf|['`“]", rest):
         return f"{quote(slip[0])} at column {error.colno}; JSON has double quotes, finite numbers, true, false and null"
     return f"{error.msg} at column {error.colno}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .._errors import InputError, quote
 from ..problems._map import MAP_LEGEND, Map
-from ._text import FilePath, bad_file, check_map_size, read_text, warn_of_file
+from ._text import FilePath, bad_file, check_map_size, in_another_case, read_text, warn_of_file
 
 _NOT_A_CELL = re.compile(f"[^{re.escape(''.join(MAP_LEGEND))}]")
 # The map's name may have spaces, so the numbers are counted from both ends.
@@ -115,6 +115,8 @@ def read_scenarios(path: FilePath, *, map_path: FilePath | None = None) -> list[
 
 
 def _why_not_a_scenario(line: str) -> str:
+    if "\t" not in line.strip() and (mark := next((m for m in ";," if line.count(m) >= len(_COLUMNS) - 1), None)):
+        return f"the columns of a scenario are separated by tabs or spaces, not by {quote(mark)}"
     columns = re.split(r"\s*\t\s*", line.strip())
     if named := re.fullmatch(r"\s*(\S+)\s+(.+\.map)\s(.*)", line, re.IGNORECASE):
         columns = [named[1], named[2], *named[3].split()]
@@ -152,6 +154,8 @@ def _find_map(path: Path, line: int, name: str) -> Path:
         if candidate != path and os.path.isfile(candidate):
             return candidate
     remedy = "put it beside this file, or name it with `anyplan solve --map FILE`"
+    if other := in_another_case(path.parent / PureWindowsPath(name).name):
+        remedy = f"{quote(other)} is beside this file, but its letter case differs"
     raise bad_file(path, line, f"its map {quote(name)} was not found from this folder or any above it; {remedy}")
 
 

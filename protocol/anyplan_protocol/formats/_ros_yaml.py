@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._errors import InputError, quote, unknown
-from ._text import FilePath, bad_file, read_text, warn_of_file
+from ._text import FilePath, bad_file, in_another_case, read_text, warn_of_file
 from ._yaml import COMMENT, compose
 
 _MODES = ("trinary", "scale", "raw")
@@ -104,6 +104,8 @@ class _Fields:
             self._warn(node, f"its image {quote(name)} was not found, so {quote(str(moved))} is read instead")
             return moved
         hint = f"; {quote(beside)} is beside this file" if os.path.isfile(folder / beside) else ""
+        if not hint and (other := in_another_case(folder / forward)):
+            hint = f"; {quote(other)} is there, but its letter case differs"
         raise self._bad(node, f"its image {quote(name)} was not found{hint or '; a path counts from this file'}")
 
     def _node(self, name: str) -> Any:

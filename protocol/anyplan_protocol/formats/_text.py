@@ -41,6 +41,15 @@ def read_bytes(path: FilePath, most: int = -1) -> bytes:
         raise bad_file(path, None, getattr(error, "strerror", None) or str(error)) from None
 
 
+def in_another_case(missing: Path) -> str | None:
+    """The name of the file that Windows and macOS would open for this path."""
+    try:
+        names = [path.name for path in missing.parent.iterdir()]
+    except (OSError, ValueError):
+        return None
+    return min((name for name in names if name != missing.name and name.lower() == missing.name.lower()), default=None)
+
+
 def check_map_size(path: FilePath, width: int, height: int) -> None:
     try:
         _check_size(width, height)
@@ -91,7 +100,9 @@ def _unzipped(path: FilePath, data: bytes) -> bytes:
 def _with_unix_lines(text: str) -> str:
     if "\r" in text:
         text = re.sub(r"\r+\n?", "\n", text)
-    return text.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    if "\x1a" in text[-2:]:  # DOS ends a file with Ctrl-Z, and an editor may add a line end
+        text = text.removesuffix("\n").rstrip("\x1a")
+    return text.lstrip("\ufeff")  # a program that keeps the byte-order mark as text saves a second one
 
 
 def _not_unicode(path: FilePath, line: int) -> InputError:
