@@ -1,5 +1,6 @@
 """One connection's life: a task that reads, a task that writes, and how it ends."""
 
+import logging
 import time
 from contextlib import aclosing, suppress
 
@@ -11,36 +12,53 @@ from anyplan.service.wire.link import Link
 from anyplan.service.wire.outbox import Outbox
 from anyplan_protocol import PlannerError
 
+log = logging.getLogger("anyplan")
 GONE = (trio.BrokenResourceError, trio.ClosedResourceError)
 _LONGEST_TURN = 0.0003
 _FAREWELL_SECONDS = 1
+_SECONDS_FOR_LAST_ANSWERS = 10  # an agent that has closed only its sending half may be slow to read
+_CUT_SHORT = "%s: the connection ended in the middle of a frame, after %s; that request has no effect"
 
 
 async def serve_connection(session: Session, link: Link) -> None:
+    """However the agent leaves, each change that has come in full takes effect."""
+    inbox, outbox = Inbox(link, session.shared, session.backlog), session.peer.outbox
     try:
         async with aclosing(link), trio.open_nursery() as nursery:
-            nursery.start_soon(_write, session.peer.outbox, nursery.cancel_scope)
+            nursery.start_soon(_write, session)
             nursery.start_soon(session.backlog.run)
+            error = id = None
             try:
                 session.open()
-                await _read(session, Inbox(link, session.shared.settings.limits, session.shared.budget))
+                await _read(session, inbox)
             except Hangup as hangup:
-                await _close(session)
-                if hangup.error is not None:
-                    session.peer.refuse(hangup.id, hangup.error)
-                await _say_farewell(session.peer.outbox, link.stream)
+                error, id = hangup.error, hangup.id
             except GONE:
                 pass
+            inbox.end_turn()
+            if error is None and session.trusted and inbox.unfinished:
+                log.warning(_CUT_SHORT, session.peer.name, inbox.unfinished)
+            await _end_searches(session)
+            await session.backlog.wait_until_done()
+            session.close()
+            if error is not None:
+                session.peer.refuse(id, error)
+            elif session.trusted:
+                with trio.move_on_after(_SECONDS_FOR_LAST_ANSWERS):
+                    await outbox.wait_until_written()
+            await _say_farewell(outbox, link.stream)
             nursery.cancel_scope.cancel()
     finally:
-        session.peer.outbox.close()
-        await _close(session)
+        inbox.end_turn()
+        outbox.close()
+        await _end_searches(session)
+        session.close()
 
 
-async def _close(session: Session) -> None:
+async def _end_searches(session: Session) -> None:
     """Freeing thousands of searches goes in turns, as reading their requests did."""
     turn_ends = time.perf_counter() + _LONGEST_TURN
-    for _ in session.close():
+    for _ in session.end_searches():
         if time.perf_counter() > turn_ends:
             await trio.lowlevel.cancel_shielded_checkpoint()
             turn_ends = time.perf_counter() + _LONGEST_TURN
@@ -56,6 +74,7 @@ async def _read(session: Session, inbox: Inbox) -> None:
     while True:
         if inbox.has_more:  # or a stream of large frames could keep the loop
             await trio.lowlevel.checkpoint()
+        await inbox.finish_turn()
         await session.peer.outbox.wait_for_room()
         await session.backlog.wait_for_room()
         frames = [await inbox.receive(trusted=True)]
@@ -88,10 +107,12 @@ def _serve_for_a_turn(session: Session, inbox: Inbox, frames: list[Frame]) -> bo
     return has_more
 
 
-async def _write(outbox: Outbox, connection: trio.CancelScope) -> None:
+async def _write(session: Session) -> None:
+    """After a write has failed, reading goes on, because changes may still be waiting to be read."""
     with suppress(*GONE):
-        await outbox.write()
-    connection.cancel()
+        await session.peer.outbox.write()
+    session.peer.outbox.close()
+    await _end_searches(session)
 
 
 async def _say_farewell(outbox: Outbox, stream: trio.abc.HalfCloseableStream) -> None:

@@ -1,10 +1,12 @@
 """The server: it serves each connection that it is given, until it is shut down."""
 
 import logging
+from functools import partial
 
 import trio
 
 from anyplan.service.connection import serve_connection
+from anyplan.service.old_versions import free_something_old
 from anyplan.service.peer import Peer
 from anyplan.service.session import Session
 from anyplan.service.settings import Settings
@@ -21,6 +23,7 @@ class Server:
     def __init__(self, settings: Settings) -> None:
         self.shared = Shared(settings)
         self._sessions: set[Session] = set()
+        self.shared.room.free_something_old = partial(free_something_old, self.shared, self._sessions)
 
     async def run(self) -> None:
         """Runs the slices and keeps the deadlines, until it is cancelled."""

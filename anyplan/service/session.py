@@ -36,7 +36,7 @@ class Session:
         self._order, self._is_a_burst = itertools.count(), False
         self.trusted = shared.settings.token is None
         self.backlog = Backlog(peer.refuse)
-        self._is_open = False
+        self._is_open = self._has_left = False
 
     def open(self) -> None:
         """Raises Hangup if there is no room for another connection."""
@@ -91,20 +91,25 @@ class Session:
             if ticket.is_running:
                 ticket.end(reason)
 
-    def close(self) -> Steps[None]:
-        self.backlog.clear()
+    def end_searches(self) -> Steps[None]:
+        """For an agent that has left. Its changes still take effect, but it starts no more searches."""
+        self._has_left = True
         self.arrivals.clear()
         self.shared.workers.hold_back(self.peer.share, True)
         for id in list(self.tickets):
             if ticket := self.tickets.get(id):  # its deadline may have come meanwhile
                 ticket.close()
                 yield
+
+    def close(self) -> None:
+        self.backlog.clear()
         self.shared.counts.connections -= self._is_open
         self._is_open = False
 
     def _obey(self, request: messages.Request, frame: Frame) -> None:
         if isinstance(request, messages.Submit):
-            self._submit(request, frame)
+            if not self._has_left:
+                self._submit(request, frame)
             return
         ticket = self.tickets.get(getattr(request, "id", -1))
         match request:
@@ -129,7 +134,7 @@ class Session:
                 self.backlog.add(request.id, lambda: self._change_map(request, frame), frame.size)
             case messages.PutModel() | messages.DropModel():
                 self._check_free(request.id)
-                self.backlog.add(request.id, lambda: self._change_model(request), frame.size)
+                self.backlog.add(request.id, lambda: self._change_model(request, frame), frame.size)
             case messages.GetStats():
                 self._check_free(request.id)
                 self.backlog.add(request.id, lambda: self._send_stats(request.id))
@@ -175,15 +180,15 @@ class Session:
             becomes_the_map = isinstance(request.map.cells, memoryview) and request.map.values != "occupancy"
             if frame.size <= _SOON_READ or becomes_the_map:
                 _uncount(frame)
-            warnings = yield from self.shared.put_world(request.name, request.map)
+            warnings = yield from self.shared.put_world(request.name, request.map, 0 if becomes_the_map else frame.size)
         self.peer.outbox.put(messages.Ok(request.id, warnings))
 
-    def _change_model(self, request: messages.PutModel | messages.DropModel) -> Steps[None]:
+    def _change_model(self, request: messages.PutModel | messages.DropModel, frame: Frame) -> Steps[None]:
         warnings: list[str] = []
         if isinstance(request, messages.DropModel):
             self.shared.models.drop(request.name)
         else:
-            warnings = yield from self.shared.models.put(request.name, request.model)
+            warnings = yield from self.shared.models.put(request.name, request.model, frame.size)
         self.peer.outbox.put(messages.Ok(request.id, warnings))
 
     def _send_stats(self, id: int) -> None:

@@ -1,8 +1,10 @@
 """What all connections share: the budget, the maps and models, the workers, the deadlines and the counts."""
 
 import logging
+import weakref
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import trio
 
@@ -22,6 +24,8 @@ from anyplan.service.settings import Settings
 from anyplan.service.wire.mailroom import Mailroom
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
+from anyplan.worlds.room import Room
+from anyplan.worlds.world import World
 from anyplan.worlds.worlds import Worlds
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, unknown
@@ -35,12 +39,15 @@ class Shared:
         self.settings = settings
         self.domain_names = [*DOMAINS, *(settings.forker.domain_names if settings.forker else ())]
         self.budget = Budget(settings.memory_bytes, settings.share_for_tables)
-        self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes)
-        self.models = Worlds(self.budget, settings.limits.models, settings.limits.map_name_bytes, "model")
-        self._shelves = {"map": self.worlds, "model": self.models}
         self.processes: Pool | None = None
         if (forker := settings.forker) is not None:
             self.processes = Pool(forker, self.budget, settings.limits.custom_searches, settings.spare_processes)
+        self.room = Room(self.budget, 0 if self.processes is None else self.processes.most_spare_bytes)
+        self.turn_in_the_room = trio.Lock()
+        self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes, "map", self.room)
+        self.models = Worlds(self.budget, settings.limits.models, settings.limits.map_name_bytes, "model", self.room)
+        self._shelves = {"map": self.worlds, "model": self.models}
+        self._resources: weakref.WeakKeyDictionary[Job, weakref.ref[Resources]] = weakref.WeakKeyDictionary()
         self.mailroom = Mailroom()
         self.workers = Workers(settings.workers, self.budget, self.mailroom)
         self.alarms, self.punctuality, self.counts = Alarms(self.mailroom), Punctuality(), Counts()
@@ -52,9 +59,9 @@ class Shared:
         if self.is_closing:
             raise PlannerError("busy", "the server is shutting down")
 
-    def put_world(self, name: str, source: Map) -> Steps[list[str]]:
+    def put_world(self, name: str, source: Map, frame_bytes: int = 0) -> Steps[list[str]]:
         """Returns any warnings."""
-        warnings = yield from self.worlds.put(name, source)
+        warnings = yield from self.worlds.put(name, source, frame_bytes)
         resources = Resources(self.budget)
         resources.world = self.worlds.find(name)
         resources.world.order_tables(resources)
@@ -73,7 +80,19 @@ class Shared:
         load = partial(load_domain, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
         job = LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
         job.seconds_on_the_loop = self.settings.seconds_on_the_loop
+        self._resources[job] = weakref.ref(resources)
         return job
+
+    def kept_world_of(self, job: Job) -> World | None:
+        resources = self._resources[job]() if job in self._resources else None
+        world: World | None = None if resources is None else resources.world
+        return world if world is not None and world.is_kept else None
+
+    def may_be_a_change(self, message: dict[Any, Any]) -> bool:
+        """Whether the fields that have come so far could be those of a change to something that is kept."""
+        kind = message.get("type", "put_model" if "model" in message else "put_map")
+        shelf = self.models if kind == "put_model" else self.worlds if kind in ("put_map", "patch_map") else None
+        return shelf is not None and ("name" not in message or message["name"] in shelf)
 
     def stats(self, id: int) -> Stats:
         return Stats(

@@ -21,7 +21,9 @@ from anyplan_protocol import PlannerError
 
 # The most of the budget that fixed bytes may take. What is left is always there for searches.
 SHARE_FOR_INPUT = 0.9
-SHARE_FOR_OUTPUT = 0.95  # higher, so that a server that is full of maps can still answer
+SHARE_FOR_CHANGES = 0.95  # higher, so that a server that is full of maps can still change them
+SHARE_FOR_OUTPUT = 0.975  # higher again, so that it can still answer
+_SHARE_WITH_A_NEEDED_TABLE = 0.95
 _SHARE_FOR_TABLES = 0.25
 
 
@@ -56,20 +58,40 @@ class Account:
 class Charge:
     """Some fixed bytes. They count until `release`, or until this object is gone."""
 
-    def __init__(self, size: int, released: deque[int]) -> None:
-        self.size, self._released = size, released
+    def __init__(self, size: int, *released: deque[int]) -> None:
+        self.size, self.released = size, released  # one queue for each count that it is in
 
     def split(self, size: int) -> "Charge":
         """Moves some of its bytes to a new charge, which can outlive it."""
         self.size -= size
-        return Charge(size, self._released)
+        return Charge(size, *self.released)
 
     def release(self) -> None:
         if self.size:
-            self._released.append(self.size)  # a finaliser may run at any moment, so it takes no lock
+            for queue in self.released:
+                queue.append(self.size)  # a finaliser may run at any moment, so it takes no lock
             self.size = 0
 
     __del__ = release
+
+
+class Tally:
+    """The bytes of some charges, for as long as they count. It is for one thread, but any may release them."""
+
+    def __init__(self) -> None:
+        self.peak = self._bytes = 0
+        self._released: deque[int] = deque()
+
+    @property
+    def bytes_held(self) -> int:
+        while self._released:
+            self._bytes -= self._released.popleft()
+        return self._bytes
+
+    def add(self, charge: Charge) -> None:
+        charge.released += (self._released,)
+        self._bytes = self.bytes_held + charge.size
+        self.peak = max(self.peak, self._bytes)
 
 
 class Budget:
@@ -85,7 +107,7 @@ class Budget:
 
     @property
     def held(self) -> int:
-        return self._fixed() + self._account_bytes + self.tables.bytes_held
+        return self.fixed + self._account_bytes + self.tables.bytes_held
 
     @property
     def is_short(self) -> bool:
@@ -99,13 +121,13 @@ class Budget:
     @property
     def room_for_a_needed_table(self) -> float:
         """What could be had if searches gave way, and still leave them some."""
-        return SHARE_FOR_OUTPUT * self.size - self._fixed() - self.tables.bytes_held + self.tables.idle_bytes
+        return _SHARE_WITH_A_NEEDED_TABLE * self.size - self.fixed - self.tables.bytes_held + self.tables.idle_bytes
 
     def charge(self, size: int, what: str, share: float = SHARE_FOR_INPUT, onto: Charge | None = None) -> Charge:
         """Raises `busy` if fixed bytes would pass that share of the budget. Others may then have to give way."""
-        fixed = self._fixed()
+        fixed = self.fixed
         if fixed + size > share * self.size:
-            why = f"kept maps and messages may take {share:.0%} of it, and they hold {fixed} bytes"
+            why = f"kept maps and messages may take {100 * share:g}% of it, and they hold {fixed} bytes"
             raise PlannerError("busy", f"no room for {what} within the limit memory_bytes of {self.size}; {why}")
         charge = onto or Charge(0, self._released)
         with self._lock:
@@ -132,7 +154,8 @@ class Budget:
         holder.give_way()
         return True
 
-    def _fixed(self) -> int:
+    @property
+    def fixed(self) -> int:
         if self._released:
             with self._lock:
                 while self._released:

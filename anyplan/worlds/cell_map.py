@@ -30,7 +30,7 @@ class CellMap(World):
 
     @classmethod
     def load(cls, source: Map, reserve: Reserve) -> Steps[Self]:
-        lineage = Lineage((yield from reserve(source._cell_count())))
+        lineage = Lineage([(yield from reserve(source._cell_count()))])
         return cls(source, (yield from source._raster()), lineage)
 
     def patched(self, patch: PatchMap, reserve: Reserve) -> Steps[Self]:
@@ -48,6 +48,19 @@ class CellMap(World):
             return self
         after = copy.copy(self)
         after.cells, after._values_seen = draft, frozenset(seen)
+        return after
+
+    def rebuilt(self, patch: PatchMap | None, reserve: Reserve) -> Steps[Self]:
+        after, seen = copy.copy(self), set(self.values_seen)
+        after.lineage = Lineage([(yield from reserve(self.width * self.height))])
+        buffer = yield from self._copy_cells()
+        for writes in () if patch is None else writes_of(patch, self.width, self.height, self.values):
+            for x, y, values in writes:
+                buffer[(first := y * self.width + x) : first + len(values)] = values
+                seen.update(values.translate(None, bytes(seen)))
+            yield
+        after._first, after._values_seen = Raster(self.width, self.height, buffer), frozenset(seen)
+        after.cells = ByteMap(self.width, self.height, buffer)
         return after
 
     def review(self, before: Self | None) -> Steps[list[str]]:
@@ -99,11 +112,14 @@ class CellMap(World):
         """All its cells in one buffer. That is a copy, unless this is the first version."""
         if self.cells.version == 0:
             return self._first
+        return Raster(self.width, self.height, (yield from self._copy_cells()))
+
+    def _copy_cells(self) -> Steps[memoryview]:
         buffer = blank_buffer(self.width * self.height)
         for rows in self._pieces():
             yield
             self.cells.copy_rows(rows.start, rows.stop, View(buffer))
-        return Raster(self.width, self.height, buffer)
+        return buffer
 
     def _pieces(self) -> Iterator[range]:
         step = _CELLS_IN_A_PIECE // self.width + 1

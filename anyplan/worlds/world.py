@@ -14,10 +14,14 @@ Reserve: TypeAlias = Callable[[int], Steps[Charge | None]]
 class Lineage:
     """What all the versions of a world have in common. A table that follows changes lives as long as this does."""
 
-    def __init__(self, charges: object) -> None:
+    def __init__(self, charges: list[Charge | None]) -> None:
         self.charges = charges  # for the first version, of which later ones share much
         self.is_kept = False  # so tables about it are worth sharing
         self.notes: dict[Hashable, Any] = {}  # what domains have learned from their searches
+
+    @property
+    def size(self) -> int:
+        return sum(charge.size for charge in self.charges if charge)
 
 
 class World:
@@ -38,6 +42,10 @@ class World:
 
     def patched(self, patch: Any, reserve: Reserve) -> Steps[Self]:
         """The next version, or this one if the patch changes nothing. Raises InputError if any of it is bad."""
+        raise NotImplementedError
+
+    def rebuilt(self, patch: Any, reserve: Reserve) -> Steps[Self]:
+        """A copy with the patch, if there is one. It begins a new lineage, so earlier patches take no memory in it."""
         raise NotImplementedError
 
     def review(self, before: Self | None) -> Steps[list[str]]:

@@ -1,12 +1,15 @@
 """The worlds that are kept under names, for all connections. Nothing here knows what is inside one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from anyplan.worlds.budget import Budget, Charge
+from anyplan.worlds.budget import Budget, Charge, Tally
 from anyplan.worlds.cell_map import CellMap
 from anyplan.worlds.graphs.network import Network
 from anyplan.worlds.models.model_world import ModelWorld
+from anyplan.worlds.room import Kept, Room
 from anyplan.worlds.world import World
 from anyplan_protocol import InputError, PlannerError
 from anyplan_protocol._errors import bad_problem, quote, remedy_for_a_file, unknown
@@ -20,14 +23,33 @@ def kind_of(source: Map | Model) -> type[World]:
     return Network if source._is_a_graph() else CellMap
 
 
+class _TooManyPatches(Exception):
+    pass
+
+
+@contextmanager
+def _unless_busy() -> Iterator[None]:
+    try:
+        yield
+    except PlannerError as error:
+        if error.code != "busy":
+            raise
+
+
 class Worlds:
     """One shelf of them."""
 
-    def __init__(self, budget: Budget, most_worlds: int, most_name_bytes: int, shelf: str = "map") -> None:
-        self._shelf = shelf
-        self._by_name: dict[str, World] = {}
+    def __init__(
+        self, budget: Budget, most_worlds: int, most_name_bytes: int, shelf: str = "map", room: Room | None = None
+    ) -> None:
+        """The shelves of one budget share a `room`."""
+        self._shelf, self._room = shelf, room or Room(budget)
+        self._by_name: dict[str, Kept] = {}
         self._budget, self._most_worlds, self._most_name_bytes = budget, most_worlds, most_name_bytes
         self._being_patched: set[str] = set()
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name in self._by_name
 
     def __len__(self) -> int:
         return len(self._by_name)
@@ -37,52 +59,93 @@ class Worlds:
             remedy = f"a planner keeps the {self._shelf}s sent with put_{self._shelf}"
             cause = unknown(self._shelf, name, self._by_name)
             raise bad_problem(f"{cause} ({remedy}){remedy_for_a_file(self._shelf, name)}")
-        return self._by_name[name]
+        return self._by_name[name].world
 
-    def put(self, name: str, source: Any) -> Steps[list[str]]:
-        """Returns any warnings."""
+    def newest(self) -> list[World]:
+        return [kept.world for kept in self._by_name.values()]
+
+    def put(self, name: str, source: Any, frame_bytes: int = 0) -> Steps[list[str]]:
+        """Returns any warnings. `frame_bytes` is what the source holds meanwhile."""
         if len(name.encode()) > self._most_name_bytes:
             raise InputError("too_large", f"name is past the limit map_name_bytes of {self._most_name_bytes}")
-        kind = kind_of(source)
+        kind, loading = kind_of(source), Tally()
         what = f"the {self._shelf} {quote(name)}"
-        world = yield from kind.load(source, partial(self._reserve, what))
+        world = yield from kind.load(source, partial(self._room.reserve, what, name in self, loading))
         warnings = yield from world.review(None)
         if name not in self._by_name and len(self._by_name) >= self._most_worlds:
             raise PlannerError("busy", f"no room for {what} within the limit {self._shelf}s of {self._most_worlds}")
-        self._keep(name, world)
+        kept = Kept(world)
+        warnings = warnings + self._room.admit(kept, self._by_name.get(name), what, loading.peak, frame_bytes)
+        self._keep(name, kept)
         return warnings
 
     def patch(self, name: str, patch: Any) -> Steps[list[str]]:
         """All of the patch, or none. Patches from several connections take turns, so that none is lost."""
         while name in self._being_patched:
             yield
-        before = self.find(name)
+        before, kept = self.find(name), self._by_name[name]
         self._being_patched.add(name)
         try:
-            what = f"a patch to the map {quote(name)}"
-            after = yield from before.patched(patch, partial(self._reserve, what))
+            after = yield from self._patched(kept, patch, f"a patch to the map {quote(name)}")
             warnings = yield from after.review(before)
         finally:
             self._being_patched.remove(name)
-        # If the world was replaced or dropped meanwhile, the patch came first.
-        if after is not before and self._by_name.get(name) is before:
-            self._by_name[name] = after
+        self._advance(name, kept, after)
         return warnings
 
     def drop(self, name: str) -> None:
-        if (world := self._by_name.pop(name, None)) is not None:
-            self._budget.tables.dispose(world.bulk())
+        if (kept := self._by_name.pop(name, None)) is not None:
+            self._room.remove(kept)
+            self._budget.tables.dispose(kept.world.bulk())
 
     def drop_all(self) -> None:
-        self._by_name.clear()
+        while self._by_name:
+            self._room.remove(self._by_name.popitem()[1])
 
-    def _reserve(self, what: str, size: int) -> Steps[Charge | None]:
-        charge = self._budget.charge(size, f"{what} of {size} bytes")
-        while self._budget.give_way():
-            yield
-        return charge
+    def _patched(self, kept: Kept, patch: Any, what: str) -> Steps[World]:
+        """When patches would take the room for changes, the world in which they hold most is rebuilt without them."""
+        with suppress(_TooManyPatches):
+            return (yield from kept.world.patched(patch, partial(self._reserve_beside_the_room, what, kept)))
+        with _unless_busy():
+            return (yield from self._room.rebuild(kept.world, patch, what))
+        return (yield from kept.world.patched(patch, partial(self._room.reserve, what, True, kept.patches)))
 
-    def _keep(self, name: str, world: World) -> None:
+    def _reserve_beside_the_room(self, what: str, kept: Kept, size: int) -> Steps[Charge | None]:
+        while not self._room.spares_a_patch(size):
+            name = self._most_patched(kept.patches.bytes_held)
+            if name is None or not (yield from self._rebuild(name)):
+                raise _TooManyPatches
+        return (yield from self._room.reserve(what, True, kept.patches, size))
+
+    def _most_patched(self, more_than: int) -> str | None:
+        """Among the worlds that can be rebuilt now."""
+        sizes = {name: kept.patches.bytes_held for name, kept in self._by_name.items() if kept.room}
+        names = (name for name, size in sizes.items() if size > more_than and name not in self._being_patched)
+        return max(names, key=sizes.__getitem__, default=None)
+
+    def _rebuild(self, name: str) -> Steps[bool]:
+        """False if there was no room."""
+        kept = self._by_name[name]
+        self._being_patched.add(name)
+        try:
+            with _unless_busy():
+                after = yield from self._room.rebuild(kept.world, None, "a copy of a map")
+                self._advance(name, kept, after)
+                return True
+            return False
+        finally:
+            self._being_patched.remove(name)
+
+    def _advance(self, name: str, kept: Kept, after: World) -> None:
+        if self._by_name.get(name) is not kept:  # it was replaced or dropped meanwhile, so the patch came first
+            return
+        if after.lineage is kept.world.lineage:
+            kept.world = after
+        else:
+            self._keep(name, Kept(after, kept.room))
+
+    def _keep(self, name: str, kept: Kept) -> None:
         self.drop(name)
-        world.lineage.is_kept = True
-        self._by_name[name] = world
+        kept.world.lineage.is_kept = True
+        self._by_name[name] = kept
+        self._room.add(kept)

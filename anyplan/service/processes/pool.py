@@ -44,6 +44,10 @@ class Pool:
         with self._lock:
             self._in_use -= 1
 
+    @property
+    def most_spare_bytes(self) -> int:
+        return self._most_spares * BYTES_OF_A_FORK
+
     def refill(self) -> None:
         """A spare that cannot be had now is left for the next call."""
         with self._lock, suppress(OSError, PlannerError):

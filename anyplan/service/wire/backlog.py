@@ -43,6 +43,10 @@ class Backlog:
         while self.is_full:
             await self._shorter.park()
 
+    async def wait_until_done(self) -> None:
+        while self._waiting:
+            await self._shorter.park()
+
     def clear(self) -> None:
         self._waiting.clear()
         self._steps, self._bytes = None, 0

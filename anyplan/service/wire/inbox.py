@@ -5,10 +5,11 @@ from typing import Any
 import trio
 from msgspec import Struct
 
-from anyplan.service.settings import Limits
+from anyplan.service.shared import Shared
+from anyplan.service.wire.backlog import Backlog
 from anyplan.service.wire.decoding import SMALL_FRAME, LargeFrame, decode_small
 from anyplan.service.wire.link import Link
-from anyplan.worlds.budget import Budget, Charge
+from anyplan.worlds.budget import SHARE_FOR_CHANGES, SHARE_FOR_INPUT, Charge
 from anyplan_protocol import InputError, PlannerError
 
 NEEDS_HELLO = "this server needs a hello with its token first"
@@ -31,14 +32,36 @@ class Hangup(Exception):
 
 
 class Inbox:
-    def __init__(self, link: Link, limits: Limits, budget: Budget) -> None:
-        self._link, self._limits, self._budget = link, limits, budget
+    def __init__(self, link: Link, shared: Shared, backlog: Backlog) -> None:
+        self._link, self._shared, self._backlog = link, shared, backlog
+        self._limits, self._budget = shared.settings.limits, shared.budget
+        self._size: int | None = None  # of the frame that is being received
+        self._missing = 0
+        self._has_the_turn = False
         self._buffer = bytearray()
         self._arrived = 0.0
 
     @property
     def has_more(self) -> bool:
         return bool(self._buffer)
+
+    @property
+    def unfinished(self) -> str | None:
+        """How much has come of a frame that has begun."""
+        if self._size is None:
+            return f"{len(self._buffer)} of the {_HEADER} bytes of its length" if self._buffer else None
+        return f"{self._size - self._missing + len(self._buffer)} of its {self._size} bytes"
+
+    def end_turn(self) -> None:
+        if self._has_the_turn:
+            self._has_the_turn = False
+            self._shared.turn_in_the_room.release()
+
+    async def finish_turn(self) -> None:
+        """A change that needed the room for changes has it until it is done."""
+        if self._has_the_turn:
+            await self._backlog.wait_until_done()
+            self.end_turn()
 
     async def receive(self, trusted: bool) -> Frame:
         """The next frame. A peer that is not yet `trusted` may send only a small one."""
@@ -50,11 +73,15 @@ class Inbox:
         if size > self._limits.frame_bytes:
             message = f"a frame of {size} bytes is past the limit frame_bytes of {self._limits.frame_bytes}"
             raise Hangup(PlannerError("too_large", f"{message}; a frame starts with its length, big-endian"))
+        self._size = self._missing = size
         if size > SMALL_FRAME:
-            return await self._receive_large(size)
-        while len(self._buffer) < size:
-            self._buffer += await self._read()
-        return self._small_frame(self._take(size))
+            frame = await self._receive_large(size)
+        else:
+            while len(self._buffer) < size:
+                self._buffer += await self._read()
+            frame = self._small_frame(self._take(size))
+        self._size = None
+        return frame
 
     def next_frame(self) -> Frame | None:
         """The next frame, if it is small and has been read whole already."""
@@ -78,9 +105,11 @@ class Inbox:
                     self._buffer += await self._read()
                 data = self._take(frame.missing)
                 frame.feed(data)
+                self._missing = frame.missing
                 if frame.error is None:
+                    share = await self._make_room(frame, len(data), size)
                     try:
-                        charge = self._budget.charge(len(data), f"a frame of {size} bytes", onto=charge)
+                        charge = self._budget.charge(len(data), f"a frame of {size} bytes", share, charge)
                     except PlannerError as error:
                         frame.abandon(PlannerError(error.code, error.message))
                 if frame.error is not None:
@@ -90,6 +119,23 @@ class Inbox:
         finally:
             frame.abandon()
             del charge  # an exception's traceback would hold it
+
+    async def _make_room(self, frame: LargeFrame, piece: int, size: int) -> float:
+        """Returns the share of the budget that the frame may reach.
+
+        Maps and models that would each fit the room for changes might all fail in it together, so they take turns.
+        """
+        if frame.message.get("type") == "submit" or "problem" in frame.message:
+            return SHARE_FOR_INPUT
+        if not self._has_the_turn and self._shared.room.is_needed_for(piece + frame.missing):
+            await self._backlog.wait_until_done()
+            await self._shared.turn_in_the_room.acquire()
+            self._has_the_turn = True
+        if not self._shared.may_be_a_change(frame.message):
+            return SHARE_FOR_INPUT
+        for _ in self._shared.room.clear_for(piece, size):
+            await trio.lowlevel.checkpoint()
+        return SHARE_FOR_CHANGES
 
     def _take(self, size: int) -> bytes:
         data = bytes(self._buffer[:size])

@@ -120,6 +120,7 @@ class Outbox:
         self._budget.count(self._account, self, 0)
         for each in (self._letters, self._incumbents, self._results, self._owed):
             each.clear()
+        self._drained.unpark_all()
 
     async def wait_for_room(self) -> None:
         while self.is_full:

@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.kernel.arcs cimport Arcs
+from anyplan.kernel.arcs cimport Arcs, Fan
 from anyplan.kernel.memory cimport Memory
 from anyplan.worlds.labels cimport Labels
 
@@ -10,15 +10,22 @@ cdef double INFINITY
 @cython.final
 cdef class Builder:
     cdef readonly Labels labels
-    cdef Arcs arcs
+    cdef Arcs arcs, old
     cdef Memory memory, unsorted
-    cdef bint directed
+    cdef bint directed, last_given_wins
     cdef int arc_count, tail
     cdef int* given_tails
     cdef int* given_heads
     cdef double* given_costs
+    cdef int* first_given
     cdef int* latest_arc
 
+    cdef _make_room(self, size_t arcs)
+    @cython.locals(count=int)
+    cdef int _count_old_arcs(self, int first, int end) noexcept nogil
+    @cython.locals(fan=Fan)
+    cdef void _add_old_arcs(self, int first, int end) noexcept nogil
+    cdef int _set_cost(self, int tail, int head, double cost) noexcept nogil
     @cython.locals(tail=int, head=int, cost=double)
     cdef _add_edges(self, list edges)
     cdef void _add_arc(self, int tail, int head, double cost) noexcept nogil

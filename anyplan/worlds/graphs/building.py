@@ -12,7 +12,7 @@ from anyplan.worlds.labels import Labels
 from anyplan_protocol._reading import batches
 
 if not cython.compiled:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Iterable, Iterator, Sequence
 
     from anyplan.worlds.budget import Charge
     from anyplan.worlds.world import Reserve
@@ -21,21 +21,21 @@ if not cython.compiled:
 
 INFINITY = math.inf
 _ITEMS_IN_A_PIECE = 1024
+_WORK_OF_A_CHANGE, _WORK_IN_A_PIECE = 200, 20_000  # in arcs that are looked at
 
 
 class Builder:
     def __init__(self, directed: bool) -> None:
         self.memory, self.unsorted, self.directed, self.arc_count = Memory(), Memory(), directed, 0
-        self.labels = Labels(self.memory)
+        self.labels, self.last_given_wins = Labels(self.memory), False
 
     def build(
         self, edges: list[tuple[Node, Node, float]], extra: Sequence[Node], reserve: Reserve
     ) -> Steps[tuple[Arcs, list[Charge | None]]]:
-        """The arcs, and the charges for them and the labels. The `extra` nodes exist even if they have no edge."""
+        """The arcs, and the charges: theirs first, then the labels'. The `extra` nodes exist even with no edge."""
         room = len(edges) * (1 if self.directed else 2)
         charges, for_sorting, counted = [(yield from reserve(12 * room))], [(yield from reserve(16 * room))], 0
-        self.given_tails, self.given_heads = self.unsorted.integers(room), self.unsorted.integers(room)
-        self.given_costs = self.unsorted.reals(room)
+        self._make_room(room)
         for batch in batches(edges):
             yield
             self._add_edges(batch)
@@ -46,11 +46,61 @@ class Builder:
         self.labels.in_edges = self.labels.count()
         for label in extra:
             self.labels.number(label)
-        yield from self._sort_arcs()
-        while not self.unsorted.release(0):
-            yield
+        yield from self._sort_arcs(self.labels.count())
         for_sorting.clear()
         return self.arcs, charges
+
+    def rebuild(
+        self, old: Arcs, changes: Iterable[tuple[int, int, float]], most_changes: int, reserve: Reserve
+    ) -> Steps[tuple[Arcs, Charge | None]]:
+        """The open arcs of `old` with some costs set, all in one array again, and the charge for them."""
+        self.old, self.last_given_wins, room, work = old, True, most_changes, 0
+        for first, end in pieces(old.nodes):
+            room += self._count_old_arcs(first, end)
+            yield
+        for_sorting = [(yield from reserve(16 * room + 8 * old.nodes))]
+        self._make_room(room)
+        self.first_given = self.unsorted.integers(old.nodes + 1)
+        for first, end in pieces(old.nodes):
+            self._add_old_arcs(first, end)
+            yield
+        for tail, head, cost in changes:
+            work += _WORK_OF_A_CHANGE + self._set_cost(tail, head, cost)
+            if work > _WORK_IN_A_PIECE:
+                work = 0
+                yield
+        charge = yield from reserve(12 * self.arc_count)
+        yield from self._sort_arcs(old.nodes)
+        for_sorting.clear()
+        return self.arcs, charge
+
+    def _make_room(self, arcs: int) -> None:
+        self.given_tails, self.given_heads = self.unsorted.integers(arcs), self.unsorted.integers(arcs)
+        self.given_costs = self.unsorted.reals(arcs)
+
+    def _count_old_arcs(self, first: int, end: int) -> int:
+        count = 0
+        for node in range(first, end):
+            count += self.old.fan(node).count
+        return count
+
+    def _add_old_arcs(self, first: int, end: int) -> None:
+        for node in range(first, end):
+            fan = self.old.fan(node)
+            for arc in range(fan.count):
+                if fan.costs[arc] < INFINITY:
+                    self._add_arc(node, fan.heads[arc], fan.costs[arc])
+            self.first_given[node + 1] = self.arc_count
+
+    def _set_cost(self, tail: int, head: int, cost: float) -> int:
+        """Returns how many arcs it may have looked at."""
+        for arc in range(self.first_given[tail], self.first_given[tail + 1]):
+            if self.given_heads[arc] == head:
+                self.given_costs[arc] = cost
+                break
+        else:
+            self._add_arc(tail, head, cost)
+        return self.first_given[tail + 1] - self.first_given[tail]
 
     def _add_edges(self, edges: list[tuple[Node, Node, float]]) -> None:
         for tail_label, head_label, cost in edges:
@@ -64,11 +114,10 @@ class Builder:
         self.given_costs[self.arc_count] = cost
         self.arc_count += 1
 
-    def _sort_arcs(self) -> Steps[None]:
+    def _sort_arcs(self, nodes: int) -> Steps[None]:
         """A counting sort, each of its passes in pieces."""
-        nodes = self.labels.count()
         self.arcs, self.latest_arc, self.tail = (
-            Arcs(nodes, self.arc_count, self.memory),
+            Arcs(nodes, self.arc_count, Memory()),
             self.unsorted.integers(nodes),
             0,
         )
@@ -83,6 +132,8 @@ class Builder:
             yield
         for first, end in pieces(self.arc_count):
             self._merge_parallel_arcs(first, end)
+            yield
+        while not self.unsorted.release(0):
             yield
 
     def _count_arcs(self, first: int, end: int) -> None:
@@ -110,7 +161,9 @@ class Builder:
                 self.tail += 1
             twin = self.latest_arc[heads[arc]] - 1
             if twin >= self.arcs.first[self.tail]:
-                costs[twin], costs[arc] = min(costs[twin], costs[arc]), INFINITY
+                if not self.last_given_wins:  # it is placed first
+                    costs[twin] = min(costs[twin], costs[arc])
+                costs[arc] = INFINITY
             else:
                 self.latest_arc[heads[arc]] = arc + 1
 

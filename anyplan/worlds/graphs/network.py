@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
 from anyplan.kernel.arcs import Arcs
@@ -52,25 +52,25 @@ class Network(World):
         return cls(builder.labels, arcs, bool(source.directed), Lineage(charges))
 
     def patched(self, patch: PatchMap, reserve: Reserve) -> Steps[Self]:
-        if patch.edges is None or patch.cells is not None or patch.window is not None:
-            raise bad_problem(f"{quote(patch.name)} is a graph, so a patch to it takes only 'edges'")
-        draft, index, work = self.arcs.draft(), 0, 0
-        for batch in batches(patch.edges):
-            for *ends, cost in batch:
-                tail, head = (self.number_of(f"edges[{index}][{at}]", label) for at, label in enumerate(ends))
-                work += 200 + draft.set_cost(tail, head, math.inf if cost is None else cost)
-                work += 0 if self.directed else draft.set_cost(head, tail, math.inf if cost is None else cost)
-                index += 1
-                for fan in draft.take_fresh():
-                    fan.charge = yield from reserve(fan.size)
-                if work > _ARCS_IN_A_PIECE:
-                    work = 0
-                    yield
+        draft, work = self.arcs.draft(), 0
+        for tail, head, cost in self._arcs_of(patch):
+            work += 200 + draft.set_cost(tail, head, cost)
+            for fan in draft.take_fresh():
+                fan.charge = yield from reserve(fan.size)
+            if work > _ARCS_IN_A_PIECE:
+                work = 0
+                yield
         if not draft.seal():
             return self
         after = copy.copy(self)
         after.arcs = draft
         return after
+
+    def rebuilt(self, patch: PatchMap | None, reserve: Reserve) -> Steps[Self]:
+        changes = () if patch is None else self._arcs_of(patch)
+        most = len(patch.edges or ()) * (1 if self.directed else 2) if patch else 0
+        arcs, charge = yield from Builder(self.directed).rebuild(self.arcs, changes, most, reserve)
+        return type(self)(self.labels, arcs, self.directed, Lineage([charge, *self.lineage.charges[1:]]))
 
     def order_tables(self, resources: Any) -> None:
         if self.arcs.nodes >= _FEWEST_NODES_FOR_LANDMARKS:
@@ -85,6 +85,16 @@ class Network(World):
             near = f"; it has {quote(other)}" if other is not None and self.labels.find(other) >= 0 else ""
             raise bad_problem(f"{name} {quote(label)} is not a node of the graph{near}")
         return number
+
+    def _arcs_of(self, patch: PatchMap) -> Iterator[tuple[int, int, float]]:
+        """Raises InputError when it comes to something wrong."""
+        if patch.edges is None or patch.cells is not None or patch.window is not None:
+            raise bad_problem(f"{quote(patch.name)} is a graph, so a patch to it takes only 'edges'")
+        for index, (*ends, cost) in enumerate(edge for batch in batches(patch.edges) for edge in batch):
+            tail, head = (self.number_of(f"edges[{index}][{at}]", label) for at, label in enumerate(ends))
+            yield tail, head, math.inf if cost is None else cost
+            if not self.directed:
+                yield head, tail, math.inf if cost is None else cost
 
 
 def _is_a_number(label: object) -> bool:
