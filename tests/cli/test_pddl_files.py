@@ -1,6 +1,7 @@
 """Tasks in PDDL, which go through Fast Downward's translator."""
 
 import os
+import random
 import re
 import signal
 import subprocess
@@ -15,7 +16,7 @@ import anyplan
 from anyplan.cli.main import main
 from anyplan_protocol import InputError, PlannerError, PlannerWarning
 from anyplan_protocol.formats import read_pddl
-from anyplan_protocol.formats._tasks import translator
+from anyplan_protocol.formats._tasks import pddl, translator
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = [ROOT / "examples" / "courier" / name for name in ("domain.pddl", "problem.pddl")]
@@ -185,6 +186,24 @@ def test_costs_that_do_not_count_get_a_warning(changed):
 def test_a_refusal_names_the_cause(changed, old, new, message):
     with pytest.raises(InputError, match=re.escape(message)):
         read_pddl(*changed(old, new))
+
+
+@pytest.mark.filterwarnings("ignore::anyplan_protocol.PlannerWarning")
+def test_damaged_files_are_refused_or_reach_the_translator(tmp_path, monkeypatch):
+    def translate(domain, problem):
+        raise translator.Rejected("it was reached")
+
+    monkeypatch.setattr(pddl, "translate", translate)
+    texts = [re.findall(r";.*\n|\([^()]*\)|[()]|[^\s()]+", path.read_text()) for path in EXAMPLE]
+    words = ["", "-", "()", "(())", "?", "(=)", "(increase)", "(either)", "(forall () ())", *texts[0], *texts[1]]
+    paths, draw, reached = [tmp_path / path.name for path in EXAMPLE], random.Random(1), 0
+    for _ in range(500):
+        for path, text in zip(paths, texts, strict=True):
+            path.write_text(" ".join(draw.choice(words) if draw.random() < 0.01 else word for word in text))
+        with pytest.raises(InputError, match=r"\.pddl") as caught:
+            read_pddl(*paths)
+        reached += "it was reached" in str(caught.value)
+    assert 50 < reached < 450
 
 
 def test_the_files_must_be_two_and_in_order(capsys):
