@@ -1,6 +1,7 @@
 """The problem that a file and the flags of `anyplan solve` describe together."""
 
 import argparse
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import msgspec
@@ -9,8 +10,11 @@ from anyplan.cli import arguments
 from anyplan.cli.solve import model_files, vehicle_flags
 from anyplan_protocol import formats
 from anyplan_protocol._errors import bad_problem, quote
+from anyplan_protocol.formats._graphs.assembly import graph_in_json
+from anyplan_protocol.formats._graphs.edge_list import read_edge_list
 from anyplan_protocol.formats._json import as_problem, read_json
 from anyplan_protocol.formats._maps import MAP_SUFFIXES, ROS_SUFFIXES, graph_reader_for, map_in_json
+from anyplan_protocol.formats._unknown_files import naming_an_unknown_kind
 from anyplan_protocol.problems import Map
 
 FIELDS = (
@@ -78,17 +82,19 @@ def read_task(flags: argparse.Namespace) -> Task:
     if model_files.is_model_yaml(flags.file):
         return _of_a_model(flags, model_files.read_model_yaml(flags.file))
     if read_graph := graph_reader_for(flags.file):
-        graph = read_graph(flags.file)
+        is_a_list = read_graph is read_edge_list  # which has no doubt about directions once it is told
+        graph = read_edge_list(flags.file, directed=bool(flags.directed)) if is_a_list else read_graph(flags.file)
         return _on_a_graph(flags, {"edges": graph.edges, "directed": bool(graph.directed)}, fields)
     if suffix in ROS_SUFFIXES:
         ros_map = formats.read_ros_map(flags.file, allow_unknown=flags.allow_unknown)
         return _on_a_map(flags, {"map": ros_map}, fields, units="metres")._replace(ros_map=ros_map)
-    if suffix not in MAP_SUFFIXES and not _is_bare_map(content := read_json(flags.file)):
+    if suffix not in MAP_SUFFIXES and not _is_bare_map(content := _read_json(flags.file)):
         problem = as_problem(flags.file, content)
         if model_files.is_model(problem):
             return _of_a_model(flags, problem)
         if problem.get("domain", "graph" if "edges" in problem else None) == "graph":
-            return _on_a_graph(flags, problem, fields)
+            told = {"directed": True} if flags.directed else {}
+            return _on_a_graph(flags, graph_in_json(flags.file, problem | told), fields)
         if problem.get("domain") in ("grid", "vacuum", "vehicle") and isinstance(problem.get("map"), list):
             problem["map"] = map_in_json(flags.file, problem)
         if problem.get("domain") == "vehicle":
@@ -99,6 +105,13 @@ def read_task(flags: argparse.Namespace) -> Task:
         return _with_fields(flags, problem, fields)
     map = formats.read_map(flags.file) if suffix in MAP_SUFFIXES else map_in_json(flags.file, content)
     return _on_a_map(flags, {"map": map}, fields)
+
+
+def _read_json(file: Path) -> Any:
+    if file.suffix.lower() == ".json":
+        return read_json(file)
+    with naming_an_unknown_kind(file, expected_start=r'\{|\[\s*[\["]', also="a task (.pddl, .sas), "):
+        return read_json(file)
 
 
 def _of_a_model(flags: argparse.Namespace, content: dict[str, Any]) -> Task:

@@ -4,9 +4,9 @@ If a file is missing or wrong, they raise `InputError`. Its message names the fi
 there is one. If a file is doubtful but can still be read, they give a `PlannerWarning`.
 """
 
-from ._dimacs import read_dimacs
-from ._edge_list import read_edge_list
 from ._footprint import read_footprint
+from ._graphs.dimacs import read_dimacs
+from ._graphs.edge_list import read_edge_list
 from ._json import read_problem
 from ._maps import read_map
 from ._model import read_model

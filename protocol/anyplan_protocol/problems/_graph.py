@@ -40,7 +40,8 @@ class Graph(Problem, tag="graph"):
     An action is the node that the path enters next.
 
     In Python, `edges` may also be a networkx graph or edge view, a numpy array with the columns from, to and cost, or a
-    scipy sparse matrix. A directed networkx graph and a sparse matrix make the graph directed.
+    scipy sparse matrix. A directed networkx graph and a sparse matrix make the graph directed. In these, and in a list
+    of tuples, an edge whose cost is infinity or `None` is closed.
     """
 
     edges: _EdgesInAnyForm = None

@@ -135,7 +135,7 @@ class Map(Struct, omit_defaults=True):
         if hasattr(given, "_framed_map"):
             given = given._framed_map()
         if isinstance(given, Map):
-            if not hasattr(given.cells, "tolist") and isinstance(given.edges, list | None):
+            if not hasattr(given.cells, "tolist") and given.edges is None:
                 return given
             given = {name: value for name, value in structs.asdict(given).items() if value is not None}
         elif is_occupancy_grid(given):

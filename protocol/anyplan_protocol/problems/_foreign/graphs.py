@@ -6,12 +6,17 @@ The wire has no list of nodes, so a node that has no edge is sent as an edge to 
 import math
 from collections.abc import Iterator
 from numbers import Real
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..._errors import bad_problem, quote
 from ..._limits import check_limit
+from ..._warnings import Warner
+from .edge_costs import WEIGHT, costs_in_attributes, without_closed
+from .edge_doubts import MATRIX_REMEDY, doubts_of_a_list, has_empty_diagonal
 
-_WEIGHT = "weight"  # the attribute that networkx's own searches read
+_ABSENT = object()
+_VIEW_REMEDY = "to choose the attribute yourself, give a view such as G.edges(data='length')"
 _UNDIRECTED_VIEWS = ("EdgeView", "MultiEdgeView")
 _LARGEST_EXACT_FLOAT = 2**53
 
@@ -31,21 +36,29 @@ def with_listed_edges(fields: dict[str, Any], *, false_is_unset: bool = False) -
 
     A typed `Graph` has `directed` false by default, so there `false_is_unset`.
     """
-    if (found := _find_edges(fields.get("edges"), with_lone_nodes=True)) is None:
-        return fields
+    given: Any = fields.get("edges")
     directed = fields.get("directed")
+    is_unset = directed is None or (directed is False and false_is_unset)
+    found = _find_edges(given, is_whole=True)
+    if found is None and type(given) in (list, tuple):
+        if has_empty_diagonal(given) and type(given[0]) is type(given):  # a list of tuples is meant as edges
+            Warner().warn([f"edges is read as three edges, but it looks like an adjacency matrix; {MATRIX_REMEDY}"])
+        # The wire has no tuples, so a server never spends time on this.
+        found = _Found(given) if given and type(given[0]) is tuple else None
+    if found is None:
+        return fields
+    if found.directed is None:
+        Warner().warn(doubts_of_a_list(found.edges, is_two_way_by_default=is_unset))
     if directed is True and found.directed is False:
         raise bad_problem("directed is true, but the edges of an undirected networkx graph have no direction")
-    if found.directed and (directed is None or (directed is False and false_is_unset)):
-        return fields | {"edges": found.edges, "directed": True}
-    return fields | {"edges": found.edges}
+    return fields | {"edges": without_closed(found.edges)} | ({"directed": True} if found.directed and is_unset else {})
 
 
 def edges_of_a_patch(given: Any) -> Any:
-    if isinstance(given, Iterator):
-        return list(given)  # a patch may be empty
-    if (found := _find_edges(given, with_lone_nodes=False)) is None:
-        return list(given) if hasattr(given, "__iter__") and not isinstance(given, str | bytes | dict) else given
+    if isinstance(given, Iterator) or (found := _find_edges(given, is_whole=False)) is None:  # a patch may be empty
+        if not hasattr(given, "__iter__") or isinstance(given, str | bytes | dict):
+            return given
+        return [(*edge[:2], None) if _costs_infinity(edge) else edge for edge in given]
     edges = found.edges
     if found.directed is False:  # the kept graph may be directed, and networkx lists an edge from either of its ends
         edges = edges + [(head, tail, cost) for tail, head, cost in edges]
@@ -54,12 +67,17 @@ def edges_of_a_patch(given: Any) -> Any:
     return [(tail, head, None if cost == math.inf else cost) for tail, head, cost in edges]  # an array has no None
 
 
+def _costs_infinity(edge: Any) -> bool:
+    return isinstance(edge, tuple | list) and len(edge) == 3 and isinstance(edge[2], Real) and edge[2] == math.inf
+
+
 def with_tuple_nodes(plan: list[Any]) -> list[Any]:
     """msgpack turns a tuple into a list, which cannot be a key of the graph that it came from."""
     return [tuple(node) if type(node) is list else node for node in plan]
 
 
-def _find_edges(given: Any, with_lone_nodes: bool) -> _Found | None:
+def _find_edges(given: Any, is_whole: bool) -> _Found | None:
+    """`is_whole` is false for a patch."""
     if given is None or type(given) is list:
         return None
     if isinstance(given, Iterator):
@@ -67,15 +85,17 @@ def _find_edges(given: Any, with_lone_nodes: bool) -> _Found | None:
             raise bad_problem("edges is an iterator that is empty or has been read before; give a list")
         return _Found(edges)
     if _is_networkx_graph(given):
-        edges = list(given.edges(data=_WEIGHT, default=1))
-        if with_lone_nodes:
+        edges = _with_costs(given.edges(data=True))
+        if is_whole:
             edges += [(node, node, 0) for node, degree in given.degree if not degree]
         return _Found(edges, given.is_directed())
     if kinds := _kinds_of_view(given):
         return _Found(_edges_of_view(given), kinds.isdisjoint(_UNDIRECTED_VIEWS))
     if _is_sparse(given):
-        return _Found(_edges_of_matrix(given, with_lone_nodes), True)
+        return _Found(_edges_of_matrix(given, is_whole), True)
     if getattr(given, "ndim", None) == 2 and getattr(getattr(given, "dtype", None), "kind", "O") in "iuf":
+        if given.shape == (3, 3):
+            _doubt_a_square(given.tolist(), is_whole)
         return _Found(_edges_of_array(given))
     return None
 
@@ -97,13 +117,32 @@ def _kinds_of_view(view: object) -> set[str]:
 def _edges_of_view(view: Any) -> list[Any]:
     """The view is made again, because the third item of its own may be a key, a dict of attributes or absent."""
     name, default = getattr(view, "_data", False), getattr(view, "_default", None)
-    name = _WEIGHT if isinstance(name, bool) else name
-    default = 1 if default is None and name == _WEIGHT else default
-    edges = list(getattr(view, "_viewer", view)(getattr(view, "_nbunch", None), data=name, default=default))
+    viewer, nodes = getattr(view, "_viewer", view), getattr(view, "_nbunch", None)
+    if isinstance(name, bool):
+        return _with_costs(viewer(nodes, data=True))
+    if default is None:
+        default = 1 if name == WEIGHT else _ABSENT
+    edges = list(viewer(nodes, data=name, default=default))
     for tail, head, cost in edges:
-        if cost is None:
+        if cost is _ABSENT:
             raise bad_problem(f"the edge from {quote(tail)} to {quote(head)} has no attribute {quote(name)}")
     return edges
+
+
+def _with_costs(view: Any) -> list[Any]:
+    edges = list(view)
+    costs, doubt = costs_in_attributes(list(map(itemgetter(2), edges)))
+    Warner().warn([f"{doubt}; {_VIEW_REMEDY}"] if doubt else [])
+    return [(tail, head, cost) for (tail, head, _), cost in zip(edges, costs, strict=True)]
+
+
+def _doubt_a_square(rows: list[list[float]], is_whole: bool) -> None:
+    doubt = "a 3 × 3 array may be three edges or an adjacency matrix"
+    remedy = f"for edges, give a list of (from, to, cost); {MATRIX_REMEDY}"
+    if is_whole and has_empty_diagonal(rows):
+        raise bad_problem(f"{doubt}, and this one has a matrix's empty diagonal; {remedy}")
+    if is_whole or has_empty_diagonal(rows):
+        Warner().warn([f"{doubt}, and this one is read as edges; {remedy}"])
 
 
 def _edges_of_matrix(matrix: Any, with_lone_nodes: bool) -> list[Any]:
@@ -125,8 +164,8 @@ def _edges_of_matrix(matrix: Any, with_lone_nodes: bool) -> list[Any]:
 
 def _edges_of_array(array: Any) -> list[Any]:
     if array.shape[1] != 3:
-        remedy = "for a matrix of costs, give a scipy sparse matrix"
-        raise bad_problem(f"an array of edges has the columns from, to and cost, not the shape {array.shape}; {remedy}")
+        rule = "an array of edges has the columns from, to and cost"
+        raise bad_problem(f"{rule}, not the shape {array.shape}; {MATRIX_REMEDY}")
     ends = array[:, :2]
     if array.dtype.kind == "f":
         is_wrong = (ends.round() != ends) | (abs(ends.astype(float)) > _LARGEST_EXACT_FLOAT)

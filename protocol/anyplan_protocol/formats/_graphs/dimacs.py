@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .._errors import quote
-from .._limits import LIMITS
-from ..problems import Map
-from ..problems._graph import DEAREST_EDGE
-from ._text import FilePath, bad_file, read_text
+from ..._errors import quote
+from ..._limits import LIMITS
+from ...problems import Map
+from ...problems._graph import DEAREST_EDGE
+from .._text import FilePath, bad_file, read_text
 
 
 def read_dimacs(path: FilePath) -> Map:
