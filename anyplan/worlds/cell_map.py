@@ -34,7 +34,7 @@ class CellMap(World):
         return cls(source, (yield from source._raster()), lineage)
 
     def patched(self, patch: PatchMap, reserve: Reserve) -> Steps[Self]:
-        draft, seen = self.cells.draft(), set(self.values_seen)
+        draft, seen = self.cells.draft(), set[int]()
         for writes in writes_of(patch, self.width, self.height, self.values):
             for x, y, values in writes:
                 draft.write(x, y, values)
@@ -47,11 +47,12 @@ class CellMap(World):
         if not draft.seal():
             return self
         after = copy.copy(self)
-        after.cells, after._values_seen = draft, frozenset(seen)
+        after._note_values(patch, seen)
+        after.cells = draft
         return after
 
     def rebuilt(self, patch: PatchMap | None, reserve: Reserve) -> Steps[Self]:
-        after, seen = copy.copy(self), set(self.values_seen)
+        after, seen = copy.copy(self), set[int]()
         after.lineage = Lineage([(yield from reserve(self.width * self.height))])
         buffer = yield from self._copy_cells()
         for writes in () if patch is None else writes_of(patch, self.width, self.height, self.values):
@@ -59,9 +60,17 @@ class CellMap(World):
                 buffer[(first := y * self.width + x) : first + len(values)] = values
                 seen.update(values.translate(None, bytes(seen)))
             yield
-        after._first, after._values_seen = Raster(self.width, self.height, buffer), frozenset(seen)
+        after._note_values(patch, seen)
+        after._first = Raster(self.width, self.height, buffer)
         after.cells = ByteMap(self.width, self.height, buffer)
         return after
+
+    def _note_values(self, patch: PatchMap | None, written: set[int]) -> None:
+        """A patch that brings the first 100 may show that it means a cost, by saying so or by its higher values."""
+        if patch is not None and _FULL_OCCUPANCY in written - self.values_seen:
+            says_its_values = patch.window is not None and patch.window.values is not None
+            self._says_its_values |= says_its_values or max(written - {UNKNOWN}) > _FULL_OCCUPANCY
+        self._values_seen = self.values_seen | written
 
     def review(self, before: Self | None) -> Steps[list[str]]:
         if before is not None:

@@ -110,3 +110,21 @@ def test_a_patch_of_occupancies_to_a_costmap_gets_a_warning():
         planner.put_map("floor", {"rows": ["..#"]})
         with pytest.warns(anyplan.PlannerWarning, match="the patch looks like an occupancy grid's"):
             planner.patch_map("floor", [(0, 0, 100)])
+
+
+@pytest.mark.parametrize("row", ["...#", "...."])
+@pytest.mark.parametrize(
+    ("fields", "is_doubtful"),
+    [
+        ({"cells": [100, 0], "values": "costmap"}, False),
+        ({"cells": [100, 254]}, False),
+        ({"cells": [100, 0]}, True),
+        ({"cells": [100, 255]}, True),
+    ],
+)
+def test_a_window_that_holds_100_gets_a_warning_only_if_it_may_mean_a_wall(recwarn, row, fields, is_doubtful):
+    with anyplan.LocalPlanner(workers=1) as planner:
+        planner.put_map("floor", {"rows": [row]})
+        planner.patch_map("floor", window={"x": 1, "y": 0, "width": 2, "height": 1, **fields})
+        planner.solve({"domain": "grid", "map": "floor", "start": [0, 0], "goal": [1, 0], "cost": "terrain"})
+    assert any("occupancy" in str(each.message) for each in recwarn) == is_doubtful
