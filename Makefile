@@ -36,7 +36,7 @@ test-lowest: build
 	$(IN_LOWEST) -m pytest -q
 	@# A new anyio may need a newer trio, and does not say so to pip.
 	$(UV_INSTALL) --upgrade-package anyio anyio
-	$(IN_LOWEST) -m pytest -q tests/protocol/test_client.py tests/protocol/test_client_exits.py
+	$(IN_LOWEST) -m pytest -q tests/protocol/clients/test_client.py tests/protocol/clients/test_client_exits.py
 
 # The ROS 2 node, against real rclpy.
 test-ros: build

@@ -109,7 +109,8 @@ export interface GetStats {
  * An action is the node that the path enters next.
  *
  * In Python, `edges` may also be a networkx graph or edge view, a numpy array with the columns from, to and cost,
- * or a scipy sparse matrix. A directed networkx graph and a sparse matrix make the graph directed.
+ * or a scipy sparse matrix. A directed networkx graph and a sparse matrix make the graph directed. In these, and in
+ * a list of tuples, an edge whose cost is infinity or `None` is closed.
  */
 export interface Graph {
   domain: "graph";
@@ -519,6 +520,8 @@ export interface Submit {
   hint?: readonly unknown[] | null;
   /** Whether replies have the plan. An agent that needs only `path` can do without it. The default is `true`. */
   plan?: boolean;
+  /** Whether the search stops at its first whole plan. The default is `false`. */
+  stop_at_first?: boolean;
 }
 
 /**

@@ -12,7 +12,7 @@ from anyplan_protocol import connect_blocking, local_server
 from anyplan_protocol.formats import read_ros_map
 from vectors import PROTOCOL
 
-FIRMWARE, BOARD = PROTOCOL / "c" / "example_firmware.c", Path(__file__).parent / "clients" / "board.c"
+FIRMWARE, BOARD = PROTOCOL / "c" / "example_firmware.c", Path(__file__).parent / "board.c"
 FLAGS = ["-std=c99", "-Os", "-mthumb", "-ffreestanding", "-Wall", "-Wextra", "-Werror", f"-I{FIRMWARE.parent}"]
 SINGLE = "-DANYPLAN_SINGLE_PRECISION"
 BUILDS = {

@@ -21,7 +21,7 @@ from vectors import MALFORMED, PROTOCOL, REPLIES, REQUESTS
 
 STRICT = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{PROTOCOL / 'c'}"]
 SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-DRIVER = Path(__file__).parent / "clients" / "driver.c"
+DRIVER = Path(__file__).parent / "driver.c"
 EXAMPLE = PROTOCOL / "c" / "example_agent.c"
 OVERFLOW = 2
 KNOWN = [vector for vector in REPLIES if vector.message]
