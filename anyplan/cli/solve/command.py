@@ -36,7 +36,7 @@ _FLAGS_FOR_FIELDS = {
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
     add, number = flags.add_argument, arguments.bounded
-    kinds = "a JSON problem, a ROS map's .yaml, a picture, a .npy, a Moving AI .map or .scen, or a file of a graph"
+    kinds = "JSON, a ROS map's .yaml, a picture, a .npy, a Moving AI .map or .scen, or a graph's .csv, .graphml or .gr"
     add("file", type=Path, help=f"{kinds}; or a model in JSON or YAML, a SAS+ task's .sas, or a PDDL domain")
     ending = f"with no limit given, the search ends once it has a plan and {_ENOUGH_SECONDS} s have passed"
     add("problem", type=Path, nargs="?", help=f"after a PDDL domain, its problem. For PDDL and SAS+ {ending}")

@@ -1,4 +1,4 @@
-// The client when its server freezes, or dies and comes back. tests/protocol/test_js_client.py sets ANYPLAN_TEST.
+// The client when its server freezes, or dies and comes back. tests/protocol/clients/test_js_client.py sets ANYPLAN_TEST.
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";

@@ -1,4 +1,4 @@
-// The client against a real server. tests/protocol/test_js_client.py starts one, and sets ANYPLAN_TEST.
+// The client against a real server. tests/protocol/clients/test_js_client.py starts one, and sets ANYPLAN_TEST.
 
 import assert from "node:assert/strict";
 import { getEventListeners, once } from "node:events";

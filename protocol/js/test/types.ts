@@ -1,4 +1,4 @@
-// What must compile, and what must not. tests/protocol/test_js_client.py checks it in a project that has installed the client.
+// What must compile, and what must not. tests/protocol/clients/test_js_client.py checks it in a project that has installed the client.
 
 import { type Cell, type LatticeState, type OccupancyGrid, type Problem, type Wire, connect } from "anyplan";
 
