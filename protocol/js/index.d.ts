@@ -125,7 +125,7 @@ export interface Planner {
   putModel(name: string, model: Model): Promise<void>;
   dropModel(name: string): Promise<void>;
   stats(): Promise<Stats>;
-  /** Ends its searches, and lets the process exit. */
+  /** Ends its searches, and lets the process exit. Changes of maps and models that are under way finish first. */
   close(): void;
 }
 

@@ -46,6 +46,7 @@ class Exchange {
   answer = null;
   failure = null;
   isHeld = false;
+  isChange = false; // of a kept map or model
   warned = new Set();
   #waiting = [];
 
@@ -96,7 +97,7 @@ class Connection {
       keepAliveInitialDelay: MS_TO_FIRST_PROBE,
     });
     this.#watchdog = new Watchdog(graceMs, () =>
-      this.#loseServer("it seems frozen, since a reply is overdue and it has sent nothing for `graceMs`"),
+      this.#loseServer(`it seems frozen, since a reply is overdue and it has sent nothing for ${graceMs} ms (graceMs)`),
     );
     this.#socket.on("connect", () => (connected = true));
     this.#socket.on("data", (chunk) => this.#receive(chunk));
@@ -143,6 +144,7 @@ class Connection {
   ask(type, fields) {
     const head = { type, id: ++this.#lastId };
     const exchange = new Exchange(head.id);
+    exchange.isChange = type !== "submit" && type !== "stats";
     exchange.isHeld = this.#held !== null && restoring.getStore() !== this;
     const ofOthers = this.#held !== null && !exchange.isHeld ? MS_TO_RESTORE : undefined;
     return this.begin(exchange, { ...head, ...fields, ...head }, type === "submit" ? fields.deadline_ms : ofOthers);
@@ -161,6 +163,17 @@ class Connection {
 
   send(exchange, message, deadlineMs) {
     this.#queue(exchange, encodeFrame(message), deadlineMs);
+  }
+
+  /** Takes no more requests, and ends once the changes that are under way have their replies. */
+  async close() {
+    const changes = [...this.#exchanges.values()].filter((exchange) => exchange.isChange);
+    if (changes.length > 0 && this.#held === null) {
+      this.#lost = "the connection is closed";
+      for (const change of changes) this.#watchdog.expect(change.id, 0);
+      await Promise.allSettled(changes.map((change) => change.outcome()));
+    }
+    this.lose("the connection is closed");
   }
 
   lose(why, error) {
@@ -367,7 +380,7 @@ class Planner {
 
   close() {
     this.#isClosed = true;
-    this.#connection.lose("the connection is closed");
+    this.#connection.close();
   }
 
   /** The connection for a new request. */

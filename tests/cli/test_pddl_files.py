@@ -238,3 +238,18 @@ def test_a_signal_leaves_no_translator_and_no_files(tmp_path, number):
     assert not list(scratch.iterdir())
     with pytest.raises(ProcessLookupError):
         os.kill(int(os.readlink(started)), 0)
+
+
+@needs_the_translator
+def test_a_misspelt_total_cost_is_named(changed):
+    with pytest.raises(InputError, match="the function is 'total_cost'"):
+        read_pddl(*changed(UNLOADED, UNLOADED.replace("total-cost", "total_cost")))
+
+
+@needs_the_translator
+def test_a_type_that_is_joined_to_its_object_is_named(tmp_path):
+    domain, problem = tmp_path / "domain.pddl", tmp_path / "problem.pddl"
+    domain.write_text("(define (domain d) (:types room) (:predicates (at ?r - room)))")
+    problem.write_text("(define (problem p) (:domain d) (:objects a c-room) (:init (at a)) (:goal (at c)))")
+    with pytest.raises(InputError, match="write 'c - room'"):
+        read_pddl(domain, problem)

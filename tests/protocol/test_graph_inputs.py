@@ -12,6 +12,7 @@ import anyplan
 from anyplan_protocol import InputError, connect
 from anyplan_protocol._schema import schema
 from anyplan_protocol.problems import Graph, Map
+from anyplan_protocol.problems._foreign.graphs import with_listed_edges
 
 EDGES = [(0, 1, 1), (1, 2, 2.5), (0, 2, 9), (2, 3, 1)]
 MATRIX = sparse.coo_array(([1, 2, 0.5, 9, 1], ([0, 1, 1, 0, 2], [1, 2, 2, 2, 3])), shape=(5, 5))
@@ -137,3 +138,9 @@ def test_an_iterator_of_edges_is_read_once(planner):
         assert solve(trip).cost == 4.5
         with pytest.raises(InputError, match="has been read before"):
             solve(trip)
+
+
+def test_the_padding_of_a_block_matrix_is_no_edge():
+    sparse = pytest.importorskip("scipy.sparse")
+    path = sparse.bsr_array([[0, 5, 0, 0], [0, 0, 5, 0], [0, 0, 0, 5], [0, 0, 0, 0]], blocksize=(2, 2))
+    assert sorted(with_listed_edges({"edges": path})["edges"]) == [(0, 1, 5), (1, 2, 5), (2, 3, 5)]

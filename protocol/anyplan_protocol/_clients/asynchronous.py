@@ -202,6 +202,12 @@ class Planner:
             self._reconnection = None
             reconnection.is_over.set()
 
+    async def _finish_changes(self) -> None:
+        """Tasks that outlive the block may have changes under way. Each of those tasks gets its own reply."""
+        for change in self._link.ledger.changes_due_now():
+            while change.open:
+                await change.change()
+
     def _close(self) -> None:
         self._reconnects = False
         self._link.close("the connection is closed: its `async with` block has ended")
@@ -244,6 +250,7 @@ async def connect(
                 planner = Planner(await open_link(settings, tasks, SECONDS_TO_CONNECT), settings, tasks)
                 try:
                     yield planner
+                    await planner._finish_changes()
                 finally:
                     planner._close()
             except anyio.get_cancelled_exc_class():

@@ -11,7 +11,8 @@ from typing import Any, Self, Unpack
 
 from .._address import DEFAULT_ADDRESS
 from .._errors import InputError, error_for
-from ..messages import Error, Incumbent, Result, Stats, Welcome
+from .._warnings import Warner
+from ..messages import Error, Incumbent, Ok, Result, Stats, Welcome
 from ..problems import Map, Model, Problem, Window
 from .handle import SearchHandle
 from .ledger import Exchange, no_welcome
@@ -150,7 +151,7 @@ class BlockingPlanner:
 
         With `wait=False` it returns at once, and this connection's later searches still see the change. If the server
         refuses the patch, the next call of this planner that finds the refusal raises it, and does nothing else. A call
-        that waits, such as `stats`, always finds it. `close` does not, and may discard a patch that has no reply yet.
+        that waits, such as `stats`, always finds it. `close` waits too, and gives a `PlannerWarning` instead.
         """
         self._get_ready(wait=wait)
         patch = self._ledger.patch_map(name, cells, window, edges)
@@ -185,15 +186,29 @@ class BlockingPlanner:
         return stats
 
     def close(self) -> None:
-        """Closes the connection, which ends its searches. It does not connect again after this."""
+        """Closes the connection, which ends its searches. It does not connect again after this.
+
+        It first waits for the replies to patches that were sent with `wait=False`, and gives a `PlannerWarning` if one
+        is refused or gets no reply. It gives up on a frozen server after the grace.
+        """
+        self._close(wait=True)
+
+    def _close(self, *, wait: bool) -> None:
         self._settings = None
-        self._pump.close()
+        try:
+            for change in self._ledger.changes_due_now() if wait else ():
+                if change.open:
+                    self._pump.wait_for(change)
+        finally:
+            self._pump.close()
+        patches, self._unchecked_patches = self._unchecked_patches, deque()
+        Warner().warn(dict.fromkeys(doubt for patch in patches for doubt in _doubts_of(patch)))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.close()
+        self._close(wait=not any(isinstance(each, KeyboardInterrupt) for each in exception))
 
     def _get_ready(self, *, wait: bool, deadline_ms: float | None = None) -> None:
         if self._unchecked_patches and self._unchecked_patches[-1].open:
@@ -239,6 +254,14 @@ class BlockingPlanner:
     def _outcome(self, exchange: Exchange) -> Any:
         self._pump.wait_for(exchange)
         return exchange.answer_or_raise()
+
+
+def _doubts_of(patch: Exchange) -> list[str]:
+    if isinstance(patch.answer, Error):
+        return [f"an earlier patch_map was refused: {patch.answer.message}"]
+    if isinstance(patch.answer, Ok):
+        return list(patch.answer.warnings)
+    return [f"an earlier patch_map got no reply, and may not have taken effect: {patch.lost}"]
 
 
 def connect_blocking(

@@ -31,6 +31,7 @@ class Exchange:
         self.id = id
         self.kept = False  # whether the server keeps the search after its result
         self.is_on_a_graph = False
+        self.is_a_change = False  # of a kept map or model
         self.incumbent: Incumbent | None = None
         self.answer: Reply | None = None
         self.lost: str | None = None
@@ -78,7 +79,7 @@ class Ledger(Generic[E]):
         self, address: str, send: Callable[[bytes], None], new_exchange: Callable[[int], E], grace_ms: float | None
     ) -> None:
         self.lost: str | None = None
-        self.watchdog = Watchdog(grace_ms)
+        self.watchdog, self._grace_ms = Watchdog(grace_ms), grace_ms
         self.deadline_ms_of_others: float | None = None  # for the requests that are not searches
         self.address, self._send, self._new_exchange = address, send, new_exchange
         self._ids = itertools.count(1)
@@ -158,6 +159,13 @@ class Ledger(Generic[E]):
         elif exchange.open:
             self._tell(exchange, encode(Interrupt(exchange.id)))
 
+    def changes_due_now(self) -> list[E]:
+        """The changes that have no reply yet, for a client that closes. It waits only the grace for a frozen server."""
+        changes = [exchange for exchange in self._exchanges.values() if exchange.is_a_change]
+        for change in changes:
+            self.watchdog.expect(change.id, 0)
+        return changes
+
     def receive(self, data: bytes) -> None:
         """Takes bytes from the server, cut anywhere. They may show that the connection is lost."""
         self.watchdog.note_heard()
@@ -175,7 +183,8 @@ class Ledger(Generic[E]):
 
     def lose_a_frozen_server(self) -> None:
         if self.watchdog.finds_it_frozen():
-            self.lose_server(": it seems frozen, since a reply is overdue and it has sent nothing for `grace_ms`")
+            grace = f"{self._grace_ms:g} ms (`grace_ms`)"
+            self.lose_server(f": it seems frozen, since a reply is overdue and it has sent nothing for {grace}")
 
     def lose_server(self, cause: str = "") -> None:
         self.lose(f"lost the connection to the anyplan server at {self.address}{cause}")
@@ -189,6 +198,7 @@ class Ledger(Generic[E]):
 
     def _ask(self, type: str, fields: dict[str, Any]) -> E:
         exchange = self._new_exchange(next(self._ids))
+        exchange.is_a_change = type not in ("submit", "stats")
         head = {"type": type, "id": exchange.id}
         deadline_ms = fields.get("deadline_ms") if type == "submit" else self.deadline_ms_of_others
         return self._begin(exchange, encode(head | fields | head), deadline_ms)  # the head comes first, and wins

@@ -11,7 +11,11 @@ _OCCUPANCY_OF_A_WALL = 100
 _CELLS_IN_A_PIECE = 1 << 17  # which takes numpy about 0.2 ms
 _ROS_UNKNOWN = -1  # in an OccupancyGrid message
 _HINT_FOR_TEXT = """give rows of text in the field 'rows', as in {"rows": ["..#", "..."]}"""
-_HINTS_BY_DTYPE_KIND = {"f": "compare it to get bool, as in `array > 0.5`", "U": _HINT_FOR_TEXT, "S": _HINT_FOR_TEXT}
+_HINT_FOR_FLOATS = (
+    "compare it to get bool, as in `array > 0.5`, or if it is a graph's adjacency matrix, "
+    "give `scipy.sparse.csr_array(array)`"
+)
+_HINTS_BY_DTYPE_KIND = {"f": _HINT_FOR_FLOATS, "U": _HINT_FOR_TEXT, "S": _HINT_FOR_TEXT}
 
 
 class ArrayCells:

@@ -84,3 +84,15 @@ test("it connects again once for all its requests, and puts its maps first", asy
   await assert.rejects(planner.stats(), /closed/);
   assert.equal(calls, 2);
 });
+
+test("close lets a change finish, and gives up on a frozen server", async (t) => {
+  const { server, address } = await start(t);
+  const [first, second] = [await open(t, address), await open(t, address, { graceMs })];
+  const put = first.putMap("hall", { rows: Array(2000).fill(".".repeat(2000)) });
+  first.close();
+  await put;
+  server.kill("SIGSTOP");
+  const patch = second.patchMap("hall", [[0, 0, 254]]);
+  second.close();
+  await assert.rejects(patch, { name: "ConnectionLost" });
+});

@@ -19,7 +19,8 @@ _ABOUT_DIRECTION = re.compile(
     r"^dir(flag)?$|direction|oneway|twoway|reverse|backward"
     r"|^(rev|back)(cost|len|time|weight)|(cost|weight|time)(back|ba)$"
 )
-_REMEDY = "to be sure, add a column 'directed' that is true or false, or give --directed or directed=True"
+REMEDY = "to be sure, add a column 'directed' that is true or false, or give --directed or directed=True"
+REMEDY_WITHOUT_COLUMNS = "if every edge is one-way, give --directed or directed=True; if none is, list each edge once"
 
 
 def has_a_directed_title(text: str) -> bool:
@@ -60,7 +61,9 @@ def one_way_rows(path: FilePath, table: Table, ends: list[tuple[Any, Any]], dire
     elif (at := _gephi_column(table)) is not None:
         flags = _meanings(path, table, at, _GEPHI_TYPES, "Directed or Undirected")
     if is_gmns and not directed and (at is None or "" in table.column(at)):
-        warn_of_file(path, None, f"GMNS links that have no value for 'directed' are read as one-way; {_REMEDY}")
+        aside = " ('dir_flag' describes a link's shape, and is not read)" if "dirflag" in table.names else ""
+        doubt = f"GMNS links that have no value for 'directed' are read as one-way{aside}"
+        warn_of_file(path, None, f"{doubt}; {REMEDY}")
     if "key" in table.names and [table.names[end] for end in table.ends] == ["u", "v"]:
         listed = set(ends)  # OSMnx has a row for each way of a two-way street, and their costs may differ
         return [only or pair[::-1] in listed for pair, only in zip(ends, flags or [True] * len(ends), strict=True)]
@@ -87,7 +90,9 @@ def doubt_of_header(table: Table) -> str | None:
     return None
 
 
-def unmarked_graph(path: FilePath, edges: list[Any], directed: bool, doubt: str | None = None) -> Map:
+def unmarked_graph(
+    path: FilePath, edges: list[Any], directed: bool, doubt: str | None = None, remedy: str = REMEDY
+) -> Map:
     """A file that lists two nodes in both orders probably has a row for each direction."""
     if directed:
         return Map(edges=without_closed(edges), directed=True)
@@ -99,5 +104,5 @@ def unmarked_graph(path: FilePath, edges: list[Any], directed: bool, doubt: str 
     elif 0 < len(paired) < len(cheapest):
         doubt = f"some nodes, such as {quote(paired[0][0])} and {quote(paired[0][1])}, have a row each way, but not all"
     if doubt:
-        warn_of_file(path, None, f"{doubt}; every edge is read as {'one' if directed else 'two'}-way; {_REMEDY}")
+        warn_of_file(path, None, f"{doubt}; every edge is read as {'one' if directed else 'two'}-way; {remedy}")
     return Map(edges=without_closed(edges), directed=directed if doubt else None)

@@ -29,7 +29,8 @@ def read_edge_list(path: FilePath, *, directed: bool = False) -> Map:
     text = read_text(path, r"(?m)^#.*")
     directed = directed or directions.has_a_directed_title(text)
     if networkx_rows.has_attributes(text):
-        return directions.unmarked_graph(path, networkx_rows.read_edges(path, text), directed)
+        edges = networkx_rows.read_edges(path, text)
+        return directions.unmarked_graph(path, edges, directed, remedy=directions.REMEDY_WITHOUT_COLUMNS)
     table = read_table(path, text)
     tail, head = table.ends
     ends = nodes_of_rows(path, table.lines, [(row[tail], row[head]) for row in table.rows])
@@ -55,7 +56,8 @@ def read_edge_list(path: FilePath, *, directed: bool = False) -> Map:
         return Map(edges=without_closed(edges), directed=directed)
     if (one_way := directions.one_way_rows(path, table, ends, directed)) is not None:
         return directed_graph(edges, one_way)
-    return directions.unmarked_graph(path, edges, directed, directions.doubt_of_header(table))
+    remedy = directions.REMEDY if table.header else directions.REMEDY_WITHOUT_COLUMNS
+    return directions.unmarked_graph(path, edges, directed, directions.doubt_of_header(table), remedy=remedy)
 
 
 def _open_edges(edges: list[Any]) -> list[Any]:

@@ -85,7 +85,10 @@ class _Checker:
             names = scope if is_variable else self._objects
             if argument not in names:
                 what, where = ("variable", ":parameters") if is_variable else ("object", ":objects or :constants")
-                raise file.fault(argument.position, _undeclared(what, argument, where, names))
+                cause = _undeclared(what, argument, where, names)
+                if joined := [each for each in self._ancestors if f"{argument}-{each}" in names]:
+                    cause += f" (to give it a type, write '{argument} - {joined[0]}', with spaces)"
+                raise file.fault(argument.position, cause)
             given = names[argument]
             if not (self._is_within(given, wanted) or (is_variable and self._is_within(wanted, given))):
                 cause = f"{quote(argument)} has the type {_either(given)}, but {quote(name)} takes {_either(wanted)}"

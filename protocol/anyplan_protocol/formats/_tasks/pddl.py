@@ -5,7 +5,7 @@ The files are checked first, for the faults that the translator would explain ba
 
 import os
 
-from ..._errors import InputError, bad_problem
+from ..._errors import InputError, bad_problem, quote
 from ...problems import Model, ModelProblem
 from .._text import FilePath, bad_file, warn_of_file
 from .costs import Costs
@@ -28,6 +28,7 @@ _REFUSED = {
     r"\(\s*(?:[<>]=?|[-+*/])\s*[(\d]": _NUMERIC,
 }
 _EQUAL_NUMBERS = r"\(\s*=\s*(?:[\d.]+\s*)?\("  # in a condition. In `:init` it gives a cost
+_MISSPELT_TOTAL = r"\(\s*increase\s*\(\s*(total[^\s()-]?costs?|total-costs)\s*\)"
 _WHEN = r"\(\s*when\s*\("
 _DERIVED = r"\(\s*:derived\b"
 _FORMULA = r"\(\s*(?:forall|exists|or|imply)\s*\(|\(\s*not\s*\(\s*and\b"
@@ -70,6 +71,8 @@ def _check_order(domain: PddlFile, problem: PddlFile) -> None:
 
 
 def _check_features(domain: PddlFile, problem: PddlFile) -> None:
+    if found := domain.find(_MISSPELT_TOTAL):
+        raise domain.fault(found.start(), f"the function is {quote(found[1])}, but a cost must increase 'total-cost'")
     for pattern, feature in _REFUSED.items():
         for file in (domain, problem):
             if found := file.find(pattern):

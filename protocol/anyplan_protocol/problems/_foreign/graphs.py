@@ -151,6 +151,8 @@ def _edges_of_matrix(matrix: Any, with_lone_nodes: bool) -> list[Any]:
     check_limit("graph_edges", matrix.shape[0] // 2, "the least number of edges for this matrix's nodes")
     rows = matrix.tocsr(copy=True)
     rows.sum_duplicates()  # entries in one place mean their sum
+    if getattr(matrix, "format", None) in ("bsr", "dia"):  # these pad their blocks and diagonals with zeros
+        rows.eliminate_zeros()
     entries = rows.tocoo()
     tails, heads = entries.row.tolist(), entries.col.tolist()
     costs = entries.data.astype(float) if entries.data.dtype.kind == "b" else entries.data
