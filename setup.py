@@ -1,5 +1,6 @@
 """Compiles the kernel, and every module that has a .pxd beside it."""
 
+import gc
 import os
 import shlex
 import shutil
@@ -8,6 +9,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.modified import newer_group
 
 DIRECTIVES = {
     "language_level": 3,
@@ -15,9 +18,22 @@ DIRECTIVES = {
     "infer_types": True,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,  # plain built-in functions take less C, but `inspect` cannot read their signatures
 }
-# No fused multiply-add, so that every processor computes the same f and expands the same nodes.
-FLAGS = ["-O3", "-g0", "-fno-strict-aliasing", "-ffp-contract=off", "-Wno-unused-function", "-Wno-sign-compare"]
+# Cython's own helper functions are compiled once, into this module, and not into every module.
+SHARED = "anyplan.kernel._cython_shared"
+FLAGS = [
+    "-g0",
+    "-DNDEBUG",
+    "-fwrapv",
+    "-fno-strict-aliasing",
+    "-ffp-contract=off",  # so that every processor computes the same f and expands the same nodes
+    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # Cython's mark on code that runs once, at import
+    "-Wno-attributes",  # clang does not know `optimize`
+    "-Wno-unused-function",
+    "-Wno-sign-compare",
+]
+JOBS = os.cpu_count() or 1
 
 
 def require_compiler() -> None:
@@ -31,25 +47,55 @@ def require_compiler() -> None:
         raise SystemExit("anyplan needs Python's C headers (Debian, Ubuntu: apt install python3-dev).")
 
 
+def extension(source: Path) -> Extension:
+    asked = [flag for flag in os.environ.get("CFLAGS", "").split() if flag.startswith("-O")]
+    return Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        include_dirs=["anyplan/kernel"],
+        depends=[str(header) for header in source.parent.glob("*.h")],
+        extra_compile_args=[*FLAGS, *(asked or ["-O3" if source.suffix == ".pyx" else "-O2"])],
+    )
+
+
 def extensions() -> list[Extension]:
     beside = (pxd.with_suffix(suffix) for pxd in sorted(Path("anyplan").rglob("*.pxd")) for suffix in (".pyx", ".py"))
-    return [
-        Extension(
-            ".".join(source.with_suffix("").parts),
-            [str(source)],
-            include_dirs=["anyplan/kernel"],
-            depends=[str(header) for header in source.parent.glob("*.h")],
-            extra_compile_args=FLAGS,
-        )
-        for source in beside
-        if source.exists()
-    ]
+    return [extension(source) for source in beside if source.exists()]
+
+
+def translated(jobs: int = 0) -> list[Extension]:
+    """Translates each stale module to C, and returns all the extensions with C as their sources."""
+    gc.set_threshold(200_000)  # Cython keeps most of the objects that it makes, so frequent collections free little
+    return cythonize(
+        [extension(Path(SHARED.replace(".", "/") + ".c")), *extensions()],
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED,
+        build_dir="build/c",
+        nthreads=jobs,
+    )
+
+
+class BuildWithProgress(build_ext):
+    def build_extensions(self) -> None:
+        self.stale = [each.name for each in self.extensions if self.is_stale(each)]
+        super().build_extensions()
+
+    def is_stale(self, module: Extension) -> bool:
+        return newer_group([*module.sources, *module.depends], self.get_ext_fullpath(module.name), "newer")
+
+    def build_extension(self, module: Extension) -> None:
+        if module.name in self.stale:
+            print(f"[{self.stale.index(module.name) + 1}/{len(self.stale)}] {module.name}\n", end="", flush=True)
+        super().build_extension(module)
 
 
 if __name__ == "__main__":
-    require_compiler()
-    jobs = os.cpu_count() or 1
-    setup(
-        ext_modules=cythonize(extensions(), compiler_directives=DIRECTIVES, build_dir="build/c", nthreads=jobs),
-        options={"build_ext": {"parallel": jobs}},
-    )
+    if os.environ.get("ANYPLAN_SKIP_COMPILING"):  # the Makefile compiles in a step of its own
+        setup()
+    else:
+        require_compiler()
+        setup(
+            ext_modules=translated(JOBS),
+            cmdclass={"build_ext": BuildWithProgress},
+            options={"build_ext": {"parallel": JOBS}},
+        )

@@ -7,17 +7,14 @@ import subprocess
 from pathlib import Path
 
 from boards import PROJECT
-from Cython.Build import cythonize
 
 COPIED = ["anyplan", "protocol", "agents", "deploy", "docs", "examples", "tests"]
-# What Python adds to the flags of every extension, and which changes the code.
-PYTHONS_FLAGS = ["-shared", "-fPIC", "-fwrapv", "-DNDEBUG"]
+PYTHONS_FLAGS = ["-shared", "-fPIC"]  # what Python adds to the flags of every extension
 
 
 def generated_modules():
     """The extensions of setup.py, with C as their sources."""
-    setup = runpy.run_path(str(PROJECT / "setup.py"))
-    return cythonize(setup["extensions"](), compiler_directives=setup["DIRECTIVES"], build_dir="build/c", quiet=True)
+    return runpy.run_path(str(PROJECT / "setup.py"))["translated"]()
 
 
 def python_version(board):
