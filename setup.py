@@ -4,6 +4,8 @@ import gc
 import os
 import shlex
 import shutil
+import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -18,6 +20,7 @@ DIRECTIVES = {
     "infer_types": True,
     "cdivision": True,
     "auto_pickle": False,
+    "emit_code_comments": False,
     "binding": False,  # plain built-in functions take less C, but `inspect` cannot read their signatures
 }
 # Cython's own helper functions are compiled once, into this module, and not into every module.
@@ -33,6 +36,10 @@ FLAGS = [
     "-Wno-unused-function",
     "-Wno-sign-compare",
 ]
+# The kernel is small, and all inner loops. Much of the rest is calls to Python, where -O3 only lengthens the build.
+LEVELS = {".pyx": ["-O3"], ".py": ["-O2", "-ftree-vectorize"], ".c": ["-O2"]}
+ASKED_LEVEL = [flag for flag in os.environ.get("CFLAGS", "").split() if flag.startswith("-O")]
+WORTH_PRECOMPILING = 8  # modules; precompiling Python.h takes about as long as reading it this many times
 JOBS = os.cpu_count() or 1
 
 
@@ -48,13 +55,12 @@ def require_compiler() -> None:
 
 
 def extension(source: Path) -> Extension:
-    asked = [flag for flag in os.environ.get("CFLAGS", "").split() if flag.startswith("-O")]
     return Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=["anyplan/kernel"],
         depends=[str(header) for header in source.parent.glob("*.h")],
-        extra_compile_args=[*FLAGS, *(asked or ["-O3" if source.suffix == ".pyx" else "-O2"])],
+        extra_compile_args=[*FLAGS, *(ASKED_LEVEL or LEVELS[source.suffix])],
     )
 
 
@@ -75,10 +81,22 @@ def translated(jobs: int = 0) -> list[Extension]:
     )
 
 
-class BuildWithProgress(build_ext):
+class Build(build_ext):
+    """Names each module as it is compiled, and reads Python's headers once for them all."""
+
     def build_extensions(self) -> None:
         self.stale = [each.name for each in self.extensions if self.is_stale(each)]
+        if len(self.stale) > WORTH_PRECOMPILING and sys.platform == "linux":  # macOS builds for two processors at once
+            self.precompile_python_h()
         super().build_extensions()
+
+    def precompile_python_h(self) -> None:
+        header = Path("build/c/precompiled.h")
+        header.write_text("#define PY_SSIZE_T_CLEAN\n#include <Python.h>\n")
+        flags = [*FLAGS, *(ASKED_LEVEL or LEVELS[".py"]), *(f"-I{folder}" for folder in self.include_dirs)]
+        subprocess.run([*self.compiler.compiler_so, *flags, "-xc-header", header, "-o", f"{header}.gch"], check=True)
+        for module in self.extensions:
+            module.extra_compile_args += ["-include", str(header)]
 
     def is_stale(self, module: Extension) -> bool:
         return newer_group([*module.sources, *module.depends], self.get_ext_fullpath(module.name), "newer")
@@ -96,6 +114,6 @@ if __name__ == "__main__":
         require_compiler()
         setup(
             ext_modules=translated(JOBS),
-            cmdclass={"build_ext": BuildWithProgress},
+            cmdclass={"build_ext": Build},
             options={"build_ext": {"parallel": JOBS}},
         )
