@@ -36,8 +36,8 @@ FLAGS = [
     "-Wno-unused-function",
     "-Wno-sign-compare",
 ]
-# The kernel is small, and all inner loops. Much of the rest is calls to Python, where -O3 only lengthens the build.
-LEVELS = {".pyx": ["-O3"], ".py": ["-O2", "-ftree-vectorize"], ".c": ["-O2"]}
+# These folders and modules hold the search loops. Elsewhere, -O3 mostly lengthens the build.
+SEARCH_LOOPS = {"kernel", "search", "algorithms", "rules.py"}
 ASKED_LEVEL = [flag for flag in os.environ.get("CFLAGS", "").split() if flag.startswith("-O")]
 WORTH_PRECOMPILING = 8  # modules; precompiling Python.h takes about as long as reading it this many times
 JOBS = os.cpu_count() or 1
@@ -55,12 +55,13 @@ def require_compiler() -> None:
 
 
 def extension(source: Path) -> Extension:
+    level = ["-O3"] if SEARCH_LOOPS.intersection(source.parts) else ["-O2", "-ftree-vectorize"]
     return Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=["anyplan/kernel"],
         depends=[str(header) for header in source.parent.glob("*.h")],
-        extra_compile_args=[*FLAGS, *(ASKED_LEVEL or LEVELS[source.suffix])],
+        extra_compile_args=[*FLAGS, *(ASKED_LEVEL or level)],
     )
 
 
@@ -93,7 +94,7 @@ class Build(build_ext):
     def precompile_python_h(self) -> None:
         header = Path("build/c/precompiled.h")
         header.write_text("#define PY_SSIZE_T_CLEAN\n#include <Python.h>\n")
-        flags = [*FLAGS, *(ASKED_LEVEL or LEVELS[".py"]), *(f"-I{folder}" for folder in self.include_dirs)]
+        flags = [*FLAGS, *(ASKED_LEVEL or ["-O2"]), *(f"-I{folder}" for folder in self.include_dirs)]
         subprocess.run([*self.compiler.compiler_so, *flags, "-xc-header", header, "-o", f"{header}.gch"], check=True)
         for module in self.extensions:
             module.extra_compile_args += ["-include", str(header)]
