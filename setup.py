@@ -31,7 +31,8 @@ FLAGS = [
     "-fwrapv",
     "-fno-strict-aliasing",
     "-ffp-contract=off",  # so that every processor computes the same f and expands the same nodes
-    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # Cython's mark on code that runs once, at import
+    # Cython's mark on code that runs once, at import. With O0 here, gcc 12 changes the other functions too.
+    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("Og")))',
     "-Wno-attributes",  # clang does not know `optimize`
     "-Wno-unused-function",
     "-Wno-sign-compare",
