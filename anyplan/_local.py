@@ -7,16 +7,15 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, Self
 
-from msgspec import Struct
-from msgspec.structs import astuple, replace
+from msgspec.structs import replace
 
 from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.domains.loading import classes_for, load_custom_domain, load_domain
+from anyplan.domains.loading import classes_for, load_custom_instance, load_instance
 from anyplan.kernel.machine import default_memory_budget
 from anyplan.kernel.unpacking import SECONDS_AN_ACTION, unpack_list
+from anyplan.search.driver import Driver, Report, SearchLimits, byte_limit, expansion_limit
 from anyplan.search.search import Search
-from anyplan.search.snapshot import Snapshot, byte_limit, expansion_limit
-from anyplan.search.startup import Startup
+from anyplan.search.snapshot import Snapshot
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan_protocol import Incumbent, InputError, Result
@@ -32,13 +31,6 @@ _QUICK_TO_FREE = 4 << 20  # freeing more bytes than this would make the answer l
 _TIME_TO_ANSWER = 0.0003  # kept back from a deadline, to trace and decode the plan
 _PIECES_ALWAYS_SET_UP = 12  # so that a small problem is checked whole, however short its deadline
 _budget = Budget(default_memory_budget())
-
-
-class _Report(Struct):
-    """What any thread may read. It is replaced whole after each slice."""
-
-    snapshot: Snapshot  # its plan is a Plan, or None before there is a search
-    stopped: str | None = None
 
 
 class LocalSearch:
@@ -61,26 +53,24 @@ class LocalSearch:
         start_on = choose(submit.algorithm, params, submit.deadline_ms is not None)
         limit = byte_limit(submit, default_memory_budget())
         if hasattr(problem, "successors") or hasattr(problem, "is_goal"):
-            self._startup = Startup(partial(load_custom_domain, problem, hint=submit.hint), start_on, limit)
+            load = partial(load_custom_instance, problem, hint=submit.hint)
         else:
             classes = classes or classes_for(submit.heuristic)
-            load = partial(load_domain, problem, classes, Resources(_budget, limit), hint=submit.hint)
-            self._startup = Startup(load, start_on, limit)
+            load = partial(load_instance, problem, classes, Resources(_budget, limit), hint=submit.hint)
+        self._driver = Driver(load, start_on, limit, lambda instance, plan: (plan, None))  # decoded only when read
         self._deadline, self._wants_plan = math.inf, submit.plan
         if submit.deadline_ms is not None:
             self._deadline = self._began + submit.deadline_ms / 1000 - _TIME_TO_ANSWER
-        self._most_expansions = expansion_limit(0, submit.max_expansions)
-        self._report = _Report(Snapshot(None, submit.algorithm))
+        most_expansions = expansion_limit(0, submit.max_expansions)
+        self._limits = SearchLimits(0, most_expansions, submit.within or 0, self._deadline, limit, submit.stop_at_first)
+        self._report = Report(Snapshot(None, submit.algorithm))  # any thread may read it
         self._is_interrupted = self._is_closed = False
         self._last_result: Result | None = None
         self._warner = Warner()
         self._running, self._busy = threading.Lock(), threading.Lock()  # for all of `run`, and for one slice
         self._search = self._set_up()
-        if (search := self._search) is not None:
-            search.within, search.max_expansions = submit.within or 0, self._most_expansions
-            search.stop_at_first = submit.stop_at_first
-            search.set_deadline(self._deadline - time.monotonic())
-            self._publish(search)
+        if self._search is not None:
+            self._publish()
 
     def run(self, seconds: float | None = None, expansions: int | None = None) -> Incumbent | None:
         """Searches for at most `seconds`, and for at most `expansions` more expansions. Each limit is optional.
@@ -139,7 +129,7 @@ class LocalSearch:
             try:
                 if self._last_result is None:
                     self._search.settle()
-                    self._publish(self._search)
+                    self._publish()
             finally:
                 self._busy.release()
         return self._reported_result()
@@ -169,24 +159,25 @@ class LocalSearch:
         """None if the deadline or the memory ran out first."""
         try:
             for _ in range(_PIECES_ALWAYS_SET_UP):
-                if (search := self._startup.go_on(-math.inf)) is not None:
+                if (search := self._driver.set_up(-math.inf)) is not None:
                     return search
-            return self._startup.go_on(time.perf_counter() + self._deadline - time.monotonic())
+            return self._driver.set_up(time.perf_counter() + self._deadline - time.monotonic())
         except MemoryError:
             self._report = replace(self._report, stopped="memory")
             return None
 
     def _run(self, seconds: float, expansions: int | None) -> bool:
-        if (search := self._search) is None:
+        if self._search is None:
             return False
         if not self._running.acquire(blocking=False):
             raise RuntimeError("the search is running in another thread")
         try:
-            end = time.monotonic() + seconds
-            limit = min(self._most_expansions, expansion_limit(search.expanded, expansions))
+            end, limits = time.monotonic() + seconds, self._limits
+            if (most := expansion_limit(self._search.expanded, expansions)) < limits.max_expansions:
+                limits = replace(limits, max_expansions=most)
             while not self.done:
                 left = min(end, self._stop_at) - time.monotonic()
-                improved, is_at_limit = self._run_slice(search, min(left, _LONGEST_SLICE), limit)
+                improved, is_at_limit = self._run_slice(min(left, _LONGEST_SLICE), limits)
                 if improved or is_at_limit or time.monotonic() >= end:
                     return improved
             return False
@@ -194,30 +185,30 @@ class LocalSearch:
             self._running.release()
             self._free_if_closed()
 
-    def _run_slice(self, search: Search, seconds: float, limit: int) -> tuple[bool, bool]:
+    def _run_slice(self, seconds: float, limits: SearchLimits) -> tuple[bool, bool]:
         with self._busy:
             if self._is_closed:
                 return False, True
-            search.max_expansions = limit
+            search = self._driver.obey(limits, time.monotonic())
             try:
                 return search.run(seconds), search.stopped is not None
             finally:
-                search.max_expansions = self._most_expansions
-                self._publish(search)
+                self._publish()
 
-    def _publish(self, search: Search) -> None:
-        self._report = _Report(Snapshot.of(search, search.best_plan), search.stopped)
+    def _publish(self) -> None:
+        self._driver.obey(self._limits, time.monotonic())  # the limit of one `run` does not end the search
+        self._report = self._driver.report()
 
     def _reported_result(self) -> Result:
-        snapshot, stopped = astuple(self._report)
-        reason = stopped or ("deadline" if time.monotonic() >= self._stop_at else "interrupt")
-        return self._decoded(snapshot).result(0, time.monotonic() - self._began, reason)
+        report = self._report
+        reason = report.stopped or ("deadline" if time.monotonic() >= self._stop_at else "interrupt")
+        return self._decoded(report.snapshot).result(0, time.monotonic() - self._began, reason)
 
     def _decoded(self, snapshot: Snapshot) -> Snapshot:
         if self._search is None:
             return replace(snapshot, plan=[] if self._wants_plan else None)
         path = snapshot.plan.packed_path()
-        plan = self._search.domain.actions(snapshot.plan) if self._wants_plan else None
+        plan = self._search.instance.actions(snapshot.plan) if self._wants_plan else None
         return replace(snapshot, plan=plan, path=path and unpack_list(path))
 
     def _free_if_closed(self) -> None:
@@ -227,9 +218,9 @@ class LocalSearch:
                 if self._last_result is None:
                     if self._search is not None:
                         self._search.settle()
-                        self._publish(self._search)
+                        self._publish()
                     self._last_result = self._reported_result()
-                    self._startup.release(math.inf)
+                    self._driver.release(math.inf)
 
 
 def _read_keywords(algorithm: str, keywords: dict[str, Any]) -> tuple[Submit, dict[str, Any]]:
@@ -265,7 +256,7 @@ def solve(problem: Any, algorithm: str = "auto", **keywords: Any) -> Result:
     while not search.done:
         search._run(math.inf, None)
     result = search._settled_result()
-    if search._startup.bytes_held > _QUICK_TO_FREE:
-        threading.Thread(target=search._startup.release, args=[math.inf], name="anyplan release").start()
+    if search._driver.bytes_held > _QUICK_TO_FREE:
+        threading.Thread(target=search._driver.release, args=[math.inf], name="anyplan release").start()
     search._warner.warn(result.warnings)
     return result

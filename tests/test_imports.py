@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 # A layer may import those before it. The service and the benchmarks stand side by side.
-LAYERS = ["kernel", "worlds", "domains", "search", "algorithms", "service", "bench", "pictures", "cli"]
+LAYERS = ["kernel", "worlds", "maps", "search", "algorithms", "domains", "service", "bench", "pictures", "cli"]
 PACKAGES = ["anyplan", "protocol/anyplan_protocol", "agents/anyplan_agents"]
 MOST_FILES_IN_A_FOLDER = 18
 IMPORT = re.compile(r"^\s*(?:from ([\w.]+) c?import (\([^)]*\)|.*)|c?import ([\w.]+))", re.MULTILINE)
@@ -75,10 +75,10 @@ def test_searching_knows_no_sockets(layer):
     assert not roots(imports(f"anyplan/{layer}")) & {"trio", "anyio", "asyncio", "socket"}
 
 
-@pytest.mark.parametrize("layer", ["search", "algorithms"])
-def test_an_algorithm_knows_no_particular_domain(layer):
-    used = {name.split(".")[2] for name in imports(f"anyplan/{layer}") if name.startswith("anyplan.domains.")}
-    assert {"domain"} <= used <= {"domain", "solver", "advisor"}  # the contracts
+@pytest.mark.parametrize("domain", [path.parent.name for path in ROOT.glob("anyplan/domains/*/rules.py")])
+def test_no_domain_imports_another(domain):
+    used = {name.split(".")[2] for name in imports(f"anyplan/domains/{domain}") if name.startswith("anyplan.domains.")}
+    assert used <= {domain, "registry", "rounding"}
 
 
 def test_agents_reach_the_planner_only_through_the_socket():

@@ -4,15 +4,16 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any
 
-from anyplan.domains.domain import Domain
+from anyplan.search.instance import Instance
 from anyplan.search.search import Search
+from anyplan.search.state_space import StateSpace
 from anyplan_protocol._errors import InputError, unknown
 from anyplan_protocol._reading import read
 
 ALGORITHMS: dict[str, Any] = {
     name: resolve_name(f"anyplan.algorithms.{place}")
     for name, place in {
-        "auto": "auto.auto:Auto",
+        "auto": "auto:Auto",
         "rectangle": "beam.rectangle:Rectangle",
         "strict-rectangle": "beam.strict_rectangle:StrictRectangle",
         "beam": "beam.beam:Beam",
@@ -35,8 +36,8 @@ ALGORITHMS: dict[str, Any] = {
 }
 
 
-def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Callable[[Domain], Search]:
-    """Checks an algorithm's name and parameters, and returns what starts it on a domain."""
+def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Callable[[Instance], Search]:
+    """Checks an algorithm's name and parameters, and returns what starts it on an instance."""
     if name not in ALGORITHMS:
         raise InputError("bad_message", unknown("algorithm", name, ALGORITHMS))
     algorithm = ALGORITHMS[name]
@@ -44,8 +45,10 @@ def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Call
         raise InputError("bad_message", f"the algorithm {name!r} needs a deadline: give deadline_ms")
     checked = read(params, algorithm.Params, "bad_message", "params")
 
-    def start(domain: Domain) -> Search:
-        search: Search = algorithm.kind_for(domain)(domain, checked)
+    def start(instance: Instance) -> Search:
+        if name != "auto" and not isinstance(instance, StateSpace):
+            raise InputError("bad_problem", f"the algorithm {name!r} cannot search this problem; use 'auto'")
+        search: Search = algorithm(instance, checked)
         search.name = search.name or name
         return search
 

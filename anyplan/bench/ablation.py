@@ -1,73 +1,100 @@
-"""What each part of `auto` contributes: `python -m anyplan.bench.ablation [MILLISECONDS]...`."""
+"""What each member of `auto`, and each technique beside them, is worth: `python -m anyplan.bench.ablation [KIND]...`.
 
-import itertools
+It switches off one thing at a time in the portfolio that users get, and prints a row for each. The row "again" has
+nothing switched off either, so it shows the noise. Loading a problem and building shared tables are not timed.
+"""
+
 import math
-import statistics
 import sys
 import time
-from collections import Counter, defaultdict
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator
+from statistics import geometric_mean, mean
+from typing import Any, NamedTuple
 
-from anyplan.algorithms.auto import auto
-from anyplan.algorithms.params import NoParams
-from anyplan.bench.suites import SAMPLE, SUITES
-from anyplan.domains.loading import classes_for, load_domain
+from anyplan.algorithms.auto import members_of
+from anyplan.algorithms.registry import choose
+from anyplan.bench.workloads import KINDS, WORLD, Workload
+from anyplan.domains.loading import classes_for, load_instance
 from anyplan.kernel.machine import default_memory_budget
+from anyplan.search.instance import Instance
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
+from anyplan.worlds.worlds import Worlds
 from anyplan_protocol._steps import finish
 
-SEEDS = range(3)
-ROLES = {
-    "a domain's own solver": [auto.SPECIALIST],
-    "the beam": [auto.BEAM],
-    "A*": [auto.PROVER],
-    "ARA*": [auto.REPAIRER],
-    "speedy": [auto.SPEEDY],
-    "the neighbourhood search": [auto.SHORTENER],
-    "the stand-in": [auto.STAND_IN],
-}
-PARTS = ["nothing", *ROLES, "knowing the deadline", "shared tables", "the domains' knowledge"]
+_SLICE = 0.001
 
 
-def run(problem: Any, without: str, seconds: float, budget: Budget) -> tuple[float, float]:
-    """The cost and the lower bound when the time is up. Loading is not counted."""
-    domain = finish(
-        load_domain(
-            problem,
-            classes_for("paper" if without == PARTS[-1] else "best"),
-            Resources(None if without == PARTS[-2] else budget),
-        )
-    )
-    while table := budget.tables.unfinished():
-        table.build(1)
-    search, end = auto.Auto(domain, NoParams()), time.monotonic() + seconds
-    search.leave_out(*ROLES.get(without, []))
-    if without != PARTS[-3]:
+class _Run(NamedTuple):
+    cost: float
+    bound: float
+    to_a_plan: float  # seconds, which are the whole time if it never came
+    to_the_end: float
+
+
+class _Planner:
+    """Keeps a workload's map as a server would, and builds the tables that its searches order."""
+
+    def __init__(self, workload: Workload, budget: Budget, without: str) -> None:
+        self._budget, self._without, self._maps = budget, without, Worlds(budget, 1, len(WORLD))
+        if workload.map is not None:
+            finish(self._maps.put(WORLD, workload.map))
+            resources = Resources(budget)
+            resources.world = self._maps.find(WORLD)
+            resources.world.order_tables(resources)
+
+    def load(self, problem: Any) -> Instance:
+        resources = Resources(self._budget, shelves={"map": self._maps})
+        resources.switched_off = {self._without}
+        instance = finish(load_instance(problem, classes_for("best"), resources))
+        while table := self._budget.tables.unfinished():
+            table.build(1)
+        return instance
+
+    def run(self, problem: Any, seconds: float) -> _Run:
+        instance, began, to_a_plan = self.load(problem), time.monotonic(), seconds
+        search = choose("auto", {})(instance)
         search.set_deadline(seconds)
-    while not search.stopped and (left := end - time.monotonic()) > 0:
-        search.run(min(left, 0.001))
-    return search.incumbent.cost if search.incumbent else math.inf, search.lower_bound
+        while not search.stopped and (left := began + seconds - time.monotonic()) > 0:
+            if search.run(min(left, _SLICE)):
+                to_a_plan = min(to_a_plan, time.monotonic() - began)
+        to_the_end = time.monotonic() - began if search.status == "optimal" else seconds
+        run = _Run(search.incumbent.cost if search.incumbent else math.inf, search.lower_bound, to_a_plan, to_the_end)
+        search.release()
+        return run
 
 
-def main(milliseconds: list[float]) -> None:
+def _rows(workloads: list[Workload], budget: Budget) -> Iterator[tuple[str, list[float]]]:
+    scores: dict[str, list[tuple[float, ...]]] = defaultdict(list)
+    planner = _Planner(workloads[0], budget, "")
+    names = [member.name for member in members_of(planner.load(workloads[0].problems[0]))]
+    parts = list(dict.fromkeys(["nothing", "again", *names, *workloads[0].techniques]))
+    for workload in workloads:
+        planners = {part: _Planner(workload, budget, part) for part in parts}
+        for problem in workload.warm_up:
+            for planner in planners.values():
+                planner.run(problem, workload.seconds[-1])
+        for problem in workload.problems:
+            runs = {part: [planners[part].run(problem, seconds) for seconds in workload.seconds] for part in parts}
+            best = min(sys.float_info.max, *(run.cost for pair in runs.values() for run in pair))
+            for part, (short, long) in runs.items():
+                scores[part].append((best / short.cost, best / long.cost, long.bound / best, *long[2:]))
+    for part, rows in scores.items():
+        columns = list(zip(*rows, strict=True))
+        yield part, [*map(mean, columns[:3]), *(1000 * geometric_mean(column) for column in columns[3:])]
+
+
+def main(kinds: list[str]) -> None:
     budget = Budget(default_memory_budget())
-    scores: dict[tuple[str, float], list[tuple[float, float]]] = defaultdict(list)
-    losses: dict[str, Counter[str]] = defaultdict(Counter)  # of mean quality, by part, and then by suite and time
-    for suite, seed in itertools.product(SAMPLE, SEEDS):
-        problem = SUITES[suite](seed)
-        outcomes = {(part, ms): run(problem, part, ms / 1000, budget) for part in PARTS for ms in milliseconds}
-        best = min(min(outcomes.values())[0], sys.float_info.max)
-        for (part, ms), (cost, bound) in outcomes.items():
-            scores[part, ms].append((best / cost, bound / best))
-            loss = (best / outcomes["nothing", ms][0] - best / cost) / len(SEEDS)
-            losses[part].update({f"{suite} at {ms:g} ms": loss})
-    print("| without |", *(f"quality, {ms:g} ms | bound, {ms:g} ms |" for ms in milliseconds), "largest loss |")
-    for part in PARTS:
-        means = (statistics.mean(column) for ms in milliseconds for column in zip(*scores[part, ms], strict=True))
-        where, loss = losses[part].most_common(1)[0]
-        print(f"| {part} |", *(f"{mean:.3f} |" for mean in means), f"{loss:.3f}, {where} |" if loss else "|")
+    print("| kind | without | quality, short | quality, long | bound | ms to a plan | ms to the end |")
+    print("|---" * 7 + "|")
+    for kind in kinds:
+        for part, figures in _rows(list(KINDS[kind]()), budget):
+            print(f"| {kind} | {part} |", *(f"{figure:.3f} |" for figure in figures), flush=True)
 
 
 if __name__ == "__main__":
-    main([float(argument) for argument in sys.argv[1:]] or [10, 100])
+    if unknown := set(sys.argv[1:]) - KINDS.keys():
+        sys.exit(f"unknown kind {min(unknown)!r}; the kinds are {', '.join(KINDS)}")
+    main(sys.argv[1:] or list(KINDS))

@@ -4,7 +4,7 @@ import time
 from typing import Any, NamedTuple
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.loading import classes_for, load_domain
+from anyplan.domains.loading import classes_for, load_instance
 from anyplan.kernel.machine import default_memory_budget
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
@@ -32,7 +32,7 @@ def measure(problem: Any, algorithm: str, params: dict[str, Any], heuristic: str
     expanded = most_held = most_expanded = 0
     give_up = time.perf_counter() + 2 * seconds  # loading is not counted, but may take far longer than searching
     while not walls or (spent < seconds and time.perf_counter() < give_up):
-        search = start_on(finish(load_domain(problem, classes_for(heuristic), Resources(budget))))
+        search = start_on(finish(load_instance(problem, classes_for(heuristic), Resources(budget))))
         search.max_bytes = default_memory_budget()
         search.set_deadline(seconds - spent)
         while spent < seconds:

@@ -4,7 +4,7 @@ import argparse
 import time
 from collections.abc import Mapping
 
-from anyplan.bench.load import fleet, memory, memory_cases, stall_cases
+from anyplan.bench.load import memory, memory_cases, stall_cases, steady
 from anyplan.bench.load.case import Case, Figures, run_case
 from anyplan.cli.arguments import bounded
 from anyplan.cli.output import Output
@@ -60,7 +60,7 @@ def run(flags: argparse.Namespace, output: Output) -> int:
     server_flags += ["--memory-mb", str(memory.BUDGET_MB)] * (flags.scenario == "budget")
     with local_server(*server_flags) as server:
         if flags.scenario == "deadlines":
-            figures = fleet.run(server.address, flags.agents, flags.rate, flags.deadline_ms, flags.seconds, flags.hog)
+            figures = steady.run(server.address, flags.agents, flags.rate, flags.deadline_ms, flags.seconds, flags.hog)
         else:
             figures = (memory.fill_budget if flags.scenario == "budget" else memory.soak)(server.address)
     _say_figures(figures, output)

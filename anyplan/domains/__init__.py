@@ -1,1 +1,1 @@
-"""The Domain contract, and one file for each domain: its rules and heuristics."""
+"""A folder for each domain, with its rules, its heuristics and any searches of its own."""

@@ -11,8 +11,8 @@ _PLACES = {
     "vacuum": ["rules:VacuumWorld", "legs:VacuumLegs"],
     "graph": ["rules:Roadmap", "guided:GuidedRoadmap"],
     "grid": ["rules:GridPaths", "best.informed:InformedGrid"],
-    "vehicle": ["rules:VehiclePaths", "informed:InformedVehicle"],
-    "model": ["rules:ModelRules", "informed:InformedModel"],
+    "vehicle": ["rules:VehiclePaths", "best.informed:InformedVehicle"],
+    "model": ["rules:ModelRules", "best.informed:InformedModel"],
     "traffic": ["rules:TrafficField"],
     "platform": ["rules:PlatformGame", "with_gravity:PlatformWithGravity"],
 }

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from anyplan.kernel.memory cimport Memory
 
 
-cdef struct Fan:
+cdef struct AdjacencyList:
     const int* heads
     const double* costs
     int count
@@ -12,7 +12,7 @@ cdef struct Fan:
 
 @cython.final
 @cython.no_gc
-cdef class OwnFan:
+cdef class OwnAdjacencyList:
     cdef int* heads
     cdef double* costs
     cdef int count, room
@@ -33,14 +33,14 @@ cdef class Arcs:
     cdef list root, older_root, fresh
 
     cdef void* _own_fan(self, int node) noexcept nogil
-    cdef OwnFan _own(self, int node)
+    cdef OwnAdjacencyList _own(self, int node)
 
-    cdef inline Fan fan(self, int node) noexcept nogil:
-        cdef Fan fan
+    cdef inline AdjacencyList arcs_from(self, int node) noexcept nogil:
+        cdef AdjacencyList fan
         cdef void* own = NULL if self.version == 0 else self._own_fan(node)
         if own == NULL:
             fan.heads, fan.costs = self.heads + self.first[node], self.costs + self.first[node]
             fan.count = self.first[node + 1] - self.first[node]
         else:
-            fan.heads, fan.costs, fan.count = (<OwnFan>own).heads, (<OwnFan>own).costs, (<OwnFan>own).count
+            fan.heads, fan.costs, fan.count = (<OwnAdjacencyList>own).heads, (<OwnAdjacencyList>own).costs, (<OwnAdjacencyList>own).count
         return fan

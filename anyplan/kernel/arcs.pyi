@@ -2,13 +2,13 @@ from collections.abc import Iterator
 
 from anyplan.kernel.memory import Array, Memory
 
-class Fan:
+class AdjacencyList:
     heads: Array[int]
     costs: Array[float]
     """An arc that costs infinity is closed."""
     count: int
 
-class OwnFan:
+class OwnAdjacencyList:
     size: int
     charge: object
     """What counts it against a budget, for as long as some version has it."""
@@ -21,7 +21,7 @@ class Arcs:
     costs: Array[float]
     """The first version's arrays, for its maker to fill. A node's arcs run from its `first` to the next node's."""
     def __init__(self, nodes: int, arcs: int, memory: Memory) -> None: ...
-    def fan(self, node: int) -> Fan: ...
+    def arcs_from(self, node: int) -> AdjacencyList: ...
     def changes_since(self, other: Arcs) -> Iterator[list[int]]:
         """The nodes whose fans the two versions do not share, a few at a time."""
 
@@ -31,7 +31,7 @@ class Arcs:
     def set_cost(self, tail: int, head: int, cost: float) -> int:
         """Changes the first arc between them, or adds one. Returns how many arcs it had to look at."""
 
-    def take_fresh(self) -> list[OwnFan]:
+    def take_fresh(self) -> list[OwnAdjacencyList]:
         """The fans that have been made, or have grown, since the last call."""
 
     def seal(self) -> bool:

@@ -21,7 +21,7 @@ cdef extern from "Python.h":
 cdef list NO_ITEMS = [None] * 64
 
 
-cdef class OwnFan:
+cdef class OwnAdjacencyList:
     def __dealloc__(self):
         free(self.heads)
         free(self.costs)
@@ -62,13 +62,13 @@ cdef class Arcs:
     def set_cost(self, int tail, int head, double cost):
         if self.fresh is None or not (0 <= tail < self.nodes and 0 <= head < self.nodes and cost >= 0):
             raise IndexError("only a draft can be changed, and only between its nodes")
-        cdef Fan fan = self.fan(tail)
+        cdef AdjacencyList fan = self.arcs_from(tail)
         cdef int arc = 0
         while arc < fan.count and fan.heads[arc] != head:
             arc += 1
         if cost == (fan.costs[arc] if arc < fan.count else INFINITY):
             return arc
-        cdef OwnFan own = self._own(tail)
+        cdef OwnAdjacencyList own = self._own(tail)
         if arc == own.room:
             own._make_room(own.room + own.room // 2 + 1)
             self.fresh.append(own)
@@ -84,16 +84,16 @@ cdef class Arcs:
         self.fresh = self.older_root = None
         return changed
 
-    cdef OwnFan _own(self, int node):
+    cdef OwnAdjacencyList _own(self, int node):
         cdef int top = node >> 12, middle = node >> 6 & 63
         if self.root[top] is self.older_root[top]:
             self.root[top] = list(self.root[top] or NO_ITEMS)
         if self.root[top][middle] is (self.older_root[top] or NO_ITEMS)[middle]:
             self.root[top][middle] = list(self.root[top][middle] or NO_ITEMS)
-        cdef OwnFan own = self.root[top][middle][node & 63]
-        cdef Fan fan = self.fan(node)
+        cdef OwnAdjacencyList own = self.root[top][middle][node & 63]
+        cdef AdjacencyList fan = self.arcs_from(node)
         if own is None or own.version != self.version:
-            own = OwnFan.__new__(OwnFan)
+            own = OwnAdjacencyList.__new__(OwnAdjacencyList)
             own._make_room(fan.count + 1)
             memcpy(own.heads, fan.heads, fan.count * sizeof(int))
             memcpy(own.costs, fan.costs, fan.count * sizeof(double))

@@ -1,1 +1,1 @@
-"""The Search contract, the base for searches over stored nodes, and what a driver needs round them."""
+"""The contracts, the bases of searches, the portfolio and the driver."""

@@ -9,6 +9,7 @@ from anyplan.kernel.moves cimport Child, Move, Moves
 from anyplan.kernel.nodes cimport NONE, Nodes
 from anyplan.kernel.plan cimport Plan
 from anyplan.search.search cimport Search
+from anyplan.search.state_space cimport StateSpace
 from anyplan.search.tracer cimport Tracer
 
 cdef double INFINITY, TIE_WIDTH
@@ -16,6 +17,7 @@ cdef int EFFORT_BETWEEN_CHECKS
 
 
 cdef class NodeSearch(Search):
+    cdef StateSpace space
     cdef Memory memory
     cdef Nodes nodes
     cdef Moves moves

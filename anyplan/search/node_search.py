@@ -23,12 +23,12 @@ from anyplan.search.search import Search
 from anyplan.search.tracer import Tracer
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.clock import now
     from anyplan.kernel.costs import just_below
     from anyplan.kernel.moves import Child, Move
     from anyplan.kernel.nodes import NONE
     from anyplan.kernel.plan import Plan
+    from anyplan.search.state_space import StateSpace
 
 
 INFINITY = math.inf
@@ -41,13 +41,13 @@ class NodeSearch(Search):
     _goal: Child
     _nearest: Child  # the child that looks nearest to a goal, which is where `partial` is to lead
 
-    def __init__(self, domain: Domain, with_notes: bool = False) -> None:
-        Search.__init__(self, domain)
-        self.memory = Memory()
-        self.nodes = self.domain.make_nodes(self.memory, with_notes)
+    def __init__(self, space: StateSpace, with_notes: bool = False) -> None:
+        Search.__init__(self, space)
+        self.space, self.memory = space, Memory()
+        self.nodes = self.space.make_nodes(self.memory, with_notes)
         self.moves = Moves(self.memory)
         self.frontier = Histogram(self.memory)
-        self._tracer = Tracer(self.domain, self.nodes)
+        self._tracer = Tracer(self.space, self.nodes)
         self._begun = self._goal_is_new = self._nearest_is_new = False
         self._effort = self._partial_due = self._plan_bytes = 0
 
@@ -62,7 +62,7 @@ class NodeSearch(Search):
     # For algorithms to call.
 
     def add_start(self) -> int:
-        self.domain.copy(self.domain.start, self.nodes.draft)
+        self.space.copy(self.space.start, self.nodes.draft)
         self.nodes.find()
         return self.nodes.add(NONE, NONE, 0)
 
@@ -72,20 +72,20 @@ class NodeSearch(Search):
         if node == NONE:  # memory ran out as it was stored
             return 0
         self.moves.parent_g, self.moves.skipped = self.nodes.at(node).g, 0
-        self.domain.list_moves(self.nodes.state(node), self.nodes.at(node).action, self.moves)
+        self.space.list_moves(self.nodes.state(node), self.nodes.at(node).action, self.moves)
         NodeSearch.count_expansion(self, node)
         return self.moves.count
 
     def count_expansion(self, node: int) -> None:
         """For an algorithm that has filled `moves` itself."""
         self.expanded += 1
-        self._effort += self.domain.effort + self.moves.count + self.moves.skipped
+        self._effort += self.space.effort + self.moves.count + self.moves.skipped
         if self.upper == INFINITY:
             self._note_nearest(node)
 
     def build(self, parent: int, action: int) -> float:
         """Builds a child in `nodes.draft`, and returns its g."""
-        return self.nodes.at(parent).g + self.domain.apply(self.nodes.state(parent), action, self.nodes.draft)
+        return self.nodes.at(parent).g + self.space.apply(self.nodes.state(parent), action, self.nodes.draft)
 
     def prefetch(self, parent: int, action: int) -> None:
         """Warms the cache for looking this child up."""
@@ -97,9 +97,9 @@ class NodeSearch(Search):
 
     def by_distance(self, d: float, g: float) -> float:
         """A key that orders on d. Of equals the higher g goes first, as its dear steps are behind it."""
-        if self.domain.detours_are_common:  # a detour would be expanded again. Ties then go by f
+        if self.space.detours_are_common:  # a detour would be expanded again. Ties then go by f
             return d
-        scale = 1 + self.domain.start_h
+        scale = 1 + self.space.start_h
         return d * (1 + TIE_WIDTH * scale / (scale + g))
 
     def is_duplicate(self, parent: int, action: int) -> bool:
@@ -138,7 +138,7 @@ class NodeSearch(Search):
     def restart_frontier(self) -> None:
         """Keeps what `frontier` proves, and empties it. The same step must fill it again from the start."""
         self.prove(self.frontier.least())
-        self.frontier.reset(self.domain.start_h)
+        self.frontier.reset(self.space.start_h)
         self.did_chore()
 
     def did_chore(self) -> None:
@@ -190,7 +190,7 @@ class NodeSearch(Search):
             if self._effort >= EFFORT_BETWEEN_CHECKS and not self.memory.failed:
                 self._effort = 0
                 if self._begun:
-                    self.prove(INFINITY if self.domain.unsolvable else self.frontier.least())
+                    self.prove(INFINITY if self.space.unsolvable else self.frontier.least())
                 if now() >= end:
                     break
         if self._begun and not self.memory.failed:
@@ -200,8 +200,8 @@ class NodeSearch(Search):
         """The same as `must_stop`, without its calls, because this is asked before every step."""
         if self.expanded >= self.max_expansions or self.proven >= self.upper or self.cost <= self.within * self.proven:
             return True
-        held = self.memory.held + self._plan_bytes + self.domain.held()
-        return self.exhausted or self.memory.failed or self.domain.broken or held > self.max_bytes
+        held = self.memory.held + self._plan_bytes + self.space.held()
+        return self.exhausted or self.memory.failed or self.space.error is not None or held > self.max_bytes
 
     def _trace(self, end: float) -> None:
         if self._is_at_an_end():
@@ -218,16 +218,16 @@ class NodeSearch(Search):
         if self._begun:
             self.step()
             self._effort += 1
-        elif not self.domain.is_prepared():
+        elif not self.space.is_prepared():
             self.did_chore()
-        elif self.domain.unsolvable or self.domain.start_h >= self.upper:
+        elif self.space.unsolvable or self.space.start_h >= self.upper:
             self.prove(INFINITY)
         else:
-            self._nearest.d, self._nearest.h, self._nearest.g = self.domain.start_d, self.domain.start_h, 0
+            self._nearest.d, self._nearest.h, self._nearest.g = self.space.start_d, self.space.start_h, 0
             self._begun = True
-            self.frontier.reset(self.domain.start_h)
+            self.frontier.reset(self.space.start_h)
             self.begin()
-            self.prove(self.domain.start_h)
+            self.prove(self.space.start_h)
             self.did_chore()
         if self._goal_is_new:
             self._goal_is_new = False

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.instance cimport Instance
 from anyplan.kernel.clock cimport now
 from anyplan.kernel.costs cimport just_below
 from anyplan.kernel.plan cimport Plan
@@ -10,7 +10,7 @@ cdef double INFINITY
 
 
 cdef class Search:
-    cdef readonly Domain domain
+    cdef readonly Instance instance
     cdef public str name
     cdef readonly Plan incumbent, partial
     cdef readonly int64_t expanded
@@ -18,7 +18,7 @@ cdef class Search:
     cdef public double within
     cdef public bint stop_at_first
     cdef readonly bint can_shrink
-    cdef double deadline, upper, bound, proven, cost, incumbent_g
+    cdef double deadline, planned_bytes, upper, bound, proven, cost, incumbent_g
     cdef bint exhausted, out_of_memory
 
     cpdef bint adopt(self, Plan plan) except -1

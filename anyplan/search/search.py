@@ -1,7 +1,7 @@
 """The contract of every search: it runs for a slice, and then returns with all its state kept.
 
 Between slices, whoever drives it may read its plan, its bound and its size, change its limits, tell it of a
-deadline, or hand it a plan from elsewhere. The service, the in-process API, `auto` and the benchmarks know no more.
+deadline, or hand it a plan from elsewhere. The driver, the portfolio and the benchmarks know no more.
 
 A subclass gives `work`, and the three methods after it if it holds memory. It shows its progress by calling
 `adopt` with each plan and `prove` with each bound. Only those two can make a result `optimal` or `unsolvable`.
@@ -13,12 +13,11 @@ import math
 
 import cython
 
-from anyplan.kernel.plan import Plan
-
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.clock import now
     from anyplan.kernel.costs import just_below
+    from anyplan.kernel.plan import Plan
+    from anyplan.search.instance import Instance
 
 INFINITY = math.inf
 NO_LIMIT = 2**62
@@ -27,16 +26,17 @@ NO_LIMIT = 2**62
 class Search:
     needs_deadline = False
 
-    def __init__(self, domain: Domain) -> None:
-        self.domain = domain
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self.name = ""  # the algorithm that found the incumbent, as the protocol calls it
         self.incumbent: Plan | None = None
-        self.partial = Plan()  # toward the most promising state, until there is an incumbent
+        self.partial = self.instance.empty_plan()  # toward the most promising state, until there is an incumbent
         self.expanded = 0
 
         self.max_expansions = self.max_bytes = NO_LIMIT
         self.within, self.deadline = 0.0, INFINITY
         self.stop_at_first = False
+        self.planned_bytes = INFINITY  # for a search that sizes itself to its memory, the most that it should aim at
         self.can_shrink = False  # at `max_bytes`, it frees something and goes on
 
         self.upper = INFINITY  # only a plan that costs less than this can beat the incumbent
@@ -45,20 +45,11 @@ class Search:
         self.exhausted = False  # it has nothing more to try
         self.out_of_memory = False
         self.cost = self.incumbent_g = INFINITY  # the incumbent's true cost, and its cost as the search adds it up
-        self.prove(INFINITY if self.domain.unsolvable else self.domain.start_h)
-        while not self.domain.polish(self.partial):
-            pass
-        if self.partial.failed:
-            raise MemoryError("no room for a path")
-        if self.domain.start_d == 0:
+        self.prove(INFINITY if self.instance.unsolvable else self.instance.start_h)
+        if self.instance.starts_at_a_goal():
             self.adopt(self.partial)
-        elif self.domain.hint is not None:
-            self.adopt(self.domain.hint)
-
-    @classmethod
-    def kind_for(cls, domain: Domain) -> type[Search]:
-        """The class to start on this domain, for an algorithm that has more than one."""
-        return cls
+        elif self.instance.hint is not None:
+            self.adopt(self.instance.hint)
 
     # For whoever drives the search.
 
@@ -70,7 +61,7 @@ class Search:
                 self.work(now() + seconds)
         except MemoryError:
             self.out_of_memory = True
-        self.domain.raise_error()
+        self.instance.raise_error()
         return self.incumbent is not before
 
     @property
@@ -85,7 +76,7 @@ class Search:
         if self.stop_at_first and self.incumbent is not None:
             return "finished" if self.status == "optimal" else "first"
         if self.is_within():
-            return "finished" if self.domain.overestimates else "within"
+            return "finished" if self.instance.overestimates else "within"
         if self.expanded >= self.max_expansions:
             return "expansions"
         return "memory" if self.is_full() else None
@@ -94,7 +85,7 @@ class Search:
     def status(self) -> str:
         if self.incumbent is None:
             return "unsolvable" if self.bound == INFINITY else "partial"
-        is_proven = self.bound >= just_below(self.incumbent_g) and not self.domain.overestimates
+        is_proven = self.bound >= just_below(self.incumbent_g) and not self.instance.overestimates
         return "optimal" if is_proven else "feasible"
 
     @property
@@ -103,7 +94,7 @@ class Search:
 
     @property
     def lower_bound(self) -> float:
-        if self.domain.overestimates:
+        if self.instance.overestimates:
             return 0.0
         return self.cost if self.status == "optimal" else min(self.bound, self.cost)
 
@@ -128,14 +119,14 @@ class Search:
         """Finishes any plan that is on its way, with no more expansions."""
         limit, self.max_expansions = self.max_expansions, 0
         try:
-            while self.stopped is None and not self.domain.broken:
+            while self.stopped is None and self.instance.error is None:
                 self.run(INFINITY)
         finally:
             self.max_expansions = limit
 
     def release(self, seconds: float = INFINITY) -> bool:
-        """Frees the search and its domain for about that long. True once all is freed. It must not run again."""
-        return self.free(seconds) and self.domain.release(seconds)
+        """Frees the search and its instance for about that long. True once all is freed. It must not run again."""
+        return self.free(seconds) and self.instance.release(seconds)
 
     # For a subclass to give.
 
@@ -144,7 +135,7 @@ class Search:
         raise NotImplementedError
 
     def own_bytes(self) -> int:
-        """What it holds, leaving out its domain."""
+        """What it holds, leaving out its instance."""
         return 0
 
     def free(self, seconds: float) -> bool:
@@ -165,11 +156,11 @@ class Search:
         return self.upper < INFINITY
 
     def held(self) -> int:
-        return self.own_bytes() + self.domain.held()
+        return self.own_bytes() + self.instance.held()
 
     def must_stop(self) -> bool:
         at_a_limit = self.expanded >= self.max_expansions or self.is_within() or self.is_full()
-        return at_a_limit or self.is_finished() or self.domain.broken
+        return at_a_limit or self.is_finished() or self.instance.error is not None
 
     def is_finished(self) -> bool:
         return self.proven >= self.upper or self.exhausted

@@ -1,4 +1,4 @@
-"""What a search has to show between two slices, and the limits that a `submit` puts on it."""
+"""What a search has to show between two slices."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,9 +6,8 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import astuple
 
-from anyplan.kernel.machine import limit_in_bytes
-from anyplan.search.search import NO_LIMIT, Search
-from anyplan_protocol.messages import Incumbent, Result, Submit
+from anyplan.search.search import Search
+from anyplan_protocol.messages import Incumbent, Result
 
 
 class Snapshot(Struct, gc=False):
@@ -26,11 +25,11 @@ class Snapshot(Struct, gc=False):
 
     @classmethod
     def of(cls, search: Search, plan: Any, path: Any = None) -> "Snapshot":
-        domain, unit = search.domain, search.domain.cost_unit
+        instance, unit = search.instance, search.instance.cost_unit
         cost, bound = unit * search.best_plan.cost, unit * search.lower_bound
-        short_by = None if search.incumbent is None else domain.short_by
+        short_by = None if search.incumbent is None else instance.short_by
         status = search.status
-        warnings = [*domain.why_unsolvable(), *domain.warnings] if status == "unsolvable" else domain.warnings
+        warnings = [*instance.why_unsolvable(), *instance.warnings] if status == "unsolvable" else instance.warnings
         return cls(plan, search.name, status, cost, bound, search.expanded, path, short_by, warnings)
 
     @property
@@ -49,11 +48,3 @@ class Snapshot(Struct, gc=False):
         if status == "unsolvable":
             result.plan = result.cost = result.lower_bound = result.path = None
         return result
-
-
-def expansion_limit(so_far: int, more: int | None) -> int:
-    return NO_LIMIT if more is None else min(so_far + more, NO_LIMIT)
-
-
-def byte_limit(submit: Submit, default: int = NO_LIMIT) -> int:
-    return default if submit.memory_mb is None else limit_in_bytes(submit.memory_mb)

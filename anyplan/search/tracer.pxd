@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Child
 from anyplan.kernel.nodes cimport NONE, Nodes
@@ -11,7 +11,7 @@ cdef int ACTIONS_IN_A_PIECE
 
 @cython.final
 cdef class Tracer:
-    cdef Domain domain
+    cdef StateSpace space
     cdef Nodes nodes
     cdef Plan plan
     cdef bint busy, done, whole

@@ -11,19 +11,19 @@ import cython
 from anyplan.kernel.plan import Plan
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.moves import Child
     from anyplan.kernel.nodes import NONE, Nodes
+    from anyplan.search.state_space import StateSpace
 
 ACTIONS_IN_A_PIECE = 1024
 
 
 class Tracer:
-    def __init__(self, domain: Domain, nodes: Nodes | None) -> None:
-        self.domain = domain
+    def __init__(self, space: StateSpace, nodes: Nodes | None) -> None:
+        self.space = space
         self.nodes: Nodes = nodes  # type: ignore[assignment]
-        self.state = self.domain.memory.words(self.domain.state_words)
-        self.child = self.domain.memory.words(self.domain.state_words)
+        self.state = self.space.memory.words(self.space.state_words)
+        self.child = self.space.memory.words(self.space.state_words)
         self.plan = Plan()
         self.busy = self.done = False
 
@@ -38,7 +38,7 @@ class Tracer:
     def replay(self, whole: bool) -> None:
         """Starts on a plan whose codes are all in `plan` already."""
         self.node, self.whole, self.replayed, self.busy = NONE, whole, 0, True
-        self.domain.copy(self.domain.start, self.state)
+        self.space.copy(self.space.start, self.state)
 
     def step(self, max_bytes: int) -> None:
         self.plan.failed |= self.plan.held() > max_bytes
@@ -53,13 +53,13 @@ class Tracer:
                 self.node = node.parent
             elif self.replayed < self.plan.code_count() and not self.plan.failed:
                 action = self.plan.code(self.replayed)
-                self.domain.record(self.state, action, self.plan)
-                self.plan.g += self.domain.apply(self.state, action, self.child)
+                self.space.record(self.state, action, self.plan)
+                self.plan.g += self.space.apply(self.state, action, self.child)
                 self.state, self.child = self.child, self.state
                 self.replayed += 1
             else:
-                self.plan.failed |= self.domain.memory.failed
-                self.done = self.plan.failed or self.domain.polish(self.plan)
+                self.plan.failed |= self.space.memory.failed
+                self.done = self.plan.failed or self.space.polish(self.plan)
                 self.busy = not self.done
                 return
 

@@ -9,10 +9,9 @@ from typing import Any
 import trio
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.loading import classes_for, load_domain
+from anyplan.domains.loading import classes_for, load_instance
 from anyplan.domains.registry import DOMAINS
-from anyplan.search.snapshot import byte_limit
-from anyplan.search.startup import Startup
+from anyplan.search.driver import byte_limit
 from anyplan.service.counts import Counts
 from anyplan.service.processes.isolated import IsolatedJob
 from anyplan.service.processes.pool import Pool
@@ -77,8 +76,8 @@ class Shared:
             return IsolatedJob(submit, self.processes, frame_bytes)
         limit = byte_limit(submit)
         resources = Resources(self.budget, limit, self._shelves)
-        load = partial(load_domain, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
-        job = LocalJob(submit, Startup(load, start_on, limit), frame_bytes)
+        load = partial(load_instance, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
+        job = LocalJob(submit, load, start_on, frame_bytes)
         job.seconds_on_the_loop = self.settings.seconds_on_the_loop
         self._resources[job] = weakref.ref(resources)
         return job

@@ -10,10 +10,11 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from anyplan.search.snapshot import Snapshot, expansion_limit
+from anyplan.search.driver import SearchLimits, expansion_limit
+from anyplan.search.snapshot import Snapshot
 from anyplan.service.peer import Peer
 from anyplan.service.scheduling.alarms import Alarm
-from anyplan.service.scheduling.job import Job, Orders
+from anyplan.service.scheduling.job import Job
 from anyplan.service.scheduling.workers import Assignment
 from anyplan.service.shared import Shared
 from anyplan.service.wire.outbox import Letter
@@ -61,14 +62,14 @@ class Ticket:
 
     def begin(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> float:
         """Starts the time of a `submit` or `resume`, and returns when to answer. No alarm is set yet."""
-        self._arrived, answer_at, orders = arrived, math.inf, self._job.orders
+        self._arrived, answer_at, limits = arrived, math.inf, self._job.limits
         self._become(State.RUNNING)
         self._deadline = None if deadline_ms is None else (arrived, arrived + deadline_ms / 1000)
         if self._deadline is not None:
             answer_at = self._shared.punctuality.answer_time(*self._deadline, self._shared.now())
         limit = expansion_limit(self._expanded, max_expansions)
-        self._job.orders = Orders(
-            orders.turn + 1, limit, self._within, answer_at, orders.max_bytes, self._stop_at_first
+        self._job.limits = SearchLimits(
+            limits.turn + 1, limit, self._within, answer_at, limits.max_bytes, self._stop_at_first
         )
         return answer_at
 
@@ -100,7 +101,7 @@ class Ticket:
     def answer_now(self) -> None:
         """For one whose deadline has come before it was admitted."""
         assert self._deadline is not None
-        self._answer(self._job.orders.answer_at, self._deadline[1])
+        self._answer(self._job.limits.answer_at, self._deadline[1])
         if self.keep:
             self.admit()
 
@@ -160,10 +161,10 @@ class Ticket:
     # For the budget and the workers.
 
     def give_way(self) -> None:
-        held = min(self._job.bytes_held, self._job.orders.max_bytes)
+        held = min(self._job.bytes_held, self._job.limits.max_bytes)
         may_run = self.is_running and not self._peer.share.is_held_back
         if may_run and self._assignment is not None and self._job.report.can_shrink and held > _LEAST_TO_SHRINK:
-            self._job.orders = replace(self._job.orders, max_bytes=held // 2)
+            self._job.limits = replace(self._job.limits, max_bytes=held // 2)
             self._workers.pause(self._assignment)
             self._workers.start(self._assignment)  # ahead of the others, so that it frees before they grow
             self.count_bytes()
@@ -179,13 +180,13 @@ class Ticket:
     def count_bytes(self) -> None:
         # A search that has been told to shrink counts as if it had, or the budget would go on to the next.
         job = self._job
-        self._count(min(job.bytes_held, job.orders.max_bytes) if self.is_running else job.bytes_held)
+        self._count(min(job.bytes_held, job.limits.max_bytes) if self.is_running else job.bytes_held)
 
     def hear_news(self) -> None:
         if not self.is_running:
             return
         report = self._job.report
-        if report.error is not None or (report.stopped and report.turn == self._job.orders.turn):
+        if report.error is not None or (report.stopped and report.turn == self._job.limits.turn):
             self.end(report.stopped or "")
         else:
             self._stream(report.snapshot)
@@ -207,7 +208,7 @@ class Ticket:
 
     def _take_turn(self) -> None:
         """When many that wait are due together, starting each would only make the others' answers late."""
-        if self._job.orders.answer_at > self._shared.now():
+        if self._job.limits.answer_at > self._shared.now():
             self._hand_over()
 
     def _discard(self) -> None:
@@ -246,7 +247,7 @@ class Ticket:
         self._stop_alarm()
         alarms, now = self._shared.alarms, self._shared.now()
         answer_at = self._shared.punctuality.answer_time(arrived, deadline, now)
-        self._job.orders = replace(self._job.orders, answer_at=answer_at)
+        self._job.limits = replace(self._job.limits, answer_at=answer_at)
         if deadline - now > 2 * _FAR_OFF:
             self._alarm = alarms.set(deadline - _FAR_OFF, self._peer, lambda: self._plan_answer(arrived, deadline))
         else:

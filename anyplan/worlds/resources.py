@@ -1,7 +1,7 @@
 """What one search may use while it is set up: its world, some memory of its own, and the shared tables."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Container, Hashable, Mapping
 from typing import Any, TypeVar
 
 from anyplan.worlds.budget import Budget
@@ -23,6 +23,7 @@ class Resources:
     ) -> None:
         """With no budget, nothing is shared. `limit` is the search's own, in bytes."""
         self.limit = limit
+        self.switched_off: Container[str] = ()  # the members and techniques that a benchmark leaves out, by name
         self.world: Any = None  # the version of the problem's world that this search sees
         self._budget, self._shelves = budget, shelves
         self._loans: list[Loan] = []

@@ -1,38 +1,52 @@
 """The portfolio, its members, and `das`."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import anyplan
 import oracle
-from anyplan.algorithms.auto import auto
-from anyplan.algorithms.auto.neighbourhood import Neighbourhood
+from anyplan import Traits
+from anyplan.algorithms import auto
+from anyplan.domains.model.best.neighbourhood import Neighbourhood
 from anyplan.kernel.machine import MEGABYTE
-from anyplan_protocol.problems import Grid, Pancake, Tiles, Traffic, Vacuum
+from anyplan_protocol.problems import Grid, Pancake, Tiles, Traffic
 from harness import EASY, HARD, plain
 from searching import search_with, to_the_end
 
 PUZZLE = plain(Tiles.random(1, 5, 5))
-ROLES = [auto.BEAM, auto.PROVER, auto.REPAIRER]
+DETOUR = {
+    "domain": "model",
+    "model": {
+        "variables": {"at": ["home", "shop", "work"]},
+        "actions": [
+            {"name": "taxi", "sets": {"at": "work"}, "cost": 9},
+            {"name": "walk", "needs": {"at": "home"}, "sets": {"at": "shop"}},
+            {"name": "walk on", "needs": {"at": "shop"}, "sets": {"at": "work"}},
+        ],
+    },
+    "start": {"at": "home"},
+    "goal": {"at": "work"},
+}
+COMPLETE = [auto.BEAM, auto.A_STAR, auto.ARA_STAR]
 
 
-@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("member", COMPLETE, ids=lambda member: member.algorithm)
 @pytest.mark.parametrize("problem", [Traffic.random(2, 15, 15, 90), Grid.random(1, 40, 40, cost="life")], ids=range(2))
-def test_each_complete_member_reaches_the_proof_alone(role, problem):
-    search = search_with(None, problem, "auto")
-    search.leave_out(*{*ROLES, auto.SPEEDY, auto.SHORTENER} - {role})
-    assert (to_the_end(search).status, search.name) == ("optimal", role)
+def test_each_complete_member_reaches_the_proof_alone(member, problem):
+    search = search_with(None, problem, "auto", without={other.name for other in auto.FOR_MAPS} - {member.name})
+    assert (to_the_end(search).status, search.name) == ("optimal", member.algorithm)
     assert search.incumbent.cost == oracle.least_cost(plain(problem))
 
 
-@pytest.mark.parametrize("problem", [Tiles.random(1, cost="heavy"), Grid.random(1, 90, 90, 0.3)], ids=range(2))
-def test_the_neighbourhood_search_shortens_a_plan_and_claims_no_proof(problem):
-    greedy = to_the_end(search_with(None, problem, "gbfs"))
-    near = Neighbourhood(greedy.domain, greedy.incumbent, 20 * greedy.incumbent.length)
-    first_bound = near.lower_bound
+def test_the_neighbourhood_search_shortens_a_plan_and_claims_no_proof():
+    problem = DETOUR
+    greedy = to_the_end(search_with(None, problem, "gbfs", heuristic="paper"))
+    near = Neighbourhood(greedy.instance, greedy.incumbent, 200 * greedy.incumbent.length)
     near.adopt(greedy.incumbent)
     assert to_the_end(near).incumbent.cost < greedy.incumbent.cost
-    assert (near.status, near.lower_bound) == ("feasible", first_bound)
-    assert oracle.replay(plain(problem), near.domain.actions(near.incumbent)) == (near.incumbent.cost, True)
+    assert (near.status, near.lower_bound) == ("feasible", 0)
+    assert oracle.replay(plain(problem), near.instance.actions(near.incumbent)) == (near.incumbent.cost, True)
 
 
 def test_at_its_memory_limit_it_carries_on_far_past_a_search_that_cannot_shrink():
@@ -76,24 +90,20 @@ async def test_an_idle_server_builds_the_table_that_a_search_wanted_and_counts_i
     assert stats.memory_bytes == stats.table_bytes > MEGABYTE
 
 
-def test_while_the_best_domain_is_prepared_a_stand_in_searches():
-    problem = plain(Vacuum.random(1, 400, 400, 60, blocked=0.1))
-    search = anyplan.start(problem, max_expansions=30)
-    list(search)
-    result = search.result()
-    assert (result.status, result.expanded) == ("partial", 30)
-    assert 0 < len(result.plan) <= 30  # cells, which no leg is
-    oracle.check(problem, result)
+def weights(search):
+    return {slot.member: search.weight(slot) for slot in search.running}
 
 
 def test_within_gives_the_bound_more_of_the_time():
-    def provers_share(within):
-        search = search_with(None, PUZZLE, "auto")
-        search.within, search.max_expansions = within, 60_000
-        weights = {member.role: search.weight(member) for member in to_the_end(search).members}
-        return weights[auto.PROVER] / sum(weights.values())
+    def share_of_a_star(within):
+        search = search_with(None, PUZZLE, "auto", hint=anyplan.solve(PUZZLE, stop_at_first=True).plan)
+        search.within = within
+        search.set_deadline(-1)  # so that no proof counts as near
+        for _ in auto.FOR_BEAMS:  # a member joins before each turn
+            search.run(0)
+        return weights(search)[auto.A_STAR] / sum(weights(search).values())
 
-    assert provers_share(0) < 0.1 < 0.3 < provers_share(1.01)
+    assert share_of_a_star(0) < 0.1 < 0.3 < share_of_a_star(1.01)
 
 
 def test_within_stops_it_once_the_bound_is_near_enough():
@@ -130,29 +140,32 @@ def test_it_answers_on_a_board_too_large_for_any_table():
     oracle.check(HARD, anyplan.solve(HARD, max_expansions=20_000))
 
 
-def lattice(**fields):
-    edges = [(node, node + step, 1 + node * step % 7) for node in range(40_000) for step in (1, 200)]
-    return {"domain": "graph", "edges": edges, "start": 0, "goal": 40_000, **fields}
+def rows_that_start(members, traits, used, seconds_left):
+    """Asks the rows themselves, about a moment with no plan, so that no real time passes."""
+    instance = SimpleNamespace(traits=traits)
+    portfolio = SimpleNamespace(instance=instance, used=used, seconds_left=seconds_left, incumbent=None, within=0)
+    portfolio.expanded, portfolio.is_over = 10**6, lambda member: False
+    portfolio.is_near_a_proof = lambda slot, grows_exponentially: False
+    slot = SimpleNamespace(progress=lambda: 1)
+    started = [member for member in members if member.starts_when(portfolio, slot)]
+    return {
+        member.name: member.weight(portfolio, slot) if callable(member.weight) else member.weight for member in started
+    }
 
 
-def weights_after(problem, expansions, seconds_left):
-    search = search_with(None, problem, "auto", heuristic="paper")
-    search.max_expansions = expansions
-    while not search.stopped:
-        search.set_deadline(seconds_left)
-        search.run(0)
-    return {member.role: search.weight(member) for member in search.members}
-
-
-@pytest.mark.parametrize("seconds_left", [1e-9, 1e6])
-def test_without_any_estimate_astar_works_alone(seconds_left):
-    assert weights_after(lattice(), 20_000, seconds_left).keys() == {auto.PROVER}
+@pytest.mark.parametrize("seconds_left", [0, 1e6])
+def test_without_any_estimate_astar_is_the_only_best_first_search(seconds_left):
+    problem = {"domain": "graph", "edges": [(0, 1, 1)], "start": 0, "goal": 1}
+    members = auto.members_of(search_with(None, problem).instance)
+    assert rows_that_start(members, Traits.SMALL_MAP, 1, seconds_left).keys() == {"A*", "breadth-first search"}
 
 
 def test_on_a_small_map_astar_has_most_of_the_time_unless_the_deadline_is_near():
-    problem = lattice(estimates=[(0, 1)])
-    relaxed, hurried = (weights_after(problem, 20_000, seconds) for seconds in (1e6, 1e-9))
-    assert relaxed[auto.PROVER] >= 0.75 * sum(relaxed.values())
-    assert relaxed.keys() <= auto.RELAXED_WEIGHTS.keys()
-    assert auto.BEAM in hurried
-    assert hurried[auto.PROVER] < auto.RELAXED_WEIGHTS[auto.PROVER]
+    at_first, relaxed, hurried = (
+        rows_that_start(auto.FOR_MAPS, Traits.SMALL_MAP, used, seconds_left)
+        for used, seconds_left in [(0.001, 10), (0.1, 10), (0.1, 0.1)]
+    )
+    assert at_first.keys() == {"A*"}
+    assert relaxed["A*"] >= 0.75 * sum(relaxed.values())
+    assert hurried.keys() - relaxed.keys() == {"beam"}
+    assert hurried["A*"] < relaxed["A*"]

@@ -12,7 +12,7 @@ import trio
 
 import anyplan
 from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.domains.loading import load_custom_domain
+from anyplan.domains.loading import load_custom_instance
 from anyplan.service.processes.pool import BYTES_OF_A_FORK
 from anyplan.service.settings import Settings
 from anyplan_protocol import PlannerError, connect
@@ -238,16 +238,16 @@ def test_large_actions_and_what_a_view_keeps_alive_are_counted(action):
     assert (result.reason, 80 < result.expanded < 120) == ("memory", True)
 
 
-@pytest.mark.parametrize(("traits", "has_a_repairer"), [(None, True), ("other", True), (anyplan.Traits.PUZZLE, False)])
-def test_a_class_may_declare_its_traits(traits, has_a_repairer):
+@pytest.mark.parametrize(("traits", "has_arastar"), [(None, True), ("other", True), (anyplan.Traits.PUZZLE, False)])
+def test_a_class_may_declare_its_traits(traits, has_arastar):
     line = Line(length=10**9)
     line.traits = traits
-    search = choose("auto", {})(finish(load_custom_domain(line)))
+    search = choose("auto", {})(finish(load_custom_instance(line)))
     members = set()
     for _ in range(20):  # each of these is at most one turn, and a member joins before each turn
         search.run(0)
-        members |= {member.role for member in search.members}
-    assert ("beam" in members, "arastar" in members) == (True, has_a_repairer)
+        members |= {slot.member.algorithm for slot in search.running}
+    assert ("beam" in members, "arastar" in members) == (True, has_arastar)
 
 
 async def test_a_custom_domain_on_a_server_takes_hints(custom_address):

@@ -177,7 +177,7 @@ def test_tables_keep_within_their_room_and_the_least_recently_used_goes():
     budget = Budget(128 << 20)
 
     def is_ready(cost):
-        return search_with(budget, Tiles.random(0, 4, 3, cost)).domain.pending_table is None
+        return search_with(budget, Tiles.random(0, 4, 3, cost)).instance.pending_table is None
 
     for cost in ("unit", "heavy", "unit", "sqrt"):
         is_ready(cost)
@@ -191,7 +191,7 @@ def test_threads_that_build_one_table_together_get_the_same_bound():
     problem, alone, shared = Tiles.random(5, 4, 3), Budget(AMPLE), Budget(AMPLE)
     search_with(alone, problem)
     build_all(alone)
-    table = search_with(shared, problem).domain.pending_table
+    table = search_with(shared, problem).instance.pending_table
 
     def build():
         while not table.ready:

@@ -9,9 +9,9 @@ from statistics import mean
 import pytest
 
 import anyplan
-from anyplan.domains.vehicle.checking import track_of
-from anyplan.domains.vehicle.describing import table_for
-from anyplan.domains.vehicle.flattening import flatten
+from anyplan.domains.vehicle.motions.checking import track_of
+from anyplan.domains.vehicle.motions.describing import table_for
+from anyplan.domains.vehicle.motions.projection import flatten
 from anyplan_protocol import InputError
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Map, Motions, Vehicle

@@ -117,7 +117,7 @@ def test_a_patched_map_is_the_same_map_sent_afresh_and_an_old_plan_is_a_hint_if_
                     is_legal = oracle.replay(yard, hint)[1]
                 except KeyError:
                     is_legal = False
-                assert is_legal != any("hint" in warning for warning in search.domain.warnings)
+                assert is_legal != any("hint" in warning for warning in search.instance.warnings)
                 seen[is_legal] += 1
             hint = result.plan
             build_all(budget)

@@ -6,7 +6,7 @@ from pathlib import Path
 import msgpack
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.loading import classes_for, load_domain
+from anyplan.domains.loading import classes_for, load_instance
 from anyplan.service.settings import Limits
 from anyplan.service.wire.decoding import LargeFrame, decode_small
 from anyplan.worlds.budget import Budget
@@ -99,7 +99,7 @@ class Target:
         start_on = choose(submit.algorithm, submit.params)
         resources = Resources(self.budget, shelves=self.shelves)
         search = start_on(
-            finish(load_domain(submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint))
+            finish(load_instance(submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint))
         )
         search.max_expansions, search.max_bytes = 300, 200 << 20
         for _ in range(MOST_SLICES):

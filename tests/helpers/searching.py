@@ -3,7 +3,7 @@
 import msgpack
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.loading import classes_for, load_domain
+from anyplan.domains.loading import classes_for, load_instance
 from anyplan.search.snapshot import Snapshot
 from anyplan.worlds.resources import Resources
 from anyplan.worlds.worlds import Worlds
@@ -15,17 +15,19 @@ from anyplan_protocol.problems import Map
 AMPLE = 4 << 30
 
 
-def search_with(budget, problem, algorithm="astar", maps=None, heuristic="best", hint=None):
+def search_with(budget, problem, algorithm="astar", maps=None, heuristic="best", hint=None, without=()):
     """With no budget, it has no shared tables."""
     shelves = None if maps is None else {"map": maps, "model": maps}
-    loading = load_domain(problem, classes_for(heuristic), Resources(budget, shelves=shelves), hint=hint)
+    resources = Resources(budget, shelves=shelves)
+    resources.switched_off = without
+    loading = load_instance(problem, classes_for(heuristic), resources, hint=hint)
     return choose(algorithm, {})(finish(loading))
 
 
 def result_of(search):
     """What the search would answer now."""
     plan, path = search.best_plan, search.best_plan.packed_path()
-    snapshot = Snapshot.of(search, search.domain.actions(plan), None if path is None else msgpack.unpackb(path))
+    snapshot = Snapshot.of(search, search.instance.actions(plan), None if path is None else msgpack.unpackb(path))
     return snapshot.result(0, 0, search.stopped or "interrupt")
 
 

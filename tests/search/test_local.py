@@ -10,7 +10,7 @@ import pytest
 import anyplan
 import oracle
 from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.domains.loading import load_domain
+from anyplan.domains.loading import load_instance
 from anyplan_protocol._steps import finish
 from emulation import not_emulated
 from harness import EASY, HARD, MEDIUM
@@ -71,7 +71,7 @@ def test_a_bad_keyword_is_named(keywords, words):
 
 
 def test_a_plan_from_another_search_prunes_this_one():
-    domain = finish(load_domain(EASY))
+    domain = finish(load_instance(EASY))
     first, alone, helped = (choose(name, {})(domain) for name in ("astar", "rectangle", "rectangle"))
     while not first.stopped:
         first.run(1)

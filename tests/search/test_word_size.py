@@ -6,10 +6,10 @@ import sys
 import pytest
 
 import anyplan
-from anyplan.domains.domain import Domain
 from anyplan.kernel.arcs import Arcs
 from anyplan.kernel.machine import MEGABYTE, default_memory_budget
 from anyplan.kernel.memory import Memory
+from anyplan.search.state_space import StateSpace
 from anyplan.service.embedded import embedded_settings
 from anyplan.worlds.table import Table
 from configurations import REPEATABLE
@@ -32,7 +32,7 @@ def test_an_array_whose_size_in_bytes_would_wrap_is_refused(count):
 
 
 def test_an_estimate_of_memory_may_pass_32_bits():
-    domain = Domain()
+    domain = StateSpace()
     before, domain.python_bytes = domain.bytes_held, 2**32 + 1
     assert (Table(2**32 + 1).size, domain.bytes_held - before) == (2**32 + 1, 2**32 + 1)
 

@@ -13,10 +13,10 @@ import anyplan
 import oracle
 import samples
 from anyplan.algorithms.registry import ALGORITHMS, choose
-from anyplan.domains.loading import classes_for, load_domain
+from anyplan.domains.loading import classes_for, load_instance
 from anyplan.kernel.memory import fail_allocation
+from anyplan.search.driver import Driver
 from anyplan.search.snapshot import Snapshot
-from anyplan.search.startup import Startup
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan_protocol.problems import Grid, Map, Tiles, Vehicle
@@ -89,19 +89,20 @@ def test_in_each_shared_table_and_the_next_search_is_unharmed(problem):
     named = problem | {"map": "kept"} if "map" in problem else problem
 
     def solve(budget, maps):
-        startup = Startup(
-            partial(load_domain, named, classes_for("best"), Resources(budget, shelves={"map": maps})),
+        driver = Driver(
+            partial(load_instance, named, classes_for("best"), Resources(budget, shelves={"map": maps})),
             choose("astar", {}),
             AMPLE,
+            lambda instance, plan: (plan, None),
         )
         try:
-            search = startup.go_on(math.inf)
+            search = driver.set_up(math.inf)
         except MemoryError:
             return None
         if table := budget.tables.unfinished():
             table.build(0.002)
         to_the_end(search)
-        return Snapshot.of(search, search.domain.actions(search.best_plan)).result(0, 0, search.stopped)
+        return Snapshot.of(search, search.instance.actions(search.best_plan)).result(0, 0, search.stopped)
 
     def attempt():
         budget = Budget(AMPLE)

@@ -107,7 +107,7 @@ def test_estimates_and_hints_keep_answers_true(directed, names):
         known = [(node, roads.least_cost(trip | {"start": node})) for node in draw.sample(roads.nodes, 15)]
         informed = trip | {"estimates": [(node, min(cost, 1000)) for node, cost in known]}
         roads.check(trip, best := answer(search_with(budget, informed, "auto", maps)))
-        assert search_with(budget, trip, "auto", maps, hint=best.plan).domain.hint.cost == best.cost
+        assert search_with(budget, trip, "auto", maps, hint=best.plan).instance.hint.cost == best.cost
         second = best.plan[0] if names != "tuples" else tuple(best.plan[0])
         patch(maps, edges=[(trip["start"], second, None)])
         roads.set_cost(trip["start"], second, None)

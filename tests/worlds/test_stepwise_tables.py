@@ -3,7 +3,7 @@
 import pytest
 
 from anyplan.algorithms.registry import choose
-from anyplan.domains.loading import load_domain
+from anyplan.domains.loading import load_instance
 from anyplan.domains.vehicle import making
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
@@ -32,7 +32,7 @@ def cart(**last_move):
 
 def begin_set_up(budget, problem, checked):
     """Goes on until this search has checked five moves."""
-    loading, enough = load_domain(problem, resources=Resources(budget)), len(checked) + 5
+    loading, enough = load_instance(problem, resources=Resources(budget)), len(checked) + 5
     while len(checked) < enough:
         next(loading)
     return loading

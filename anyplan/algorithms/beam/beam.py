@@ -11,14 +11,14 @@ from anyplan.algorithms.beam.layered import Layered
 from anyplan.algorithms.params import WidthParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class Beam(Layered):
     Params = WidthParams
 
-    def __init__(self, domain: Domain, params: WidthParams) -> None:
-        Layered.__init__(self, domain, params.width)
+    def __init__(self, space: StateSpace, params: WidthParams) -> None:
+        Layered.__init__(self, space, params.width)
 
     def step(self) -> None:
         if self.has_plan():

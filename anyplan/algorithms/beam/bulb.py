@@ -18,8 +18,8 @@ from anyplan.kernel.queues import Queues
 from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 MOST_STATES = 6_000_000  # as in the paper's experiments, or fewer under `memory_mb`
@@ -32,8 +32,8 @@ UNTRIED, ONLY_THE_FIRST_LEFT, SPENT = 0, -1, -2
 class Bulb(NodeSearch):
     Params = WidthParams
 
-    def __init__(self, domain: Domain, params: WidthParams) -> None:
-        NodeSearch.__init__(self, domain, with_notes=True)
+    def __init__(self, space: StateSpace, params: WidthParams) -> None:
+        NodeSearch.__init__(self, space, with_notes=True)
         self.width = params.width
         self.children = Queues(self.memory, 1)
         self.passed = Histogram(self.memory)  # the children that the first probe has not taken
@@ -43,8 +43,8 @@ class Bulb(NodeSearch):
         self.ran_out = False  # some probe has filled the memory
 
     def begin(self) -> None:
-        self.frontier.add(self.domain.start_h)  # never removed: `passed` proves the rest
-        self.passed.reset(self.domain.start_h)
+        self.frontier.add(self.space.start_h)  # never removed: `passed` proves the rest
+        self.passed.reset(self.space.start_h)
         self.begin_iteration()
 
     def begin_iteration(self) -> None:
@@ -115,7 +115,7 @@ class Bulb(NodeSearch):
         else:
             self.wants_more = self.wants_more or (more and discrepancies == 0)
             layer.taken = SPENT
-        if self.nodes.count > min(MOST_STATES, self.max_bytes // 2 // (BYTES_A_STATE + 8 * self.domain.state_words)):
+        if self.nodes.count > min(MOST_STATES, self.max_bytes // 2 // (BYTES_A_STATE + 8 * self.space.state_words)):
             self.ran_out = True
         elif self.nodes.count > self.end:
             self.enter(self.end, discrepancies)
@@ -139,6 +139,6 @@ class Bulb(NodeSearch):
             self.discrepancies += 1
             self.begin_iteration()
             return
-        if not (self.ran_out or self.domain.prunes_by_arrival):
+        if not (self.ran_out or self.space.prunes_by_arrival):
             self.prove(self.upper)  # every sequence of slices has died out
         self.exhausted = True

@@ -12,14 +12,14 @@ from anyplan.algorithms.beam.layered import Layered
 from anyplan.algorithms.params import NoParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class Cabs(Layered):
     Params = NoParams
 
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        Layered.__init__(self, domain, width=1)
+    def __init__(self, space: StateSpace, params: NoParams) -> None:
+        Layered.__init__(self, space, width=1)
 
     def end_pass(self) -> None:
         self.did_chore()

@@ -12,17 +12,17 @@ from anyplan.kernel.queues import Queues
 from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 TIE_WEIGHT = 2.0**-30
 
 
 class Layered(NodeSearch):
-    def __init__(self, domain: Domain, width: int) -> None:
-        NodeSearch.__init__(self, domain)
+    def __init__(self, space: StateSpace, width: int) -> None:
+        NodeSearch.__init__(self, space)
         self.width = width
         self.layers = Queues(self.memory, 2)
         self.layer = self.room = 0
@@ -68,6 +68,6 @@ class Layered(NodeSearch):
         for index in range(self.expand(node)):
             child = self.moves.at(index)
             f = self.consider(node, child)
-            if f < self.upper and not (self.domain.many_duplicates and self.is_duplicate(node, child.action)):
+            if f < self.upper and not (self.space.many_duplicates and self.is_duplicate(node, child.action)):
                 self.layers.push(1 - self.layer, self.key(child, f), f, node, child.action)
                 self.frontier.add(f)

@@ -14,14 +14,14 @@ from anyplan.algorithms.beam.slotted import Slotted
 from anyplan.algorithms.params import WidthParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class Monobead(Slotted):
     Params = WidthParams
 
-    def __init__(self, domain: Domain, params: WidthParams) -> None:
-        Slotted.__init__(self, domain, prunes=False)
+    def __init__(self, space: StateSpace, params: WidthParams) -> None:
+        Slotted.__init__(self, space, prunes=False)
         self.width = params.width
         self.dropping = True
 

@@ -34,17 +34,17 @@ from anyplan.kernel.queues import Queues
 from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 class Rectangle(NodeSearch):
     Params = AspectParams
 
-    def __init__(self, domain: Domain, params: AspectParams) -> None:
-        NodeSearch.__init__(self, domain)
+    def __init__(self, space: StateSpace, params: AspectParams) -> None:
+        NodeSearch.__init__(self, space)
         self.aspect = params.aspect
-        self.moves.known = self.nodes if self.domain.many_duplicates else None
+        self.moves.known = self.nodes if self.space.many_duplicates else None
         self.openlists = Queues(self.memory, 1)  # [2] ordered on d
         self.first = self.last = 0  # the lists outside these have been trimmed
         self.swept_for, self.sweeping = self.upper, NONE
@@ -116,7 +116,7 @@ class Rectangle(NodeSearch):
             if f < self.upper:  # [24]
                 if child.d == 0:  # [25]
                     self.report(n, child.action, g)  # [26, 27]
-                elif not (self.domain.many_duplicates and self.is_duplicate(n, child.action)):  # [29, 30]
+                elif not (self.space.many_duplicates and self.is_duplicate(n, child.action)):  # [29, 30]
                     self.openlists.push(i, self.by_distance(child.d, g), f, n, child.action)  # [31]
                     self.frontier.add(f)
 

@@ -16,17 +16,17 @@ from anyplan.kernel.queues import Queues
 from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 INFINITY = float("inf")
 
 
 class Slotted(NodeSearch):
-    def __init__(self, domain: Domain, prunes: bool) -> None:
+    def __init__(self, space: StateSpace, prunes: bool) -> None:
         """Unless it `prunes`, a node that cannot beat the incumbent still takes its slot."""
-        NodeSearch.__init__(self, domain, with_notes=True)
+        NodeSearch.__init__(self, space, with_notes=True)
         self.prunes = prunes
         self.candidates = Queues(self.memory, 2)
         self.rows = Queues(self.memory, 3)
@@ -43,8 +43,8 @@ class Slotted(NodeSearch):
         if start != NONE:
             notes = self.nodes.slot_notes(start)
             notes.slot, notes.depth, notes.older = 1, 0, NONE
-            self.rows.push(self.row, 1, self.domain.start_h, start, 0)
-            self.frontier.add(self.domain.start_h)
+            self.rows.push(self.row, 1, self.space.start_h, start, 0)
+            self.frontier.add(self.space.start_h)
 
     def advance_row(self, width: int) -> bool:
         """One step of expanding the row and filling the next. True once the next has become the row."""
@@ -106,7 +106,7 @@ class Slotted(NodeSearch):
         """The state selected for each (depth, slot) so far."""
         return {
             (self.nodes.slot_notes(node).depth, self.nodes.slot_notes(node).slot): [
-                self.nodes.state(node)[word] for word in range(self.domain.state_words)
+                self.nodes.state(node)[word] for word in range(self.space.state_words)
             ]
             for node in range(self.nodes.count)
         }

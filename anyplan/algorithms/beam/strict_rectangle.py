@@ -13,7 +13,7 @@ from anyplan.algorithms.beam.slotted import Slotted
 from anyplan.algorithms.params import AspectParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 COLUMN = 2  # a row for the one node that is on its way down the new slot
@@ -22,8 +22,8 @@ COLUMN = 2  # a row for the one node that is on its way down the new slot
 class StrictRectangle(Slotted):
     Params = AspectParams
 
-    def __init__(self, domain: Domain, params: AspectParams) -> None:
-        Slotted.__init__(self, domain, prunes=True)
+    def __init__(self, space: StateSpace, params: AspectParams) -> None:
+        Slotted.__init__(self, space, prunes=True)
         self.aspect = params.aspect
         self.width, self.rows_to_go = 1, self.aspect + 1  # the start is a row of its own
         self.first = 1  # no shallower depth has candidates

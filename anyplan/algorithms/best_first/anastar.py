@@ -11,14 +11,14 @@ from anyplan.algorithms.best_first.best_first import BestFirst
 from anyplan.algorithms.params import NoParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class AnaStar(BestFirst):
     Params = NoParams
 
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        BestFirst.__init__(self, domain, weight=1, reopens=True)
+    def __init__(self, space: StateSpace, params: NoParams) -> None:
+        BestFirst.__init__(self, space, weight=1, reopens=True)
         self.greedy = True  # the limit of the order, as G goes to infinity
         self.target = self.upper  # the G that the queue is ordered for
 

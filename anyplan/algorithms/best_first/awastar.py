@@ -11,14 +11,14 @@ from anyplan.algorithms.best_first.best_first import BestFirst
 from anyplan.algorithms.params import WeightParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class AnytimeWeightedAStar(BestFirst):
     Params = WeightParams
 
-    def __init__(self, domain: Domain, params: WeightParams) -> None:
-        BestFirst.__init__(self, domain, params.weight, reopens=True)
+    def __init__(self, space: StateSpace, params: WeightParams) -> None:
+        BestFirst.__init__(self, space, params.weight, reopens=True)
 
     def round_is_over(self, least_priority: float) -> bool:
         return False

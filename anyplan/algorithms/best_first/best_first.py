@@ -15,10 +15,10 @@ from anyplan.kernel.queues import Queues
 from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.costs import just_below
     from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 OPEN = -1
 POSTPONED = -2
@@ -27,9 +27,9 @@ ENTRIES_IN_A_PIECE = 256
 
 
 class BestFirst(NodeSearch):
-    def __init__(self, domain: Domain, weight: float, reopens: bool) -> None:
+    def __init__(self, space: StateSpace, weight: float, reopens: bool) -> None:
         """Unless it `reopens`, a node closed in this round that gets a cheaper path waits for the next."""
-        NodeSearch.__init__(self, domain, with_notes=True)
+        NodeSearch.__init__(self, space, with_notes=True)
         self.weight, self.reopens = weight, reopens
         self.restarts = False  # a node from an earlier round is only "seen", and opens when it is generated
         self.confined = False  # to the states that are stored already
@@ -68,7 +68,7 @@ class BestFirst(NodeSearch):
     def begin(self) -> None:
         if self.nodes.count > 0 or self.add_start() != NONE:
             notes = self.nodes.notes(0)
-            notes.h, notes.d, notes.mark = self.domain.start_h, self.domain.start_d, OPEN
+            notes.h, notes.d, notes.mark = self.space.start_h, self.space.start_d, OPEN
             self.frontier.add(notes.h)
             self.push(self.open, 0)
 
@@ -106,7 +106,7 @@ class BestFirst(NodeSearch):
 
     def _generate_some(self) -> None:
         end = min(self.next_child + CHILDREN_IN_A_PIECE, self.moves.count)
-        if self.domain.scattered_lookups:  # they will miss the cache, so let them wait for memory together
+        if self.space.scattered_lookups:  # they will miss the cache, so let them wait for memory together
             for index in range(self.next_child, end):
                 move = self.moves.at(index)
                 if self.nodes.at(self.parent).g + move.cost + move.h < self.upper:
@@ -127,7 +127,7 @@ class BestFirst(NodeSearch):
         if move.d == 0:
             self.report(self.parent, move.action, g)
             return
-        self.domain.apply(self.nodes.state(self.parent), move.action, self.nodes.draft)
+        self.space.apply(self.nodes.state(self.parent), move.action, self.nodes.draft)
         child = self.nodes.find()
         postpone = False
         if child == NONE:

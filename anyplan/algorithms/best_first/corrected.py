@@ -11,15 +11,15 @@ from anyplan.algorithms.best_first.best_first import BestFirst
 
 if not cython.compiled:
     from anyplan.algorithms.params import NoParams
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 IMAGINED_EXPANSIONS = 10  # with no error, so that the first few real ones do not swing the means
 
 
 class Corrected(BestFirst):
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        BestFirst.__init__(self, domain, weight=1, reopens=True)
+    def __init__(self, space: StateSpace, params: NoParams) -> None:
+        BestFirst.__init__(self, space, weight=1, reopens=True)
         self.moves.known = None  # it learns from every move
         self.h_error = self.d_error = 0.0
         self.samples = IMAGINED_EXPANSIONS

@@ -18,7 +18,7 @@ from anyplan.algorithms.params import NoParams
 from anyplan.search.expansion_rate import ExpansionRate
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 INFINITY = math.inf
@@ -33,8 +33,8 @@ class DeadlineAware(Corrected):
     Params = NoParams
     needs_deadline = True
 
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        Corrected.__init__(self, domain, params)
+    def __init__(self, space: StateSpace, params: NoParams) -> None:
+        Corrected.__init__(self, space, params)
         self.rate = ExpansionRate()
         self.greedy, self.reopens = True, False
         self.expansions_left = INFINITY
@@ -65,7 +65,7 @@ class DeadlineAware(Corrected):
             self.prove(self.upper)
 
     def select_greedily(self) -> None:
-        if self.has_plan() or (self.queues.size(self.open) == 0 and self.domain.prunes_by_arrival):
+        if self.has_plan() or (self.queues.size(self.open) == 0 and self.space.prunes_by_arrival):
             self.greedy, self.reopens = False, True
             self.reorder()
         elif self.queues.size(self.open) > 0:

@@ -11,14 +11,14 @@ from anyplan.algorithms.best_first.best_first import BestFirst
 from anyplan.algorithms.params import NoParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class GreedyBestFirst(BestFirst):
     Params = NoParams
 
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        BestFirst.__init__(self, domain, weight=1, reopens=False)
+    def __init__(self, space: StateSpace, params: NoParams) -> None:
+        BestFirst.__init__(self, space, weight=1, reopens=False)
 
     def priority(self, g: float, h: float) -> float:
         return h
@@ -31,7 +31,7 @@ class GreedyBestFirst(BestFirst):
 
     def end_round(self) -> None:
         if not self.has_plan():
-            if self.domain.prunes_by_arrival and self.queues.size(self.aside) > 0:
+            if self.space.prunes_by_arrival and self.queues.size(self.aside) > 0:
                 self.reorder()  # a cheaper path to a state may open moves that the first did not
                 return
             self.prove(self.upper)  # every reachable state has been expanded, if not by its cheapest path

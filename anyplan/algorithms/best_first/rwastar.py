@@ -12,14 +12,14 @@ from anyplan.algorithms.best_first.schedule import Schedule
 from anyplan.algorithms.params import ScheduleParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
+    from anyplan.search.state_space import StateSpace
 
 
 class RestartingWeightedAStar(BestFirst):
     Params = ScheduleParams
 
-    def __init__(self, domain: Domain, params: ScheduleParams) -> None:
-        BestFirst.__init__(self, domain, weight=1, reopens=True)
+    def __init__(self, space: StateSpace, params: ScheduleParams) -> None:
+        BestFirst.__init__(self, space, weight=1, reopens=True)
         self.schedule = Schedule(params, self.memory)
         self.weight = self.schedule.first
         self.restarts, self.moves.known = True, None  # a duplicate from an earlier round opens again

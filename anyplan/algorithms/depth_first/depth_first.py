@@ -12,17 +12,17 @@ from anyplan.kernel.queues import Queues
 from anyplan.search.node_search import NodeSearch
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 INFINITY = float("inf")
 
 
 class DepthFirst(NodeSearch):
-    def __init__(self, domain: Domain) -> None:
-        NodeSearch.__init__(self, domain, with_notes=True)
+    def __init__(self, space: StateSpace) -> None:
+        NodeSearch.__init__(self, space, with_notes=True)
         self.untried = Queues(self.memory, 0)
         self.least_cut = INFINITY  # the least f beyond the bound of the passes
 

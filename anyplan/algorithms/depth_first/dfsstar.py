@@ -11,9 +11,9 @@ from msgspec import Struct
 from anyplan.algorithms.depth_first.depth_first import DepthFirst
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 class DfsStarParams(Struct):
@@ -23,12 +23,12 @@ class DfsStarParams(Struct):
 class DfsStar(DepthFirst):
     Params = DfsStarParams
 
-    def __init__(self, domain: Domain, params: DfsStarParams) -> None:
-        DepthFirst.__init__(self, domain)
+    def __init__(self, space: StateSpace, params: DfsStarParams) -> None:
+        DepthFirst.__init__(self, space)
         self.order_children = params.order_children
 
     def begin(self) -> None:
-        self.f_bound = self.domain.start_h
+        self.f_bound = self.space.start_h
         DepthFirst.begin(self)
 
     def order(self, index: int, child: Move, f: float) -> float:

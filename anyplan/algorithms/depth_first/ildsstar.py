@@ -12,21 +12,21 @@ from anyplan.algorithms.depth_first.depth_first import DepthFirst
 from anyplan.algorithms.params import NoParams
 
 if not cython.compiled:
-    from anyplan.domains.domain import Domain
     from anyplan.kernel.moves import Move
     from anyplan.kernel.nodes import NONE
+    from anyplan.search.state_space import StateSpace
 
 
 class IldsStar(DepthFirst):
     Params = NoParams
 
-    def __init__(self, domain: Domain, params: NoParams) -> None:
-        DepthFirst.__init__(self, domain)
+    def __init__(self, space: StateSpace, params: NoParams) -> None:
+        DepthFirst.__init__(self, space)
         self.discrepancies = 0
         self.wants_more = False  # this pass left out a child for lack of a discrepancy
 
     def begin(self) -> None:
-        self.depth_bound = max(1.0, self.domain.start_d)
+        self.depth_bound = max(1.0, self.space.start_d)
         DepthFirst.begin(self)
 
     def order(self, index: int, child: Move, f: float) -> float:

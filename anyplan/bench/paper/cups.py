@@ -8,7 +8,7 @@ import numpy as np
 
 from anyplan.algorithms.registry import choose
 from anyplan.domains.grid.recording import RecordingGrid
-from anyplan.domains.loading import load_domain
+from anyplan.domains.loading import load_instance
 from anyplan_protocol._extras import require
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Grid, Map
@@ -26,7 +26,7 @@ class Exploration(NamedTuple):
 
 
 def explore(problem: Grid, algorithm: str) -> Exploration:
-    grid = cast(RecordingGrid, finish(load_domain(problem, {"grid": RecordingGrid})))
+    grid = cast(RecordingGrid, finish(load_instance(problem, {"grid": RecordingGrid})))
     search = choose(algorithm, {})(grid)
     search.run(math.inf)
     return Exploration(search.expanded, grid.expansion_order(), grid.actions(search.best_plan))

@@ -14,7 +14,7 @@ from anyplan.bench.paper.korf import read_korf
 from anyplan.bench.paper.records import Instance
 from anyplan.bench.suites import SUITES, domain_of
 from anyplan.domains.custom.plugins import find_domains, instantiate
-from anyplan.domains.loading import load_custom_domain, load_domain
+from anyplan.domains.loading import load_custom_instance, load_instance
 from anyplan.domains.registry import DOMAINS
 from anyplan_protocol import InputError, formats
 from anyplan_protocol._errors import bad_problem, unknown
@@ -125,7 +125,7 @@ def _given(suite: str, source: str, problem: dict[str, Any], optimum: float | No
 
 def _check(problem: dict[str, Any], path: Path, line: int | None, rules: type | None = None) -> None:
     try:
-        finish(load_custom_domain(instantiate(rules, problem)) if rules else load_domain(problem))
+        finish(load_custom_instance(instantiate(rules, problem)) if rules else load_instance(problem))
     except InputError as error:
         raise bad_file(path, line, error.message) from None
     except Exception as error:  # from a user's own code

@@ -20,10 +20,10 @@ from anyplan.algorithms.registry import ALGORITHMS, choose
 from anyplan.bench.paper.records import Instance, Trial
 from anyplan.bench.suites import SUITES
 from anyplan.domains.custom.plugins import find_domains, instantiate
-from anyplan.domains.domain import Domain
-from anyplan.domains.loading import load_custom_domain, load_domain
+from anyplan.domains.loading import load_custom_instance, load_instance
 from anyplan.kernel.machine import limit_in_bytes
 from anyplan.kernel.memory import warm_up
+from anyplan.search import instance as loaded
 from anyplan.search.search import Search
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Problem
@@ -63,12 +63,12 @@ def _progress(search: Search, elapsed: float) -> dict[str, Any]:
     }
 
 
-def _load(instance: Instance) -> Domain:
+def _load(instance: Instance) -> loaded.Instance:
     if instance.module is not None:
         rules: Any = _domains_in(instance.module)[instance.domain]
         problem = instantiate(rules, instance.problem) if instance.problem else rules.random(instance.seed)
-        return finish(load_custom_domain(problem))
-    return finish(load_domain(instance.problem or _generate(instance.suite, instance.seed)))
+        return finish(load_custom_instance(problem))
+    return finish(load_instance(instance.problem or _generate(instance.suite, instance.seed)))
 
 
 @lru_cache

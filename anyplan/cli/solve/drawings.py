@@ -119,7 +119,7 @@ class Drawings:
 
 def _grid_of(search: LocalSearch) -> RecordingGrid | None:
     """None if its time or memory ran out during set-up."""
-    return None if search._search is None else cast(RecordingGrid, search._search.domain)
+    return None if search._search is None else cast(RecordingGrid, search._search.instance)
 
 
 def _write(path: Path, drawer: Callable[[Path, Result], None], result: Result, output: Output) -> bool:

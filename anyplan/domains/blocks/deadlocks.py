@@ -12,6 +12,8 @@ In the deep model, picking up and putting down are one step.
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 
 from anyplan.domains.blocks.rules import BlocksWorld
@@ -30,13 +32,16 @@ if not cython.compiled:
 class PrunedBlocks(BlocksWorld):
     def load(self, problem: Blocks, resources: Resources) -> Steps[None]:
         yield from BlocksWorld.load(self, problem, resources)
-        self.effort, self.takes_long_steps = 6 + self.size, True
+        self.effort = 6 + self.size
         self.deadlocked = self.memory.octets(256)
         self.goal_tower, self.goal_height = self.memory.octets(256), self.memory.integers(256)
         self.lowest, self.lowest_for = self.memory.integers(256), self.memory.octets(256)
         self._measure_goal()
         self.start_h = self._estimate(self.start)
         self.start_d = self.start_h / (2 if self.deep else 1)
+
+    def read_hint(self, hint: list[Any], problem: Blocks) -> Steps[None]:
+        return self.read_hint_with(BlocksWorld(), hint, problem)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         on, h = octets_of(state), self._estimate(state)

@@ -1,4 +1,4 @@
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
@@ -7,7 +7,7 @@ from anyplan.kernel.view cimport octets_of
 cdef int TABLE, HAND
 
 
-cdef class BlocksWorld(Domain):
+cdef class BlocksWorld(StateSpace):
     cdef int size, clear_count
     cdef bint deep
     cdef unsigned char* goal

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import cython
 
-from anyplan.domains.domain import Domain
+from anyplan.search.state_space import StateSpace
 from anyplan_protocol.problems import Blocks
 
 if not cython.compiled:
@@ -26,7 +26,7 @@ TABLE = 0
 HAND = 255
 
 
-class BlocksWorld(Domain):
+class BlocksWorld(StateSpace):
     Problem = Blocks
 
     def load(self, problem: Blocks, resources: Resources) -> Steps[None]:

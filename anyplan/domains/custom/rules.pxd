@@ -2,7 +2,7 @@ cimport cython
 
 from anyplan.domains.custom.numbers cimport Numbers
 from anyplan.domains.custom.sizes cimport SampledSizes
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
@@ -30,7 +30,7 @@ cdef bint is_whole_number(double number) noexcept nogil
 
 
 @cython.final
-cdef class CustomDomain(Domain):
+cdef class CustomDomain(StateSpace):
     cdef object successors, is_goal, h, d, last_action
     cdef SampledSizes state_sizes, action_sizes
     cdef Numbers numbers
@@ -39,7 +39,6 @@ cdef class CustomDomain(Domain):
     cdef Edge* edges
     cdef int vertex_room, edge_room
     cdef bint looks_swapped, is_goal_has_answered
-    cdef readonly bint overestimates
 
     cdef void _ask(self, int number, Moves moves) noexcept
     @cython.locals(triple=tuple, cost=double)

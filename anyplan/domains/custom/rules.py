@@ -1,4 +1,4 @@
-"""Presents a user's plain Python class as a Domain.
+"""Presents a user's plain Python class as a StateSpace.
 
 A state is the number given to the user's state when first seen. An action is the number of an
 edge. The user's code is asked about each state once, so it need not repeat its order or answers.
@@ -18,8 +18,8 @@ import msgspec
 from anyplan.domains.custom import mistakes
 from anyplan.domains.custom.numbers import Numbers
 from anyplan.domains.custom.sizes import SampledSizes
-from anyplan.domains.domain import Domain
-from anyplan.domains.traits import Traits
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan_protocol._errors import bad_problem, quote
 
 if not cython.compiled:
@@ -61,8 +61,8 @@ def is_whole_number(number: float) -> bool:
     return number < EXACT_BELOW and number == cython.cast(cython.longlong, number)
 
 
-class CustomDomain(Domain):
-    def load(self, problem: Any, resources: Resources | None) -> Steps[None]:
+class CustomDomain(StateSpace):
+    def load(self, problem: Any, resources: Resources) -> Steps[None]:
         """Here the problem is the user's object: `start`, `successors`, `is_goal`, and maybe `h` and `d`."""
         mistakes.refuse_a_class(problem)
         for name in ("start", "successors", "is_goal"):
@@ -137,11 +137,14 @@ class CustomDomain(Domain):
                 found = index if found < 0 or moves.at(index).cost < moves.at(found).cost else found
         return found
 
+    def as_an_action(self, hinted: object) -> object:
+        return hinted
+
     def why_unsolvable(self) -> list[str]:
         return [mistakes.SWAPPED] * self.looks_swapped + [mistakes.NO_ANSWER] * (not self.is_goal_has_answered)
 
     def actions(self, plan: Plan) -> list[Any]:
-        return [self.edge_actions[edge] for edge in Domain.actions(self, plan)]
+        return [self.edge_actions[edge] for edge in StateSpace.actions(self, plan)]
 
     def packed_actions(self, plan: Plan) -> bytes:
         return msgspec.msgpack.encode(self.actions(plan))
@@ -153,14 +156,14 @@ class CustomDomain(Domain):
         except BaseException as error:  # even a sys.exit in the user's code ends only this search
             if self.looks_swapped and isinstance(error, Exception) and not isinstance(error, mistakes.MistakeError):
                 error.add_note(mistakes.SWAPPED)
-            self.error, self.broken = error, True
+            self.error = error
         # An expansion cannot be undone. So one that fails leads to a copy of its state, where it is tried again.
         try:
             copy = self._add_state(self.states[number], self.vertices[number].h, self.vertices[number].d)
             edge = self._add_edge(None, copy, 0, True)
             self.vertices[number].first_edge, self.vertices[number].end_edge = edge, edge + 1
         except MemoryError:  # the search must stop for lack of memory, or it would take the state for a dead end
-            self.error, self.broken, moves.memory.failed = None, False, True
+            self.error, moves.memory.failed = None, True
 
     def _find_edges(self, number: int) -> int:
         first, state = len(self.edge_actions), self.states[number]

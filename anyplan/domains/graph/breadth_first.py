@@ -10,33 +10,33 @@ import math
 
 import cython
 
-from anyplan.domains.solver import Solver
-from anyplan.kernel.memory import Memory
+from anyplan.search.domain_search import DomainSearch
 
 if not cython.compiled:
     from anyplan.kernel.arcs import Arcs
     from anyplan.kernel.clock import now
     from anyplan.kernel.plan import Plan
+    from anyplan.search.state_space import StateSpace
 
 INFINITY = math.inf
 ARCS_IN_A_PIECE = 512
 BYTES_A_NODE = 12
 
 
-class BreadthFirst(Solver):
-    def __init__(self, arcs: Arcs, start: int, goal: int) -> None:
-        Solver.__init__(self)
-        self.arcs, self.start, self.goal, self.memory, self.can_prove = arcs, start, goal, Memory(), False
+class BreadthFirst(DomainSearch):
+    def __init__(self, space: StateSpace, arcs: Arcs, start: int, goal: int) -> None:
+        DomainSearch.__init__(self, space)
+        self.arcs, self.start, self.goal = arcs, start, goal
         self.queue = self.memory.integers(self.arcs.nodes)
         self.parents = self.memory.integers(self.arcs.nodes)  # 1 + the node before, or 0 if it has not been reached
         self.arrivals = self.memory.integers(self.arcs.nodes)  # the place of the arc among its parent's
         self.queue[0], self.parents[self.start] = self.start, 1 + self.start
         self.queued, self.arc, self.tracing = 1, 0, self.goal
 
-    def advance(self, end: float, upper: float, most_expanded: int, most_bytes: int) -> None:
+    def advance(self, end: float) -> None:
         with cython.nogil:
-            while not self.is_over and self.expanded < most_expanded:
-                self._piece(most_expanded)
+            while self.may_go_on():
+                self._piece()
                 if now() >= end:
                     break
 
@@ -48,18 +48,12 @@ class BreadthFirst(Solver):
             self.tracing = self.parents[self.tracing] - 1
         return False
 
-    def held(self) -> int:
-        return self.memory.held
-
-    def free(self, seconds: float) -> bool:
-        return self.memory.release(seconds)
-
-    def _piece(self, most_expanded: int) -> None:
+    def _piece(self) -> None:
         """A node with many arcs takes several."""
         work = 0
-        while work < ARCS_IN_A_PIECE and self.expanded < most_expanded and not self.is_over:
+        while work < ARCS_IN_A_PIECE and self.expanded < self.max_expansions and not self.is_over:
             node, first = self.queue[self.expanded], self.arc
-            fan = self.arcs.fan(node)
+            fan = self.arcs.arcs_from(node)
             self.arc = min(fan.count, first + ARCS_IN_A_PIECE)
             for arc in range(first, self.arc):
                 head = fan.heads[arc]
@@ -72,4 +66,4 @@ class BreadthFirst(Solver):
             self.has_whole_plan = self.parents[self.goal] != 0
             self.is_over = self.has_whole_plan or self.expanded == self.queued
         if self.is_over and not self.has_whole_plan:
-            self.bound = INFINITY
+            self.prove(INFINITY)

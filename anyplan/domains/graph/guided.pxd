@@ -2,7 +2,6 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from anyplan.domains.graph.rules cimport INFINITY, Roadmap
-from anyplan.domains.solver cimport Solver
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.worlds.graphs.landmarks cimport FAR, Landmarks

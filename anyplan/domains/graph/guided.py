@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import cython
 
-from anyplan.domains.graph.breadth_first import BYTES_A_NODE, BreadthFirst
 from anyplan.domains.graph.rules import Roadmap
 
 if not cython.compiled:
     from anyplan.domains.graph.rules import INFINITY
-    from anyplan.domains.solver import Solver
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.worlds.graphs.landmarks import FAR, Landmarks
@@ -20,7 +18,6 @@ if not cython.compiled:
 # After patches, the landmarks are built again once searches have expanded this many times the graph's nodes. The first
 # is about half of what building them takes. The second is for after a short cut, which can leave them of little use.
 _SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_CAPPED = 4, 0.25
-_FEWEST_NODES_FOR_A_FIRST_PLAN = 20_000  # on a smaller graph, the proof itself takes only a few milliseconds
 
 
 class GuidedRoadmap(Roadmap):
@@ -42,12 +39,6 @@ class GuidedRoadmap(Roadmap):
         self.unsolvable, self.is_blind = h == INFINITY, self.is_blind and h == 0
         if not self.unsolvable:
             self.start_h, self.start_d = h, self._d(self.start[0], h)
-
-    def make_solver(self) -> Solver | None:
-        if not self.is_blind or self.arcs.nodes < _FEWEST_NODES_FOR_A_FIRST_PLAN or self.resources is None:
-            return None
-        fits = self.resources.fits(BYTES_A_NODE * self.arcs.nodes, self.held())
-        return BreadthFirst(self.arcs, self.start[0], self.goal) if fits else None
 
     def release(self, seconds: float) -> bool:
         if self.arcs is not None and self.resources is not None and self.resources.world.is_kept:

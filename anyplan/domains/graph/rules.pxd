@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.arcs cimport Arcs
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
@@ -12,11 +12,12 @@ cdef double INFINITY, LEAST_D, MOST_D
 cdef int ARCS_IN_A_PAGE
 
 
-cdef class Roadmap(Domain):
+cdef class Roadmap(StateSpace):
     cdef Labels labels
     cdef View text
-    cdef Arcs arcs
-    cdef int goal
+    cdef readonly Arcs arcs
+    cdef readonly int origin, goal
+    cdef bint is_blind
     cdef double* estimates
 
     @cython.locals(node=int, first=int)

@@ -8,12 +8,14 @@ expanded a page at a time.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import cython
 
-from anyplan.domains.domain import Domain
-from anyplan.domains.traits import Traits
+from anyplan.domains.graph.members import WITH_NO_ESTIMATES
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan.worlds.graphs.network import Edges, Network
 from anyplan_protocol._errors import bad_problem, quote
 from anyplan_protocol.problems import Graph
@@ -24,6 +26,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import Array, State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.search.member import Member
     from anyplan.worlds.labels import Labels
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
@@ -35,7 +38,7 @@ ARCS_IN_A_PAGE = 1024
 LEAST_D, MOST_D = 1e-30, 1e30  # d is a 32-bit float, and is 0 only at the goal
 
 
-class Roadmap(Domain):
+class Roadmap(StateSpace):
     Problem = Graph
     World = Network
     arcs: Arcs
@@ -59,7 +62,7 @@ class Roadmap(Domain):
             if number >= self.labels.in_edges:
                 self.warnings.append(f"{name} {quote(label)} is in none of the edges")
         self.make_start(1)
-        self.start[0] = start
+        self.start[0] = self.origin = start
         if len(problem.estimates):
             self.estimates = self.memory.reals(self.arcs.nodes)
             for estimates in problem._estimate_batches():
@@ -74,13 +77,16 @@ class Roadmap(Domain):
             if (node := self.labels.find(label)) >= 0:
                 self.estimates[node] = max(self.estimates[node], h)
 
+    def members(self) -> Sequence[Member]:
+        return WITH_NO_ESTIMATES if self.is_blind else ()
+
     def release(self, seconds: float) -> bool:
         self.labels = self.text = self.arcs = None  # type: ignore[assignment]  # so a graph of its own goes now
-        return Domain.release(self, seconds)
+        return StateSpace.release(self, seconds)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         node, first = state[0] << 32 >> 32, state[0] >> 32
-        fan = self.arcs.fan(node)
+        fan = self.arcs.arcs_from(node)
         for arc in range(first, min(fan.count, first + ARCS_IN_A_PAGE)):
             self._add(2 * arc, fan.costs[arc], fan.heads[arc], moves)
         if fan.count > first + ARCS_IN_A_PAGE:
@@ -90,22 +96,22 @@ class Roadmap(Domain):
         if action % 2:
             child[0] = ((state[0] >> 32) + ARCS_IN_A_PAGE) << 32 | state[0] << 32 >> 32
             return 0.0
-        fan = self.arcs.fan(state[0] << 32 >> 32)
+        fan = self.arcs.arcs_from(state[0] << 32 >> 32)
         child[0] = fan.heads[action // 2]
         return fan.costs[action // 2]
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         if action % 2 == 0:
-            fan = self.arcs.fan(state[0] << 32 >> 32)
+            fan = self.arcs.arcs_from(state[0] << 32 >> 32)
             head = fan.heads[action // 2]
             plan.add_packed(self.text.octets, self.labels.start(head), self.labels.end(head), fan.costs[action // 2])
 
     def actions(self, plan: Plan) -> list[Any]:
-        return with_tuple_nodes(Domain.actions(self, plan))
+        return with_tuple_nodes(StateSpace.actions(self, plan))
 
     def find_move(self, state: State, action: Any, moves: Moves) -> int:
         head = -1 if action is None else self.labels.find(tuple(action) if isinstance(action, list) else action)
-        fan = self.arcs.fan(state[0])
+        fan = self.arcs.arcs_from(state[0])
         for arc in range(fan.count):
             if fan.heads[arc] == head and fan.costs[arc] < INFINITY:
                 moves.add(2 * arc, fan.costs[arc], 0, self._d(head, 0))

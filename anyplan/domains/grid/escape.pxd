@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport sqrt
 
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.steps cimport DX, DY, INFINITY, TOO_NEAR, WALL
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.steps cimport DX, DY, INFINITY, TOO_NEAR, WALL
 from anyplan.kernel.bytemap cimport ByteMap
 from anyplan.kernel.memory cimport Memory
 from anyplan.kernel.nodes cimport NONE, Nodes

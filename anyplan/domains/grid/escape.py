@@ -14,11 +14,11 @@ from anyplan.kernel.nodes import Nodes
 if not cython.compiled:
     from math import sqrt
 
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.steps import DX, DY, INFINITY, TOO_NEAR, WALL
     from anyplan.kernel.bytemap import ByteMap
     from anyplan.kernel.memory import Memory
     from anyplan.kernel.nodes import NONE
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.steps import DX, DY, INFINITY, TOO_NEAR, WALL
     from anyplan_protocol._steps import Steps
 
 _RING = 4  # cells in width, of the rings in which the start's nearest wall is sought

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from anyplan.domains.grid.layer import Layer
-from anyplan.domains.grid.nearest import Nearest
-from anyplan.domains.grid.query import Query
-from anyplan.domains.grid.reach import Reach
-from anyplan.domains.grid.sketch import Sketch
+from anyplan.maps.abstract_search import AbstractSearch
+from anyplan.maps.layer import Layer
+from anyplan.maps.nearest import Nearest
+from anyplan.maps.query import Query
+from anyplan.maps.reach import Reach
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.problems._cell_values import BLOCKED, OCCUPIED, UNKNOWN
@@ -47,7 +47,7 @@ def nearest_reachable(
     goals: list[Cell],
     tolerance: float,
     reach_to: Callable[[list[Cell]], Reach],
-    flood: Callable[[], Sketch],
+    flood: Callable[[], AbstractSearch],
 ) -> Steps[tuple[list[Cell], float]]:
     """The cells that `tolerance` makes the goals, and how far they are from one. It may be that none can be reached.
 

@@ -1,9 +1,9 @@
 cimport cython
 from libc.math cimport fabs, floor, sqrt
 
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.places cimport Places
-from anyplan.domains.grid.steps cimport INFINITY, TOO_NEAR, Prices
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.places cimport Places
+from anyplan.maps.steps cimport INFINITY, TOO_NEAR, Prices
 from anyplan.kernel.memory cimport Memory
 from anyplan.kernel.plan cimport Plan
 

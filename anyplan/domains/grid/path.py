@@ -11,16 +11,16 @@ import math
 
 import cython
 
-from anyplan.domains.grid.places import Places
+from anyplan.maps.places import Places
 
 if not cython.compiled:
     from math import fabs, floor, sqrt
 
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.query import Query
-    from anyplan.domains.grid.steps import INFINITY, TOO_NEAR, Prices
     from anyplan.kernel.memory import Memory
     from anyplan.kernel.plan import Plan
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.query import Query
+    from anyplan.maps.steps import INFINITY, TOO_NEAR, Prices
     from anyplan_protocol.problems._problem import Cell, Point
 
 LONGEST_STRETCH = 2048  # cells that one line replaces. It bounds the time of a piece

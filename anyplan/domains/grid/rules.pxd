@@ -1,13 +1,13 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.domains.grid.escape cimport Escape
-from anyplan.domains.grid.layer cimport Layer
+from anyplan.maps.layer cimport Layer
 from anyplan.domains.grid.path cimport PathMaker
-from anyplan.domains.grid.places cimport Places
-from anyplan.domains.grid.reach cimport Reach
-from anyplan.domains.grid.steps cimport DX, DY, INFINITY, ROOT_TWO, TOO_NEAR, Prices
+from anyplan.maps.places cimport Places
+from anyplan.maps.reach cimport Reach
+from anyplan.maps.steps cimport DX, DY, INFINITY, ROOT_TWO, TOO_NEAR, Prices
 from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.nodes cimport Nodes
@@ -17,7 +17,7 @@ from anyplan.kernel.view cimport lowest_bit
 cdef int EFFORT_OF_A_SECTOR
 
 
-cdef class GridPaths(Domain):
+cdef class GridPaths(StateSpace):
     cdef object robot, cache, exits
     cdef Layer layer
     cdef Prices prices

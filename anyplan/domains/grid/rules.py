@@ -7,29 +7,29 @@ from __future__ import annotations
 
 import cython
 
-from anyplan.domains.domain import Domain
-from anyplan.domains.grid.advice import warnings_about
 from anyplan.domains.grid.escape import Escape
 from anyplan.domains.grid.goals import is_too_near, nearest_reachable, place_goals
-from anyplan.domains.grid.layering import open_layer
 from anyplan.domains.grid.path import PathMaker
-from anyplan.domains.grid.places import Places
-from anyplan.domains.grid.query import Query
-from anyplan.domains.grid.reach import Reach
-from anyplan.domains.grid.sketch import Sketch
-from anyplan.domains.grid.steps import Prices
-from anyplan.domains.traits import Traits
+from anyplan.domains.grid.problem_warnings import warnings_about
+from anyplan.maps.abstract_search import AbstractSearch
+from anyplan.maps.layering import open_layer
+from anyplan.maps.places import Places
+from anyplan.maps.query import Query
+from anyplan.maps.reach import Reach
+from anyplan.maps.steps import Prices
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan.worlds.cell_map import CellMap
 from anyplan_protocol.problems import Grid
 
 if not cython.compiled:
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.steps import DX, DY, INFINITY, ROOT_TWO, TOO_NEAR
     from anyplan.kernel.memory import Memory, State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.nodes import Nodes
     from anyplan.kernel.plan import Plan
     from anyplan.kernel.view import lowest_bit
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.steps import DX, DY, INFINITY, ROOT_TWO, TOO_NEAR
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems._problem import Cell, Point
@@ -38,7 +38,7 @@ EFFORT_OF_A_SECTOR = 256  # making one may take as long as that many moves
 MOST_STEPS_TO_LOOK_EASY = 32  # so near a goal is usually found within a few hundred expansions
 
 
-class GridPaths(Domain):
+class GridPaths(StateSpace):
     Problem = Grid
     World = CellMap
     layer: Layer
@@ -52,7 +52,7 @@ class GridPaths(Domain):
         query = Query(problem, resources.world)
         self.warnings, self.cost_unit = warnings_about(query), query.frame.resolution
         self.prices, self.directions = Prices(problem._cost(), problem.terrain_weight), problem._moves()
-        self.layer, self.robot, self.cache = yield from open_layer(query, self, resources)
+        self.layer, self.robot, self.cache = yield from open_layer(query, resources, self.memory, self.reserve)
         self.width, self.height = self.layer.width, self.layer.height
         (self.start_x, self.start_y), self.exits = query.start, [query.start]
         if is_too_near(query, self.layer):
@@ -89,8 +89,10 @@ class GridPaths(Domain):
         starts = Places(self.exits, self.memory)
         return Reach(self.layer, self.prices, self.directions, starts, Places(goals, self.memory), self.memory)
 
-    def _flood(self) -> Sketch:
-        return Sketch(self.layer, self.prices, 4, Places(self.exits, self.memory), Places([], self.memory), self.memory)
+    def _flood(self) -> AbstractSearch:
+        return AbstractSearch(
+            self.layer, self.prices, 4, Places(self.exits, self.memory), Places([], self.memory), self.memory
+        )
 
     def reach(self) -> Reach:
         """The coarse search for the goals, which all the searches of this problem share."""
@@ -101,10 +103,10 @@ class GridPaths(Domain):
     def release(self, seconds: float) -> bool:
         if self.layer is not None:
             self.layer.release()
-        return Domain.release(self, seconds)
+        return StateSpace.release(self, seconds)
 
     def make_nodes(self, memory: Memory, with_notes: bool) -> Nodes:
-        nodes = Domain.make_nodes(self, memory, with_notes)
+        nodes = StateSpace.make_nodes(self, memory, with_notes)
         nodes.index_by_cell(self.width, self.height)
         return nodes
 

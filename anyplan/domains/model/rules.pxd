@@ -1,16 +1,16 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.fields cimport Test, passes
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
-from anyplan.worlds.models.rulebook cimport Rulebook, grain_with
+from anyplan.worlds.models.grounded_task cimport GroundedTask, grain_with
 from anyplan.worlds.models.variables cimport Variable
 
 
-cdef class ModelRules(Domain):
-    cdef Rulebook book
+cdef class ModelRules(StateSpace):
+    cdef GroundedTask task
     cdef list goal_variables, reasons
     cdef Test* goal
     cdef unsigned char* has_held

@@ -10,9 +10,9 @@ from typing import Any
 
 import cython
 
-from anyplan.domains.domain import Domain
 from anyplan.domains.model.naming import unknown_action
-from anyplan.domains.traits import Traits
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan.worlds.models.model_world import ModelWorld
 from anyplan.worlds.models.variables import Misfit
 from anyplan_protocol._errors import bad_problem, quote
@@ -25,7 +25,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import Array, State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
-    from anyplan.worlds.models.rulebook import Rulebook, grain_with
+    from anyplan.worlds.models.grounded_task import GroundedTask, grain_with
     from anyplan.worlds.models.variables import Variable
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
@@ -34,10 +34,10 @@ _MOST_NAMED = 5  # conditions, in the reasons why there is no plan
 _COSTS_IN_A_PIECE = 1 << 15
 
 
-class ModelRules(Domain):
+class ModelRules(StateSpace):
     Problem = ModelProblem
     World = ModelWorld
-    book: Rulebook
+    task: GroundedTask
     goal: Array[Test]
     costs: Array[float]
     grain: float
@@ -47,17 +47,17 @@ class ModelRules(Domain):
         return problem.model
 
     def load(self, problem: ModelProblem, resources: Resources) -> Steps[None]:
-        self.book = resources.world.book
-        self.warnings = [] if resources.world.is_kept else list(self.book.warnings)
+        self.task = resources.world.task
+        self.warnings = [] if resources.world.is_kept else list(self.task.warnings)
         self.declare(Traits.MAP)
-        self.make_start(self.book.variables.words)
-        self.scratch, self.applicable = self.memory.words(self.state_words), self.memory.integers(self.book.count + 1)
-        room = min(len(problem.goal), len(self.book.variables.in_order))
+        self.make_start(self.task.variables.words)
+        self.scratch, self.applicable = self.memory.words(self.state_words), self.memory.integers(self.task.count + 1)
+        room = min(len(problem.goal), len(self.task.variables.in_order))
         self.goal = cython.cast(cython.pointer(Test), self.memory.zeroed((room + 1) * cython.sizeof(Test)))
         self.has_held, self.goal_count = self.memory.octets(room), 0
         self.goal_variables: list[Variable] = []
         self.reasons: list[str] = []  # why there is no plan
-        self.costs, self.grain, self.effort = self.book.costs, self.book.grain, 8 + self.book.watched_count // 4
+        self.costs, self.grain, self.effort = self.task.costs, self.task.grain, 8 + self.task.watched_count // 4
         for part in ("start", "goal"):
             named: set[Variable] = set()
             for pairs in entries(getattr(problem, part)):
@@ -71,7 +71,7 @@ class ModelRules(Domain):
         for name, value in pairs:
             place = part
             try:
-                variable = self.book.variables.find(name)
+                variable = self.task.variables.find(name)
                 if variable in named:
                     raise Misfit(f" has {quote(name)} twice")
                 named.add(variable)
@@ -98,21 +98,21 @@ class ModelRules(Domain):
             self.give_reason(_as_asked(variable.name, condition), cause)
 
     def _read_costs(self, costs: dict[str, Any]) -> Steps[None]:
-        self.costs = self.memory.reals(self.book.count)
-        for first in range(0, self.book.count, _COSTS_IN_A_PIECE):
-            self._copy_costs(first, min(first + _COSTS_IN_A_PIECE, self.book.count))
+        self.costs = self.memory.reals(self.task.count)
+        for first in range(0, self.task.count, _COSTS_IN_A_PIECE):
+            self._copy_costs(first, min(first + _COSTS_IN_A_PIECE, self.task.count))
             yield
         for pairs in entries(costs):
             for name, given in pairs:
-                if not isinstance(name, str) or (action := self.book.labels.find(name)) < 0:
-                    raise bad_problem(f"costs: {(yield from unknown_action(name, self.book))}")
+                if not isinstance(name, str) or (action := self.task.labels.find(name)) < 0:
+                    raise bad_problem(f"costs: {(yield from unknown_action(name, self.task))}")
                 self.costs[action] = _checked_cost(name, given)
                 self.grain = grain_with(self.grain, self.costs[action])
             yield
 
     def _copy_costs(self, first: int, end: int) -> None:
         for action in range(first, end):
-            self.costs[action] = self.book.costs[action]
+            self.costs[action] = self.task.costs[action]
 
     def give_reason(self, condition: str, cause: str) -> None:
         self.unsolvable = True
@@ -144,7 +144,7 @@ class ModelRules(Domain):
         return count
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
-        for index in range(self.book.list_applicable(state, self.applicable)):
+        for index in range(self.task.list_applicable(state, self.applicable)):
             action = self.applicable[index]
             ModelRules.apply(self, state, action, self.scratch)
             moves.add(action, self.costs[action], 0, self.failing(self.scratch))
@@ -152,9 +152,9 @@ class ModelRules(Domain):
     def list_steps(self, state: State, moves: Moves) -> None:
         """The same moves, but d only says whether each reaches the goal."""
         failing = self.failing(state)
-        for index in range(self.book.list_applicable(state, self.applicable)):
+        for index in range(self.task.list_applicable(state, self.applicable)):
             action, d = self.applicable[index], 1
-            if self.book.first_effect[action + 1] - self.book.first_effect[action] >= failing:
+            if self.task.first_effect[action + 1] - self.task.first_effect[action] >= failing:
                 ModelRules.apply(self, state, action, self.scratch)
                 d = self.failing(self.scratch) > 0
             moves.add(action, self.costs[action], 0, d)
@@ -162,23 +162,17 @@ class ModelRules(Domain):
     def apply(self, state: State, action: int, child: State) -> float:
         for word in range(self.state_words):
             child[word] = state[word]
-        self.book.change(child, action)
+        self.task.change(child, action)
         return self.costs[action]
 
     def record(self, state: State, action: int, plan: Plan) -> None:
-        labels_start, labels_end = self.book.labels.start(action), self.book.labels.end(action)
-        plan.add_packed(self.book.text.octets, labels_start, labels_end, self.costs[action])
-
-    def applies(self, state: State, action: int) -> bool:
-        return self.book.applies(state, action)
-
-    def is_at_a_goal(self, state: State) -> bool:
-        return self.failing(state) == 0
+        labels_start, labels_end = self.task.labels.start(action), self.task.labels.end(action)
+        plan.add_packed(self.task.text.octets, labels_start, labels_end, self.costs[action])
 
     def find_move(self, state: State, action: object, moves: Moves) -> int:
-        if not isinstance(action, str) or (code := self.book.labels.find(action)) < 0:
+        if not isinstance(action, str) or (code := self.task.labels.find(action)) < 0:
             return -1
-        if not self.book.applies(state, code):
+        if not self.task.applies(state, code):
             return -1
         ModelRules.apply(self, state, code, self.scratch)
         moves.add(code, self.costs[code], 0, self.failing(self.scratch))

@@ -1,13 +1,13 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.view cimport octets_of
 
 
-cdef class PancakeStack(Domain):
+cdef class PancakeStack(StateSpace):
     cdef int size, h, d
     cdef bint heavy
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import cython
 
-from anyplan.domains.domain import Domain
+from anyplan.search.state_space import StateSpace
 from anyplan_protocol.problems import Pancake
 
 if not cython.compiled:
@@ -23,7 +23,7 @@ if not cython.compiled:
     from anyplan_protocol._steps import Steps
 
 
-class PancakeStack(Domain):
+class PancakeStack(StateSpace):
     Problem = Pancake
 
     def load(self, problem: Pancake, resources: Resources) -> Steps[None]:

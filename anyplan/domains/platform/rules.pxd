@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.domains.platform.physics cimport JUMP, Level
 from anyplan.domains.platform.visibility cimport VisibilityBound
 from anyplan.kernel.memory cimport Word
@@ -11,7 +11,7 @@ cdef int[6] BUTTONS
 cdef double INFINITY
 
 
-cdef class PlatformGame(Domain):
+cdef class PlatformGame(StateSpace):
     cdef Level level
     cdef VisibilityBound visibility
     cdef Word* children

@@ -9,10 +9,10 @@ import math
 
 import cython
 
-from anyplan.domains.domain import Domain
 from anyplan.domains.platform.physics import Level
 from anyplan.domains.platform.visibility import VisibilityBound
-from anyplan.domains.traits import Traits
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan_protocol.problems import Platform
 
 if not cython.compiled:
@@ -27,7 +27,7 @@ BUTTONS = [0, 1, 2, 4, 5, 6]
 INFINITY = math.inf
 
 
-class PlatformGame(Domain):
+class PlatformGame(StateSpace):
     Problem = Platform
 
     def load(self, problem: Platform, resources: Resources) -> Steps[None]:

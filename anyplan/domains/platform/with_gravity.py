@@ -7,20 +7,13 @@ import cython
 from anyplan.domains.platform import gravity
 from anyplan.domains.platform.gravity import GravityBound
 from anyplan.domains.platform.rules import PlatformGame
-from anyplan_protocol.problems import Platform, _platform
+from anyplan_protocol.problems import _platform
 
 if not cython.compiled:
     from anyplan.worlds.resources import Resources
-    from anyplan_protocol._steps import Steps
 
 
 class PlatformWithGravity(PlatformGame):
-    def load(self, problem: Platform, resources: Resources) -> Steps[None]:
-        yield from PlatformGame.load(self, problem, resources)
-        if self.knows_gravity:
-            self.stand_in = PlatformGame()
-            yield from self.stand_in.load(problem, resources)
-
     def make_bound(self, cells: bytes | memoryview, body: tuple[int, int, int, int], resources: Resources) -> None:
         has_water = _platform.WATER in bytes(cells)
         size = (1 + has_water) * gravity.BYTES_A_TILE * self.level.width * (self.level.height + 1)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport floor
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
@@ -10,7 +10,7 @@ from anyplan.kernel.view cimport lowest_bit
 cdef int TILE_SHIFT, CELL_MASK
 
 
-cdef class SlidingTiles(Domain):
+cdef class SlidingTiles(StateSpace):
     cdef int size, bits, tiles_in_a_word
     cdef Word mask
     cdef int* word_of

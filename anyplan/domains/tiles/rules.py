@@ -10,8 +10,8 @@ import math
 
 import cython
 
-from anyplan.domains.domain import Domain
 from anyplan.domains.rounding import grain_for
+from anyplan.search.state_space import StateSpace
 from anyplan_protocol.problems import Tiles
 
 if not cython.compiled:
@@ -38,7 +38,7 @@ COSTS: dict[str, Callable[[int, int], float]] = {
 }
 
 
-class SlidingTiles(Domain):
+class SlidingTiles(StateSpace):
     Problem = Tiles
 
     def load(self, problem: Tiles, resources: Resources) -> Steps[None]:

@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
@@ -8,7 +8,7 @@ from anyplan.kernel.plan cimport Plan
 cdef int[5] DX, DY
 
 
-cdef class TrafficField(Domain):
+cdef class TrafficField(StateSpace):
     cdef int width, height, goal_x, goal_y, period_x, period_y, period
     cdef unsigned char* phases
 

@@ -14,8 +14,8 @@ import math
 
 import cython
 
-from anyplan.domains.domain import Domain
-from anyplan.domains.traits import Traits
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan_protocol._reading import batches
 from anyplan_protocol.problems import Traffic
 from anyplan_protocol.problems._problem import check_inside
@@ -31,7 +31,7 @@ DX = [1, -1, 0, 0, 0]
 DY = [0, 0, 1, -1, 0]
 
 
-class TrafficField(Domain):
+class TrafficField(StateSpace):
     Problem = Traffic
 
     def load(self, problem: Traffic, resources: Resources) -> Steps[None]:

@@ -11,13 +11,14 @@ Problems with more dirts or cells than the tables take, or no memory for them, a
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import cython
 
-from anyplan.domains.traits import Traits
 from anyplan.domains.vacuum.distances import Distances
 from anyplan.domains.vacuum.rules import VacuumWorld
 from anyplan.domains.vacuum.tour import TourBound
+from anyplan.search.traits import Traits
 from anyplan_protocol.problems import Vacuum
 
 if not cython.compiled:
@@ -33,7 +34,6 @@ if not cython.compiled:
 INFINITY = math.inf
 MOST_DIRTS = 64
 MOST_DISTANCES = 32 << 20
-QUICK_DISTANCES = 1 << 20  # so few are found before a stand-in would have a plan
 # An action is one of these, plus a dirt or a side.
 LEG, SET_OUT, WALK = 0, 64, 128
 ONE = 1
@@ -55,11 +55,12 @@ class VacuumLegs(VacuumWorld):
         self.make_start(2)
         self.start[0], self.start[1] = self.distances.place(problem.start[0], problem.start[1]), int("1" * len(dirt), 2)
         self.declare(Traits.PUZZLE)
-        self.takes_long_steps = True
         self.effort = 6 + self.count * self.count // 16
-        if len(dirt) * len(raster.cells) > QUICK_DISTANCES:
-            self.stand_in = VacuumWorld()
-            yield from self.stand_in.load(problem, resources.without_tables())  # the distances do as a flood would
+
+    def read_hint(self, hint: list[Any], problem: Vacuum) -> Steps[None]:
+        if self.has_legs:
+            return self.read_hint_with(VacuumWorld(), hint, problem)
+        return VacuumWorld.read_hint(self, hint, problem)
 
     def plan_tables(self, problem: Vacuum, resources: Resources) -> bool:
         """With legs, there is no need for a flood."""

@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.domains.domain cimport Domain
+from anyplan.search.state_space cimport StateSpace
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
@@ -11,7 +11,7 @@ cdef int[4] DX, DY
 cdef int SUCK, FAR
 
 
-cdef class VacuumWorld(Domain):
+cdef class VacuumWorld(StateSpace):
     cdef Flood flood
     cdef View suck
     cdef bint heavy

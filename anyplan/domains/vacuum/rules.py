@@ -12,10 +12,10 @@ from __future__ import annotations
 import cython
 import msgspec
 
-from anyplan.domains.domain import Domain
-from anyplan.domains.traits import Traits
 from anyplan.domains.vacuum.flood import Flood
 from anyplan.kernel.view import View
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan.worlds.cell_map import CellMap
 from anyplan_protocol._limits import check_limit
 from anyplan_protocol.problems import Vacuum
@@ -36,7 +36,7 @@ SUCK = 4
 FAR = 1 << 20
 
 
-class VacuumWorld(Domain):
+class VacuumWorld(StateSpace):
     Problem = Vacuum
     World = CellMap
 

@@ -2,10 +2,10 @@ cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
-from anyplan.domains.domain cimport Domain
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.steps cimport DEAREST, INFINITY, TOO_NEAR
-from anyplan.domains.vehicle.lattice cimport Lattice
+from anyplan.search.state_space cimport StateSpace
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.steps cimport DEAREST, INFINITY, TOO_NEAR
+from anyplan.domains.vehicle.motions.lattice cimport Lattice
 from anyplan.domains.vehicle.windows cimport Windows
 from anyplan.kernel.memory cimport Memory, Word
 from anyplan.kernel.moves cimport Moves
@@ -16,7 +16,7 @@ cdef int ANY_HEADING, EFFORT, EFFORT_OF_A_WINDOW
 cdef double LEAST_D
 
 
-cdef class VehiclePaths(Domain):
+cdef class VehiclePaths(StateSpace):
     cdef object query
     cdef Layer layer
     cdef Lattice lattice

@@ -1,4 +1,4 @@
-"""A vehicle on a lattice of cells and headings. h is the straight line to the goal, at the cheapest pace of any move.
+"""A vehicle on a lattice of cells and headings. h is the straight line to the goal, at the cheapest cost_per_cell of any move.
 
 A state is the heading, above it x, and above that y. An action is the number of a move.
 """
@@ -9,13 +9,13 @@ import math
 
 import cython
 
-from anyplan.domains.domain import Domain
-from anyplan.domains.grid.layering import open_layer
-from anyplan.domains.grid.nearest import most_square
-from anyplan.domains.grid.query import Query
-from anyplan.domains.traits import Traits
-from anyplan.domains.vehicle.making import lattice_for
+from anyplan.domains.vehicle.motions.making import lattice_for
 from anyplan.domains.vehicle.windows import Windows
+from anyplan.maps.layering import open_layer
+from anyplan.maps.nearest import most_square
+from anyplan.maps.query import Query
+from anyplan.search.state_space import StateSpace
+from anyplan.search.traits import Traits
 from anyplan.worlds.cell_map import CellMap
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol.problems import Grid, Vehicle
@@ -24,13 +24,13 @@ if not cython.compiled:
     from collections.abc import Callable
     from math import sqrt
 
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.steps import DEAREST, INFINITY, TOO_NEAR
-    from anyplan.domains.vehicle.lattice import Lattice
+    from anyplan.domains.vehicle.motions.lattice import Lattice
     from anyplan.kernel.memory import Memory, State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.nodes import Nodes
     from anyplan.kernel.plan import Plan
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.steps import DEAREST, INFINITY, TOO_NEAR
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
 
@@ -40,7 +40,7 @@ LEAST_D = 0.5
 _CELLS_IN_A_PIECE = 64
 
 
-class VehiclePaths(Domain):
+class VehiclePaths(StateSpace):
     Problem = Vehicle
     World = CellMap
     layer: Layer
@@ -58,8 +58,8 @@ class VehiclePaths(Domain):
         query, frame = Query(as_a_grid, resources.world), resources.world.frame
         self.goal_x, self.goal_y = query.cell_of("goal", (problem.goal[0], problem.goal[1]))
         self.warnings = resources.world.warnings()
-        self.lattice = yield from lattice_for(problem, frame, resources, self._reserve)
-        self.layer, _, _ = yield from open_layer(query, self, resources)
+        self.lattice = yield from lattice_for(problem, frame, resources, self.reserve)
+        self.layer, _, _ = yield from open_layer(query, resources, self.memory, self.reserve)
         self.query = query
         self.windows, self.windows_noted = Windows(self.layer, self.lattice, self.lattice.has_body, self.memory), 0
         self.resolution, self.left, self.top, self.yaw = frame
@@ -85,12 +85,11 @@ class VehiclePaths(Domain):
         self.declare(Traits.SMALL_MAP)
         self.make_start(1)
         self.start[0] = self.pack(x, y, heading)
-        self.actions_for_a_cost = 1 / (self.lattice.pace * self.lattice.mean_step) if self.lattice.pace > 1e-30 else 0
+        self.actions_for_a_cost = (
+            1 / (self.lattice.cost_per_cell * self.lattice.mean_step) if self.lattice.cost_per_cell > 1e-30 else 0
+        )
         self.start_h = VehiclePaths.estimate(self, x, y, heading)
         self.start_d = 0 if self.is_goal(x, y, heading) else LEAST_D + self.start_h * self.actions_for_a_cost
-
-    def _reserve(self, size: int) -> None:
-        self.python_bytes = self.python_bytes + size
 
     def _nearest_heading(self, yaw: float) -> int:
         turns = [abs(math.remainder(yaw - self.yaw - heading, math.tau)) for heading in self.lattice.headings]
@@ -128,10 +127,10 @@ class VehiclePaths(Domain):
     def release(self, seconds: float) -> bool:
         if self.layer is not None:
             self.layer.release()
-        return Domain.release(self, seconds)
+        return StateSpace.release(self, seconds)
 
     def make_nodes(self, memory: Memory, with_notes: bool) -> Nodes:
-        nodes = Domain.make_nodes(self, memory, with_notes)
+        nodes = StateSpace.make_nodes(self, memory, with_notes)
         if self.row_shift == 16:
             nodes.index_by_cell(self.layer.width << self.heading_bits, self.layer.height)
         return nodes
@@ -221,7 +220,7 @@ class VehiclePaths(Domain):
 
     def estimate(self, x: int, y: int, heading: int) -> float:
         distance = sqrt(1.0 * (x - self.goal_x) * (x - self.goal_x) + 1.0 * (y - self.goal_y) * (y - self.goal_y))
-        return self.lattice.pace * max(distance - self.goal_radius, 0)
+        return self.lattice.cost_per_cell * max(distance - self.goal_radius, 0)
 
     def _add_pose(self, plan: Plan, state: int, east: float, north: float, yaw: float) -> None:
         x, y = (self.x_of(state) + 0.5) * self.resolution + east, (self.y_of(state) + 0.5) * self.resolution + north

@@ -1,8 +1,8 @@
 cimport cython
 
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.steps cimport WALL
-from anyplan.domains.vehicle.lattice cimport Lattice
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.steps cimport WALL
+from anyplan.domains.vehicle.motions.lattice cimport Lattice
 from anyplan.kernel.memory cimport Memory
 
 

@@ -11,10 +11,10 @@ import cython
 if not cython.compiled:
     from collections.abc import Callable
 
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.steps import WALL
-    from anyplan.domains.vehicle.lattice import Lattice
+    from anyplan.domains.vehicle.motions.lattice import Lattice
     from anyplan.kernel.memory import Array, Memory
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.steps import WALL
 
 
 class Windows:

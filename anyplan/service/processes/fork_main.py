@@ -17,12 +17,11 @@ from msgspec.structs import replace
 
 from anyplan.algorithms.registry import choose
 from anyplan.domains.custom.plugins import instantiate, parameters_of
-from anyplan.domains.domain import Domain
-from anyplan.domains.loading import load_custom_domain
+from anyplan.domains.loading import load_custom_instance
 from anyplan.kernel.process_size import private_bytes
-from anyplan.search.snapshot import byte_limit
-from anyplan.search.startup import Startup
-from anyplan.service.scheduling.job import LocalJob, Orders
+from anyplan.search.driver import SearchLimits
+from anyplan.search.instance import Instance
+from anyplan.service.scheduling.job import LocalJob
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.messages import Submit
 
@@ -51,7 +50,7 @@ def rehearse(domains: dict[str, type]) -> None:
             parameters_of(rules)
     problem = msgpack.packb(({"domain": "walk", "length": 3}, None))
     for algorithm in ("astar", "auto"):
-        requests = [(Submit(0, {}, algorithm=algorithm), problem), *[(Orders(turn=1), 1.0)] * 2]
+        requests = [(Submit(0, {}, algorithm=algorithm), problem), *[(SearchLimits(turn=1), 1.0)] * 2]
         with suppress(EOFError):
             _search(io.BytesIO(b"".join(map(pickle.dumps, requests))), len, {"walk": _Walk}, (0, 0))
 
@@ -62,12 +61,12 @@ def _search(
     submit, packed_problem = pickle.load(reader)
     write(_framed(greeting))  # until this, none of the user's code has run, so the server may try another process
     load = partial(_load, packed_problem, domains)
-    job = LocalJob(submit, Startup(load, choose(submit.algorithm, submit.params), byte_limit(submit)), 0)
+    job = LocalJob(submit, load, choose(submit.algorithm, submit.params), 0)
     sent = job.report.snapshot.plan
     while True:
-        orders, seconds = pickle.load(reader)
-        if orders != job.orders:
-            job.orders = orders
+        limits, seconds = pickle.load(reader)
+        if limits != job.limits:
+            job.limits = limits
         end = time.perf_counter() + seconds
         while not job.run_slice(seconds, 0) and (seconds := end - time.perf_counter()) > 0:
             pass  # a search returns with each new plan, which is not worth a round trip unless it is streamed
@@ -84,9 +83,9 @@ def _framed(message: object) -> bytes:
     return len(data).to_bytes(4, "big") + data
 
 
-def _load(packed_problem: bytes, domains: dict[str, type], watch: Callable[[Domain], None]) -> Steps[Domain]:
+def _load(packed_problem: bytes, domains: dict[str, type], watch: Callable[[Instance], None]) -> Steps[Instance]:
     problem, hint = msgpack.unpackb(packed_problem, strict_map_key=False)
-    return (yield from load_custom_domain(instantiate(domains[problem["domain"]], problem), watch, hint))
+    return (yield from load_custom_instance(instantiate(domains[problem["domain"]], problem), watch, hint))
 
 
 class _Walk:

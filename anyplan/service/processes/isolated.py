@@ -15,10 +15,10 @@ import msgspec
 from msgspec.structs import replace
 
 from anyplan.kernel.process_size import private_bytes
-from anyplan.search.snapshot import byte_limit
+from anyplan.search.driver import Report, SearchLimits, byte_limit
 from anyplan.service.processes.forker import Fork
 from anyplan.service.processes.pool import BYTES_OF_A_FORK, Pool
-from anyplan.service.scheduling.job import Job, Orders, Report
+from anyplan.service.scheduling.job import Job
 from anyplan.service.wire.packed import Packed
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, quote
@@ -65,7 +65,7 @@ class IsolatedJob(Job):
         self.report = Report(self.without_plan(self.report.snapshot))
         return True
 
-    def _work(self, orders: Orders, seconds_left: float, end: float, only_set_up: bool) -> None:
+    def _work(self, limits: SearchLimits, now: float, end: float, only_set_up: bool) -> None:
         if only_set_up:
             return
         if self._fork is not None and self.seconds_used > _SHORT_SEARCH:
@@ -74,7 +74,7 @@ class IsolatedJob(Job):
             return
         if not self._awaiting:
             # The other process counts time from each request. The rest of the slice is for the round trip.
-            request = replace(orders, answer_at=seconds_left), 0.8 * (end - time.perf_counter())
+            request = replace(limits, answer_at=limits.answer_at - now), 0.8 * (end - time.perf_counter())
             self._unsent, self._awaiting = memoryview(self._introduction() + pickle.dumps(request)), True
         try:
             while self._awaiting and self._wait(fork.channel, end):

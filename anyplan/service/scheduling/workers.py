@@ -153,7 +153,7 @@ class Workers:
 
     def _run_slice(self, assignment: Assignment) -> None:
         job, began, now = assignment.work, time.perf_counter(), self._now()
-        if job.orders.answer_at - now < _SOON:
+        if job.limits.answer_at - now < _SOON:
             self._in_a_hurry.add(job)
         try:
             has_news = job.run_slice(assignment.seconds, now)

@@ -1,6 +1,6 @@
 cimport cython
 
-from anyplan.kernel.arcs cimport Arcs, Fan
+from anyplan.kernel.arcs cimport Arcs, AdjacencyList
 from anyplan.kernel.memory cimport Memory
 from anyplan.worlds.labels cimport Labels
 
@@ -23,7 +23,7 @@ cdef class Builder:
     cdef _make_room(self, size_t arcs)
     @cython.locals(count=int)
     cdef int _count_old_arcs(self, int first, int end) noexcept nogil
-    @cython.locals(fan=Fan)
+    @cython.locals(fan=AdjacencyList)
     cdef void _add_old_arcs(self, int first, int end) noexcept nogil
     cdef int _set_cost(self, int tail, int head, double cost) noexcept nogil
     @cython.locals(tail=int, head=int, cost=double)

@@ -81,12 +81,12 @@ class Builder:
     def _count_old_arcs(self, first: int, end: int) -> int:
         count = 0
         for node in range(first, end):
-            count += self.old.fan(node).count
+            count += self.old.arcs_from(node).count
         return count
 
     def _add_old_arcs(self, first: int, end: int) -> None:
         for node in range(first, end):
-            fan = self.old.fan(node)
+            fan = self.old.arcs_from(node)
             for arc in range(fan.count):
                 if fan.costs[arc] < INFINITY:
                     self._add_arc(node, fan.heads[arc], fan.costs[arc])

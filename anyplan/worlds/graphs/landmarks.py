@@ -61,7 +61,7 @@ class Landmarks(Table):
             if self.phase == SPREADING:
                 work += self._spread()
             elif self.node < self.source.nodes:
-                work += 1 + (self.source.fan(self.node).count if self.phase in (MEASURING, REVERSING) else 0)
+                work += 1 + (self.source.arcs_from(self.node).count if self.phase in (MEASURING, REVERSING) else 0)
                 self._visit(self.node)
                 self.node += 1
             else:
@@ -87,7 +87,7 @@ class Landmarks(Table):
         return caps
 
     def _visit(self, node: int) -> None:
-        fan, counts = self.source.fan(node), self.reverse.first
+        fan, counts = self.source.arcs_from(node), self.reverse.first
         if self.phase == MEASURING:
             for arc in range(fan.count):
                 if fan.costs[arc] < INFINITY:
@@ -146,7 +146,7 @@ class Landmarks(Table):
                 self.node = -1
                 return 1
         is_toward = self.directed and self.column % 2 == 1
-        fan, first = self.reverse.fan(self.node) if is_toward else self.source.fan(self.node), self.arc
+        fan, first = self.reverse.arcs_from(self.node) if is_toward else self.source.arcs_from(self.node), self.arc
         self.arc = min(fan.count, first + WORK_IN_A_PIECE)
         for arc in range(first, self.arc):
             cost = self.reached[self.node] + self._rounded(fan.costs[arc])
@@ -178,7 +178,7 @@ class Landmarks(Table):
         return floor(cost / self.grain) * self.grain if cost <= self.total else cost
 
     def _lower_caps(self, arcs: Arcs, node: int, caps: list[float]) -> int:
-        fan = arcs.fan(node)
+        fan = arcs.arcs_from(node)
         for arc in range(fan.count):
             cost = self._rounded(min(fan.costs[arc], self.total)) if fan.costs[arc] < INFINITY else INFINITY
             for column in range(self.columns):

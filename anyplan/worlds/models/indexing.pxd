@@ -4,7 +4,7 @@ from anyplan.kernel.fields cimport Atom, Test
 from anyplan.kernel.view cimport View
 from anyplan.worlds.models.groups cimport Groups
 from anyplan.worlds.models.reading cimport ActionReader
-from anyplan.worlds.models.rulebook cimport Rulebook
+from anyplan.worlds.models.grounded_task cimport GroundedTask
 from anyplan.worlds.models.variables cimport Variable
 
 cdef int ALWAYS, NEVER, _IN_A_PIECE
@@ -13,7 +13,7 @@ cdef int ALWAYS, NEVER, _IN_A_PIECE
 @cython.final
 cdef class Indexer:
     cdef ActionReader reader
-    cdef Rulebook book
+    cdef GroundedTask task
     cdef View notes
     cdef list variables, comparisons_of
     cdef dict comparisons

@@ -3,9 +3,9 @@
 from typing import Self
 
 from anyplan.worlds.budget import Charge
+from anyplan.worlds.models.grounded_task import GroundedTask
 from anyplan.worlds.models.indexing import Indexer
 from anyplan.worlds.models.reading import ActionReader
-from anyplan.worlds.models.rulebook import Rulebook
 from anyplan.worlds.world import Lineage, Reserve, World
 from anyplan_protocol._limits import check_limit
 from anyplan_protocol._reading import batches, entries
@@ -22,26 +22,26 @@ _TERMS_IN_A_PIECE = 256
 class ModelWorld(World):
     noun = shelf = "model"
 
-    def __init__(self, book: Rulebook, lineage: Lineage) -> None:
-        self.book, self.lineage = book, lineage
+    def __init__(self, task: GroundedTask, lineage: Lineage) -> None:
+        self.task, self.lineage = task, lineage
 
     @classmethod
     def load(cls, source: Model, reserve: Reserve) -> Steps[Self]:
         check_limit("model_variables", len(source.variables), "the number of model.variables")
         check_limit("model_actions", len(source.actions), "the length of model.actions")
         size = _BYTES_AT_FIRST + _BYTES_A_VARIABLE * len(source.variables) + _BYTES_AN_ACTION * len(source.actions)
-        book, account = Rulebook(), _Account(reserve)
+        task, account = GroundedTask(), _Account(reserve)
         yield from account.cover(size)
         for pairs in entries(source.variables):
             for name, kind in pairs:
-                before = book.variables.value_names
-                book.variables.add(name, kind)
-                names = book.variables.value_names - before
+                before = task.variables.value_names
+                task.variables.add(name, kind)
+                names = task.variables.value_names - before
                 size += _bytes_of(name) + (_BYTES_A_VALUE_NAME * names + sum(map(_bytes_of, kind)) if names else 0)
                 if names:
                     yield from account.cover(size)
             yield from account.cover(size)
-        reader, terms_covered = ActionReader(book), 0
+        reader, terms_covered = ActionReader(task), 0
         for actions in batches(source.actions):
             for action in actions:
                 size += _bytes_of(action.name) * 9 // 8
@@ -57,14 +57,14 @@ class ModelWorld(World):
         indexer = Indexer(reader)
         yield from account.cover(size + _BYTES_A_TERM * reader.terms() + _BYTES_AN_ATOM * indexer.give_slots())
         yield from indexer.index()
-        return cls(book, Lineage(account.charges))
+        return cls(task, Lineage(account.charges))
 
     def review(self, before: Self | None) -> Steps[list[str]]:
         yield
-        return self.book.warnings
+        return self.task.warnings
 
     def bulk(self) -> object:
-        return self.book
+        return self.task
 
 
 def _bytes_of(name: str) -> int:

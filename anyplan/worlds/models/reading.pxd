@@ -2,13 +2,13 @@ cimport cython
 
 from anyplan.kernel.fields cimport Effect, Test
 from anyplan.kernel.view cimport View
-from anyplan.worlds.models.rulebook cimport Rulebook, grain_with
+from anyplan.worlds.models.grounded_task cimport GroundedTask, grain_with
 from anyplan.worlds.models.variables cimport Variable, tighten, whole
 
 
 @cython.final
 cdef class ActionReader:
-    cdef Rulebook book
+    cdef GroundedTask task
     cdef Test test
     cdef Effect effect
     cdef object costs, tests, effects, first_test, first_effect, test_notes, effect_variables, effect_actions, key

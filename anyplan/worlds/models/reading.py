@@ -17,7 +17,7 @@ from anyplan_protocol._reading import entries
 if not cython.compiled:
     from anyplan.kernel.fields import Effect, Test
     from anyplan.kernel.memory import Array
-    from anyplan.worlds.models.rulebook import Rulebook, grain_with
+    from anyplan.worlds.models.grounded_task import GroundedTask, grain_with
     from anyplan.worlds.models.variables import Variable, tighten, whole
     from anyplan_protocol import InputError
     from anyplan_protocol._steps import Steps
@@ -32,8 +32,8 @@ class ActionReader:
     test: Test
     effect: Effect
 
-    def __init__(self, book: Rulebook) -> None:
-        self.book, self.costs = book, array("d")
+    def __init__(self, task: GroundedTask) -> None:
+        self.task, self.costs = task, array("d")
         self.tests, self.effects = array("i"), array("i")  # the fields of each struct, in order
         self.first_test, self.first_effect = array("i", [0]), array("i", [0])
         # For each test, its variable and its `high` before an addition lowered that. For each effect, its variable.
@@ -98,22 +98,22 @@ class ActionReader:
         name, number, self.obstacle = action.name, len(self.costs), ""
         if not name.isascii() and name != name.encode(errors="replace").decode():
             raise bad_problem(f"the name of model.actions[{number}], {quote(name)}, is not Unicode text")
-        if (first := self.book.labels.number(name)) != number:
+        if (first := self.task.labels.number(name)) != number:
             raise bad_problem(f"model.actions[{first}] and model.actions[{number}] are both named {quote(name)}")
         check_limit("model_terms", self.terms() + len(action.needs) + len(action.sets) + len(action.adds), _TERMS)
         self.amounts.clear()
         self.tested.clear()
 
     def _end(self, action: Action) -> None:
-        if self.obstacle and len(self.book.warnings) < _MOST_WARNINGS:
-            self.book.warnings.append(f"the action {quote(action.name)} can never apply, because {self.obstacle}")
+        if self.obstacle and len(self.task.warnings) < _MOST_WARNINGS:
+            self.task.warnings.append(f"the action {quote(action.name)} can never apply, because {self.obstacle}")
         self.costs.append(action.cost)
-        self.book.grain = grain_with(self.book.grain, action.cost)
+        self.task.grain = grain_with(self.task.grain, action.cost)
         self.first_test.append(len(self.test_notes) // 2)
         self.first_effect.append(len(self.effect_variables))
 
     def _refusal(self, action: Action, misfit: Misfit) -> InputError:
-        place = f"{self.part}[{quote(self.key)}]" if self.key in self.book.variables.by_name else self.part
+        place = f"{self.part}[{quote(self.key)}]" if self.key in self.task.variables.by_name else self.part
         return bad_problem(f"in the action {quote(action.name)}, {place}{misfit}")
 
     def _read_amount(self, name: Any, given: object) -> None:
@@ -148,7 +148,7 @@ class ActionReader:
 
     def _find(self, part: str, name: object) -> Variable:
         self.part, self.key = part, name
-        return self.book.variables.find(name)
+        return self.task.variables.find(name)
 
     def _add_test(self, variable: Variable, amount: int) -> None:
         """The sum must stay in the range too."""
@@ -171,16 +171,16 @@ class ActionReader:
         self.effect_actions.append(len(self.costs))
 
     def finish(self) -> None:
-        book = self.book
-        book.count, book.text = len(self.costs), View(book.labels.text)
-        book.costs = cython.cast(cython.p_double, self.hold(self.costs))
-        book.tests = cython.cast(cython.pointer(Test), self.hold(self.tests))
-        book.effects = cython.cast(cython.pointer(Effect), self.hold(self.effects))
-        book.first_test, book.first_effect = self.hold(self.first_test), self.hold(self.first_effect)
-        book.effect_actions = self.hold(self.effect_actions)
+        task = self.task
+        task.count, task.text = len(self.costs), View(task.labels.text)
+        task.costs = cython.cast(cython.p_double, self.hold(self.costs))
+        task.tests = cython.cast(cython.pointer(Test), self.hold(self.tests))
+        task.effects = cython.cast(cython.pointer(Effect), self.hold(self.effects))
+        task.first_test, task.first_effect = self.hold(self.first_test), self.hold(self.first_effect)
+        task.effect_actions = self.hold(self.effect_actions)
 
     def hold(self, numbers: array[Any]) -> Array[int]:
         """They must not grow after this."""
         view = View(numbers)
-        self.book.views.append(view)
+        self.task.views.append(view)
         return cython.cast(cython.p_int, view.octets)  # type: ignore[no-any-return]

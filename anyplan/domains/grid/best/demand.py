@@ -10,8 +10,8 @@ from collections import OrderedDict, deque
 from collections.abc import Collection, Hashable
 from functools import partial
 
-from anyplan.domains.grid.best.compass import Compass
 from anyplan.domains.grid.best.distances import Distances, Recipe
+from anyplan.domains.grid.best.landmark_heuristic import LandmarkHeuristic
 from anyplan.worlds.editions import Need
 from anyplan.worlds.resources import Resources
 from anyplan_protocol.problems._problem import Cell
@@ -45,7 +45,7 @@ class Demand:
 
     def __init__(self, cells: int) -> None:
         self.lock = threading.Lock()
-        self.landmarks, self.compass = Need[Distances](), Need[Compass]()
+        self.landmarks, self.compass = Need[Distances](), Need[LandmarkHeuristic]()
         self._cells, self._asks = cells, 0
         self._by_goals: OrderedDict[tuple[Cell, ...], Need[Distances]] = OrderedDict()
         self._guess: Need[Distances] | None = None
@@ -110,4 +110,4 @@ class Demand:
         self.compass.spent += spent
         is_due = self.compass.spent >= self._cells * _SHARE_FOR_A_NEW_COMPASS if self.compass.editions else True
         if is_due and self._cells <= _MOST_CELLS_FOR_A_GOAL:
-            self.compass.order(resources, recipe.source.version, lambda: Compass(recipe, seed))
+            self.compass.order(resources, recipe.source.version, lambda: LandmarkHeuristic(recipe, seed))

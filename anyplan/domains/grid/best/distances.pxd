@@ -1,8 +1,8 @@
 cimport cython
 
-from anyplan.domains.grid.best.wave cimport Wave
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.steps cimport INFINITY
+from anyplan.domains.grid.best.grid_astar cimport GridAStar
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.steps cimport INFINITY
 from anyplan.kernel.bytemap cimport ByteMap
 from anyplan.kernel.sheet cimport Sheet
 from anyplan.worlds.table cimport Table
@@ -15,7 +15,7 @@ cdef class Distances(Table):
     cdef object recipe, groups
     cdef dict caps_by_sector
     cdef list waves
-    cdef Wave wave
+    cdef GridAStar wave
     cdef Layer layer
     cdef int span, unknown
 

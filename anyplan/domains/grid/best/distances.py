@@ -14,19 +14,19 @@ from typing import NamedTuple
 
 import cython
 
-from anyplan.domains.grid.best.wave import Wave
-from anyplan.domains.grid.layer import Layer
+from anyplan.domains.grid.best.grid_astar import GridAStar
 from anyplan.kernel.sectors import SECTOR_BYTES
 from anyplan.kernel.sheet import BYTES_A_PAGE
+from anyplan.maps.layer import Layer
 from anyplan.worlds.table import Table
 from anyplan_protocol.problems._cell_values import UNKNOWN
 
 if not cython.compiled:
-    from anyplan.domains.grid.query import Robot
-    from anyplan.domains.grid.steps import INFINITY, Prices
     from anyplan.kernel.bytemap import ByteMap
     from anyplan.kernel.sectors import SectorCache
     from anyplan.kernel.sheet import Sheet
+    from anyplan.maps.query import Robot
+    from anyplan.maps.steps import INFINITY, Prices
     from anyplan_protocol._steps import Steps
 
 _SLACK = 2 << 20  # bytes, for the queues and the unused end of a slab
@@ -43,7 +43,7 @@ class Recipe(NamedTuple):
 
 
 class Distances(Table):
-    wave: Wave
+    wave: GridAStar
     layer: Layer
 
     def __init__(self, recipe: Recipe, groups: list[list[tuple[int, int]]]) -> None:
@@ -58,9 +58,9 @@ class Distances(Table):
 
     def begin(self) -> None:
         self.layer = Layer(self.source, self.recipe.robot, self.recipe.cache, self.memory)
-        self.span, self.waves = self.layer.span, list[Wave]()
+        self.span, self.waves = self.layer.span, list[GridAStar]()
         for cells in self.groups:
-            self.wave = Wave(self.layer, self.recipe.prices, self.recipe.directions, None, self.memory)
+            self.wave = GridAStar(self.layer, self.recipe.prices, self.recipe.directions, None, self.memory)
             for x, y in cells:
                 self.wave.begin_at(x, y)
             self.waves.append(self.wave)

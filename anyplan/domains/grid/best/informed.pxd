@@ -1,14 +1,13 @@
 cimport cython
 
-from anyplan.domains.grid.best.compass cimport Compass
+from anyplan.domains.grid.best.landmark_heuristic cimport LandmarkHeuristic
 from anyplan.domains.grid.best.distances cimport Distances
-from anyplan.domains.grid.best.guide cimport Guide
+from anyplan.domains.grid.best.differential_heuristic cimport DifferentialHeuristic
 from anyplan.domains.grid.best.jumps cimport Jumps
 from anyplan.domains.grid.best.pockets cimport Pockets
-from anyplan.domains.grid.reach cimport Reach
+from anyplan.maps.reach cimport Reach
 from anyplan.domains.grid.rules cimport GridPaths
-from anyplan.domains.grid.steps cimport DIAGONAL, DX, DY, INFINITY, TOO_NEAR
-from anyplan.domains.solver cimport Solver
+from anyplan.maps.steps cimport DIAGONAL, DX, DY, INFINITY, TOO_NEAR
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
@@ -18,9 +17,9 @@ cdef int EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK, CELLS_FOR_A_JUMP
 
 
 cdef class InformedGrid(GridPaths):
-    cdef Guide guide
+    cdef readonly DifferentialHeuristic guide
     cdef Jumps jumps
-    cdef Compass compass
+    cdef LandmarkHeuristic compass
     cdef object demand, recipe, goal_cells
     cdef bint is_new_goal
     cdef Pockets pockets
@@ -29,7 +28,6 @@ cdef class InformedGrid(GridPaths):
     @cython.locals(sheet=Sheet)
     cdef _follow(self, Distances table, list caps, double highest)
     cpdef refresh(self)
-    cdef Solver make_solver(self)
     @cython.locals(x=int, y=int, direction=int, cells=int)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     @cython.locals(x=int, y=int)

@@ -8,22 +8,24 @@ from __future__ import annotations
 import cython
 
 from anyplan.domains.grid.best.demand import Demand
+from anyplan.domains.grid.best.differential_heuristic import DifferentialHeuristic
 from anyplan.domains.grid.best.distances import Recipe
-from anyplan.domains.grid.best.guide import Guide
 from anyplan.domains.grid.best.jumps import Jumps
+from anyplan.domains.grid.best.members import MEMBERS
 from anyplan.domains.grid.best.pockets import Pockets
-from anyplan.domains.grid.best.solver import GridSolver
 from anyplan.domains.grid.rules import GridPaths
 
 if not cython.compiled:
-    from anyplan.domains.grid.best.compass import Compass
+    from collections.abc import Sequence
+
     from anyplan.domains.grid.best.distances import Distances
-    from anyplan.domains.grid.reach import Reach
-    from anyplan.domains.grid.steps import DIAGONAL, DX, DY, INFINITY, TOO_NEAR
-    from anyplan.domains.solver import Solver
+    from anyplan.domains.grid.best.landmark_heuristic import LandmarkHeuristic
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.kernel.plan import Plan
+    from anyplan.maps.reach import Reach
+    from anyplan.maps.steps import DIAGONAL, DX, DY, INFINITY, TOO_NEAR
+    from anyplan.search.member import Member
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Grid
@@ -42,11 +44,11 @@ SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
 
 class InformedGrid(GridPaths):
     jumps: Jumps  # these are None if it has none
-    compass: Compass | None
+    compass: LandmarkHeuristic | None
 
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         yield from GridPaths.load(self, problem, resources)
-        self.guide, self.until_check = Guide(self.goals, self.directions), EXPANSIONS_BETWEEN_CHECKS
+        self.guide, self.until_check = DifferentialHeuristic(self.goals, self.directions), EXPANSIONS_BETWEEN_CHECKS
         self.demand: Demand | None = None
         self.pockets, self.goals_shut_in = Pockets(self.layer, self.start_x, self.start_y), 0
         if self.unsolvable or self.prices.life or self.goals.count > MOST_GOALS:
@@ -74,7 +76,8 @@ class InformedGrid(GridPaths):
                 )
             highest = INFINITY if table is not None else EXACT_SUMS
             table = table or demand.landmarks.borrow(resources)[0]
-            if self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_A_COMPASS:
+            wants_landmarks = self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_A_COMPASS
+            if wants_landmarks and "landmark heuristic" not in resources.switched_off:
                 demand.spend_on_compass(resources, self.recipe, self.goal_cells[0], 0)
                 built, begun = demand.compass.borrow(resources)
                 self.compass = built or begun
@@ -114,10 +117,10 @@ class InformedGrid(GridPaths):
             self._follow(table, [INFINITY], INFINITY)  # type: ignore[arg-type]
         return not table.failed
 
-    def make_solver(self) -> Solver | None:
+    def members(self) -> Sequence[Member]:
         if (self.jumps is not None and not self.looks_easy) or self.prices.life or self.goals.count > MOST_GOALS:
-            return None
-        return GridSolver(self, self.guide)
+            return ()
+        return MEMBERS
 
     def reach(self) -> Reach:
         reach = GridPaths.reach(self)

@@ -1,8 +1,8 @@
 cimport cython
 
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.places cimport Places
-from anyplan.domains.grid.steps cimport DX, DY, TOO_NEAR
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.places cimport Places
+from anyplan.maps.steps cimport DX, DY, TOO_NEAR
 from anyplan.kernel.bits cimport highest_bit
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.view cimport lowest_bit

@@ -14,11 +14,11 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.places import Places
-    from anyplan.domains.grid.steps import DX, DY, TOO_NEAR
     from anyplan.kernel.bits import highest_bit
     from anyplan.kernel.view import lowest_bit
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.places import Places
+    from anyplan.maps.steps import DX, DY, TOO_NEAR
 
 # A long run or diagonal stops early, at a cell that is then expanded. That keeps a step short, and keeps a short
 # query from making distant sectors. Longer ones mean fewer expansions in the open.

@@ -1,7 +1,7 @@
 cimport cython
 
-from anyplan.domains.grid.layer cimport Layer
-from anyplan.domains.grid.steps cimport DX, DY
+from anyplan.maps.layer cimport Layer
+from anyplan.maps.steps cimport DX, DY
 from anyplan.kernel.bits cimport across_edge, bit_of, part_with
 from anyplan.kernel.memory cimport Word
 

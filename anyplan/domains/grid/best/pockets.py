@@ -5,10 +5,10 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from anyplan.domains.grid.layer import Layer
-    from anyplan.domains.grid.steps import DX, DY
     from anyplan.kernel.bits import across_edge, bit_of, part_with
     from anyplan.kernel.memory import Array
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.steps import DX, DY
 
 REACH = 5  # squares of 8 × 8 cells, to each side of the goal's
 SIDE = 2 * REACH + 1

@@ -1,1 +1,0 @@
-"""The default algorithm: a portfolio, and the searches that only it uses."""

@@ -1,0 +1,112 @@
+"""A vehicle with all that is known. h is the greater of two bounds:
+
+- the shortest flat way round the walls, plus the least that turning to the goal's heading adds to it;
+- near the goal, the cost on an empty map.
+"""
+
+from __future__ import annotations
+
+import copy
+import time
+
+import cython
+
+from anyplan.domains.vehicle.best.lattice_astar import MOST_PAGES, pages_for
+from anyplan.domains.vehicle.best.lookup_table import HeuristicLookupTable
+from anyplan.domains.vehicle.best.members import FOR_A_VAST_LATTICE, MEMBERS
+from anyplan.domains.vehicle.best.obstacle_heuristic import ObstacleHeuristic
+from anyplan.domains.vehicle.rules import VehiclePaths
+from anyplan.maps.layering import open_layer
+
+if not cython.compiled:
+    from collections.abc import Sequence
+
+    from anyplan.domains.vehicle.rules import LEAST_D
+    from anyplan.maps.layer import Layer
+    from anyplan.maps.steps import INFINITY
+    from anyplan.search.member import Member
+    from anyplan.worlds.resources import Resources
+    from anyplan_protocol._steps import Steps
+    from anyplan_protocol.problems import Vehicle
+
+_PIECE = 0.0002
+_HALF_A_CELL = 0.499
+_WIDEST_FOR_A_ROUGH_LAYER = 100  # cells. A wider one would take longer to make than it saves
+_BYTES_FOR_ALL_APPROACHES = 32 << 20  # if they fit in this, idle time builds them for the other headings too
+
+
+class InformedVehicle(VehiclePaths):
+    lookup: HeuristicLookupTable  # these are None if it has none
+    obstacles: ObstacleHeuristic
+    rough_layer: Layer
+
+    def load(self, problem: Vehicle, resources: Resources) -> Steps[None]:
+        yield from VehiclePaths.load(self, problem, resources)
+        self.turns = self.memory.reals(self.lattice.count)
+        for heading in range(self.lattice.count if self.goal_heading >= 0 else 0):
+            self.turns[heading] = self.lattice.projection.turns[self.goal_heading][heading]
+        if resources.fits(self.layer.width * self.layer.height // 2 * 5, self.held()):
+            self.obstacles = ObstacleHeuristic(self)
+        if self.goal_square == 0 and self.start_d > 0:
+            yield from self._find_approach(resources)
+        self.rough_layer = yield from self._open_rough_layer(resources)
+
+    def _open_rough_layer(self, resources: Resources) -> Steps[Layer]:
+        """The map for a round robot that fits in the footprint. It is dear where the whole footprint may not fit."""
+        query, inner, outer = copy.copy(self.query), self.lattice.inner_radius, self.lattice.outer_radius
+        if not 1 < outer <= _WIDEST_FOR_A_ROUGH_LAYER or query.robot.clearance > _WIDEST_FOR_A_ROUGH_LAYER:
+            return self.layer
+        radius = inner + _HALF_A_CELL if inner else 0.0  # a wall's edge is that much nearer than its centre
+        clearance = max(outer - inner, query.robot.clearance - radius)
+        query.robot = query.robot._replace(radius=radius, clearance=clearance, minds_only_walls=True)
+        return (yield from open_layer(query, resources, self.memory, self.reserve))[0]
+
+    def release(self, seconds: float) -> bool:
+        if self.rough_layer is not None:
+            self.rough_layer.release()
+        return VehiclePaths.release(self, seconds)
+
+    def _find_approach(self, resources: Resources) -> Steps[None]:
+        lattice, key = self.lattice, self.lattice.key
+        table = resources.table((key, self.goal_heading), lambda: HeuristicLookupTable(lattice, self.goal_heading))
+        if table is None:
+            table = HeuristicLookupTable(lattice, self.goal_heading)
+            if not resources.fits(table.size, self.held()):
+                return
+            self.reserve(table.size)
+        is_new = not table.ready
+        while not table.ready:
+            yield
+            table.build(_PIECE)
+            if table.busy:
+                time.sleep(_PIECE)  # another thread is at it, and needs the GIL between its pieces
+        self.lookup = None if table.failed else table  # type: ignore[assignment]
+        if is_new and table.size * lattice.count <= _BYTES_FOR_ALL_APPROACHES:
+            for heading in range(lattice.count):
+                resources.order((key, heading), lambda: HeuristicLookupTable(lattice, heading))  # noqa: B023
+
+    def prepare(self) -> bool:
+        if self.obstacles is not None and not self.obstacles.spread():
+            return False
+        h = self.estimate(self.x_of(self.start[0]), self.y_of(self.start[0]), self.heading_of(self.start[0]))
+        self.unsolvable = h == INFINITY and not self.memory.failed
+        if h < INFINITY and self.start_d > 0:
+            self.start_h, self.start_d = max(self.start_h, h), LEAST_D + h * self.actions_for_a_cost
+        return True
+
+    def members(self) -> Sequence[Member]:
+        is_small = pages_for(self.layer.width, self.layer.height, self.lattice.count) <= MOST_PAGES
+        return MEMBERS if is_small else FOR_A_VAST_LATTICE
+
+    def turning_costs(self) -> list[float]:
+        return [self.turns[heading] for heading in range(self.lattice.count)]
+
+    def estimate(self, x: int, y: int, heading: int) -> float:
+        length = 0 if self.obstacles is None else self.obstacles.length_from(x, y)
+        if length == INFINITY:
+            return INFINITY
+        h = self.lattice.cost_per_cell * length
+        if self.obstacles is None or length == self.obstacles.level:
+            h = max(h, VehiclePaths.estimate(self, x, y, heading))
+        h += self.turns[heading]
+        return h if self.lookup is None else max(h, self.lookup.cost_from(x - self.goal_x, y - self.goal_y, heading))

@@ -1,0 +1,82 @@
+"""What a table of motions is sure to cost, if its headings are forgotten.
+
+A flat way goes by hops between cells: to the eight neighbours, by a knight's move, and by any longer leap that some
+move's poses make. Each move has a shortest flat way through its own cells. `cost_per_cell` is the least that any move costs for
+a cell of that way's length. So `cost_per_cell` times the shortest flat way to the goal is a true bound, whatever the moves
+are. The usual bound, which takes a move to cost its length, is not: a move's cells can make a longer way than it does.
+
+What a move costs beyond its flat way is its surplus. Surpluses add up too, so the least surplus with which one heading
+can become another is added to the bound.
+"""
+
+import heapq
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from anyplan.domains.vehicle.motions.checking import Track
+from anyplan_protocol._steps import Steps
+from anyplan_protocol.problems._problem import Cell
+
+_CELLS_SKIPPED = 4  # by a hop, at most. More could only shorten a way that doubles back
+_SAFETY = 1 - 1e-9  # so that rounding cannot make a bound too high
+
+
+class Projection(NamedTuple):
+    cost_per_cell: float
+    leaps: list[Cell]  # each with its opposite
+    turns: list[list[float]]  # the least surplus from each heading, for each goal heading. Infinite if there is no way
+
+
+def project(tracks: Sequence[Track], headings: int) -> Steps[Projection]:
+    leaps: set[Cell] = set()
+    lengths = []
+    for track in tracks:
+        lengths.append(_flat_length(track.cells, leaps))
+        yield
+    cost_per_cell = _SAFETY * min(
+        (each.move.cost / length for each, length in zip(tracks, lengths, strict=True) if length), default=0
+    )
+    into: list[dict[int, float]] = [{} for _ in range(headings)]
+    for (move, _, _), length in zip(tracks, lengths, strict=True):
+        surplus = _SAFETY * max(move.cost - cost_per_cell * length, 0)
+        into[move.to][move.from_] = min(surplus, into[move.to].get(move.from_, math.inf))
+    turns = []
+    for goal in range(headings):
+        turns.append((yield from _least_surpluses(into, goal)))
+    return Projection(cost_per_cell, sorted(leaps | {(-x, -y) for x, y in leaps}), turns)
+
+
+def _flat_length(cells: list[Cell], leaps: set[Cell]) -> float:
+    own, lengths = set(cells), [0.0]
+    for index, (before, cell) in enumerate(pairwise(cells)):
+        if not _is_a_hop(before, cell, own):
+            leaps.add((cell[0] - before[0], cell[1] - before[1]))
+        best = lengths[index] + math.dist(before, cell)
+        for earlier in range(max(index - _CELLS_SKIPPED, 0), index):
+            if _is_a_hop(cells[earlier], cell, own):
+                best = min(best, lengths[earlier] + math.dist(cells[earlier], cell))
+        lengths.append(best)
+    return lengths[-1]
+
+
+def _is_a_hop(one: Cell, other: Cell, own: set[Cell]) -> bool:
+    """A knight's move needs one of the two cells that it passes between, or it could cross a thin wall."""
+    (x, y), across, down = one, other[0] - one[0], other[1] - one[1]
+    if abs(across * down) != 2:
+        return max(abs(across), abs(down)) <= 1
+    half_x, half_y = int(across / 2), int(down / 2)
+    return (x + half_x, y + half_y) in own or (other[0] - half_x, other[1] - half_y) in own
+
+
+def _least_surpluses(into: list[dict[int, float]], goal: int) -> Steps[list[float]]:
+    least, queue = [math.inf] * len(into), [(0.0, goal)]
+    while queue:
+        surplus, heading = heapq.heappop(queue)
+        if least[heading] == math.inf:
+            least[heading] = surplus
+            for before, more in into[heading].items():
+                heapq.heappush(queue, (surplus + more, before))
+            yield
+    return least

@@ -1,0 +1,1 @@
+"""What several domains make from a map: inflation, steps and the abstract graph."""

@@ -1,0 +1,1 @@
+cdef object plain(object action, bint is_outermost)
