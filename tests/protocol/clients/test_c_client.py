@@ -200,7 +200,7 @@ def test_the_example_names_an_absent_server(run):
 
 
 def test_the_examples_in_the_docs_are_from_the_example_agent():
-    blocks = re.findall(r"```c\n(.*?)```", (PROTOCOL.parent / "docs" / "clients.md").read_text("utf-8"), re.DOTALL)
+    blocks = re.findall(r"```c\n(.*?)```", (PROTOCOL.parent / "docs" / "agents.md").read_text("utf-8"), re.DOTALL)
     source = " ".join(EXAMPLE.read_text().split())
     assert blocks
     for block in blocks:

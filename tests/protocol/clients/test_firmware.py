@@ -51,6 +51,6 @@ def test_the_firmware_has_about_the_size_that_the_manual_gives(name, program, tm
     subprocess.run([program("arm-none-eabi-gcc"), *FLAGS, *BUILDS[name], "-c", FIRMWARE, "-o", built], check=True)
     sizes = subprocess.check_output([program("arm-none-eabi-size"), built], text=True).splitlines()[1]
     text, data, bss = map(int, sizes.split()[:3])
-    row = re.search(rf"^\| {name} \|(.*)", (PROTOCOL.parent / "docs" / "clients.md").read_text("utf-8"), re.M)[1]
+    row = re.search(rf"^\| {name} \|(.*)", (PROTOCOL.parent / "docs" / "agents.md").read_text("utf-8"), re.M)[1]
     stated = [int(figure.replace(",", "")) for figure in re.findall(r"[\d,]+", row)[:2]]
     assert [text + data, data + bss] == pytest.approx(stated, rel=0.25)  # compilers differ

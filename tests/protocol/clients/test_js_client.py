@@ -21,7 +21,7 @@ from harness import EASY, HARD, MEDIUM
 from vectors import PROTOCOL, REPLIES, REQUESTS
 
 PACKAGE = PROTOCOL / "js"
-MANUAL = (PROTOCOL.parent / "docs" / "clients.md").read_text("utf-8")
+MANUAL = (PROTOCOL.parent / "docs" / "agents.md").read_text("utf-8")
 EXAMPLES = re.findall(
     r"```js\n(.*?)```", MANUAL + (PROTOCOL.parent / "docs" / "models.md").read_text("utf-8"), re.DOTALL
 )
