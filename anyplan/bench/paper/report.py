@@ -47,7 +47,7 @@ published optimum, or else the least that any run found. Coverage is the number 
 marks when that is all of them. Cost is averaged over the instances that all the algorithms shown have solved by then,
 so it can rise. It leaves out any algorithm that solves under {LEAST_COVERAGE_FOR_COST:.0%}. Bands are 95% bootstrap
 intervals over instances. Thin bars in a line's colour mark the edges of its band.</p>"""
-_LEAST_TO_RANK = scales.DEFAULT  # the smallest campaign that docs/paper.md draws conclusions from
+_LEAST_TO_RANK = scales.DEFAULT  # the smallest campaign that docs/benchmarks.md draws conclusions from
 _CUPS = """<h2 id="cups">The cups</h2><p>Each search until its first plan, which is blue. The start is on the left.</p>
 <figure><img src="figures/cups.png" alt="cups: rectangle search beside GBFS, by order of expansion"></figure>"""
 
