@@ -3,7 +3,7 @@ from anyplan.kernel.memory import Memory
 class AbstractNode:
     cells: int
     sibling: AbstractNode
-    """The next part of the same square, or NULL."""
+    """The next node of the same square, or NULL."""
     parent: AbstractNode
     g: float
     price: float

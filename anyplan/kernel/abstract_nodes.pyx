@@ -1,4 +1,4 @@
-"""The nodes of a coarse search on a map. A part is some cells of one 8 × 8 square, joined inside that square."""
+"""The nodes of an abstract search on a map. Each is a connected component of the free cells in one 8 × 8 square."""
 
 from libc.math cimport INFINITY
 
@@ -17,9 +17,9 @@ cdef class AbstractNodes:
             sector[0] = <AbstractNode**>self.memory.try_zeroed(64 * sizeof(AbstractNode*))
         if sector[0] == NULL or not paged_reach(&self.arena, self.count, self.memory):
             return NULL
-        cdef AbstractNode* part = self.at(self.count)
+        cdef AbstractNode* node = self.at(self.count)
         cdef AbstractNode** first = &sector[0][y & 56 | x >> 3 & 7]
-        part[0] = AbstractNode(cells, first[0], NULL, INFINITY, price, self.count, x & ~7, y & ~7, False, False, False)
-        first[0] = part
+        node[0] = AbstractNode(cells, first[0], NULL, INFINITY, price, self.count, x & ~7, y & ~7, False, False, False)
+        first[0] = node
         self.count += 1
-        return part
+        return node

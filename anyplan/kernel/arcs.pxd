@@ -32,15 +32,16 @@ cdef class Arcs:
     cdef Memory memory
     cdef list root, older_root, fresh
 
-    cdef void* _own_fan(self, int node) noexcept nogil
+    cdef void* _own_list(self, int node) noexcept nogil
     cdef OwnAdjacencyList _own(self, int node)
 
     cdef inline AdjacencyList arcs_from(self, int node) noexcept nogil:
-        cdef AdjacencyList fan
-        cdef void* own = NULL if self.version == 0 else self._own_fan(node)
+        cdef AdjacencyList adjacent
+        cdef void* own = NULL if self.version == 0 else self._own_list(node)
         if own == NULL:
-            fan.heads, fan.costs = self.heads + self.first[node], self.costs + self.first[node]
-            fan.count = self.first[node + 1] - self.first[node]
+            adjacent.heads, adjacent.costs = self.heads + self.first[node], self.costs + self.first[node]
+            adjacent.count = self.first[node + 1] - self.first[node]
         else:
-            fan.heads, fan.costs, fan.count = (<OwnAdjacencyList>own).heads, (<OwnAdjacencyList>own).costs, (<OwnAdjacencyList>own).count
-        return fan
+            adjacent.heads, adjacent.costs = (<OwnAdjacencyList>own).heads, (<OwnAdjacencyList>own).costs
+            adjacent.count = (<OwnAdjacencyList>own).count
+        return adjacent

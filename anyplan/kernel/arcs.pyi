@@ -23,7 +23,7 @@ class Arcs:
     def __init__(self, nodes: int, arcs: int, memory: Memory) -> None: ...
     def arcs_from(self, node: int) -> AdjacencyList: ...
     def changes_since(self, other: Arcs) -> Iterator[list[int]]:
-        """The nodes whose fans the two versions do not share, a few at a time."""
+        """The nodes whose adjacency lists the two versions do not share, a few at a time."""
 
     def draft(self) -> Arcs:
         """The next version, which can be changed until it is sealed."""
@@ -32,7 +32,7 @@ class Arcs:
         """Changes the first arc between them, or adds one. Returns how many arcs it had to look at."""
 
     def take_fresh(self) -> list[OwnAdjacencyList]:
-        """The fans that have been made, or have grown, since the last call."""
+        """The adjacency lists that have been made, or have grown, since the last call."""
 
     def seal(self) -> bool:
         """False if the draft has changed nothing."""

@@ -1,7 +1,7 @@
 """One version of a graph's arcs. A new version shares all that it has not changed.
 
-A node's fan is the arcs that leave it. The first version has all the fans in one array. A change gives a node a fan
-of its own, which is found through three levels of lists. Later versions share the lists that they do not change.
+An arc is one direction of an edge. The first version has every node's adjacency list in one array. A change gives a
+node its own copy, which is found through a tree of three levels. Versions share the branches that do not differ.
 """
 
 from cpython.ref cimport PyObject
@@ -62,18 +62,18 @@ cdef class Arcs:
     def set_cost(self, int tail, int head, double cost):
         if self.fresh is None or not (0 <= tail < self.nodes and 0 <= head < self.nodes and cost >= 0):
             raise IndexError("only a draft can be changed, and only between its nodes")
-        cdef AdjacencyList fan = self.arcs_from(tail)
+        cdef AdjacencyList adjacent = self.arcs_from(tail)
         cdef int arc = 0
-        while arc < fan.count and fan.heads[arc] != head:
+        while arc < adjacent.count and adjacent.heads[arc] != head:
             arc += 1
-        if cost == (fan.costs[arc] if arc < fan.count else INFINITY):
+        if cost == (adjacent.costs[arc] if arc < adjacent.count else INFINITY):
             return arc
         cdef OwnAdjacencyList own = self._own(tail)
         if arc == own.room:
             own._make_room(own.room + own.room // 2 + 1)
             self.fresh.append(own)
         own.heads[arc], own.costs[arc], own.count = head, cost, max(own.count, arc + 1)
-        return fan.count
+        return adjacent.count
 
     def take_fresh(self):
         fresh, self.fresh = self.fresh, []
@@ -91,17 +91,17 @@ cdef class Arcs:
         if self.root[top][middle] is (self.older_root[top] or NO_ITEMS)[middle]:
             self.root[top][middle] = list(self.root[top][middle] or NO_ITEMS)
         cdef OwnAdjacencyList own = self.root[top][middle][node & 63]
-        cdef AdjacencyList fan = self.arcs_from(node)
+        cdef AdjacencyList adjacent = self.arcs_from(node)
         if own is None or own.version != self.version:
             own = OwnAdjacencyList.__new__(OwnAdjacencyList)
-            own._make_room(fan.count + 1)
-            memcpy(own.heads, fan.heads, fan.count * sizeof(int))
-            memcpy(own.costs, fan.costs, fan.count * sizeof(double))
-            own.count, own.version, self.root[top][middle][node & 63] = fan.count, self.version, own
+            own._make_room(adjacent.count + 1)
+            memcpy(own.heads, adjacent.heads, adjacent.count * sizeof(int))
+            memcpy(own.costs, adjacent.costs, adjacent.count * sizeof(double))
+            own.count, own.version, self.root[top][middle][node & 63] = adjacent.count, self.version, own
             self.fresh.append(own)
         return own
 
-    cdef void* _own_fan(self, int node) noexcept nogil:
+    cdef void* _own_list(self, int node) noexcept nogil:
         cdef PyObject* item = item_of(<PyObject*>self.root, node >> 12)
         item = item if item == NOTHING else item_of(item, node >> 6 & 63)
         item = item if item == NOTHING else item_of(item, node & 63)

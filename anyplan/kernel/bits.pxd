@@ -15,15 +15,15 @@ cdef inline Word bit_of(int x, int y) noexcept nogil:
     return (<Word>1) << ((y & 7) << 3 | x & 7)
 
 
-cdef inline Word part_with(Word cells, Word free) noexcept nogil:
+cdef inline Word component_with(Word cells, Word free) noexcept nogil:
     """The free cells of a square that are joined, inside it, to the lowest of these."""
-    cdef Word part = cells & -cells, before = 0
+    cdef Word component = cells & -cells, last = 0
     if ~free == 0:
         return free
-    while part != before:
-        before = part
-        part |= (part << 1 & 0xFEFEFEFEFEFEFEFEULL | part >> 1 & 0x7F7F7F7F7F7F7F7FULL | part << 8 | part >> 8) & free
-    return part
+    while component != last:
+        last = component
+        component |= (last << 1 & 0xFEFEFEFEFEFEFEFEULL | last >> 1 & 0x7F7F7F7F7F7F7F7FULL | last << 8 | last >> 8) & free
+    return component
 
 
 cdef inline Word across_edge(Word cells, int direction) noexcept nogil:

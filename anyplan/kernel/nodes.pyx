@@ -1,8 +1,7 @@
 """The node store: an arena of nodes that never move, and a table that finds them by state.
 
-The table is extendible hashing (Fagin et al., 1979). The top bits of a state's code pick a
-shard of fixed size, which is probed linearly from where the low bits say. A full shard splits in two, so no step rehashes
-more than one.
+The table is extendible hashing (Fagin et al., 1979). The top bits of a state's code pick a shard of fixed size, which
+is probed linearly from where the low bits say. A full shard splits in two, so no step rehashes more than one.
 
 States that are cells of a map are not hashed, but looked up in square patches that are allocated
 as they are reached. Neighbours then share cache lines, and a short search costs little on any map.

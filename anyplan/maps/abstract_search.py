@@ -1,8 +1,8 @@
-"""A coarse search, 64 times smaller than the map. It finds a rough route, or proves that there is none.
+"""A search on an abstract graph, 64 times smaller than the map. It finds a rough route, or proves that there is none.
 
-Its nodes are the joined parts of each 8 × 8 square, as in Sturtevant, "Memory-Efficient Abstractions for Pathfinding",
-AIIDE 2007. So it never passes through a thin wall, and never misses a narrow door. No step cuts a corner, so eight
-directions join no more cells than four do. Its costs are only estimates, and they prove nothing.
+Its nodes are the connected components of each 8 × 8 square, as in Sturtevant, "Memory-Efficient Abstractions for
+Pathfinding", AIIDE 2007. So it never passes through a thin wall, and never misses a narrow door. No step cuts a corner,
+so eight directions join no more cells than four do. Its costs are only estimates, and they prove nothing.
 """
 
 from __future__ import annotations
@@ -14,14 +14,14 @@ from anyplan.kernel.queues import Queues
 
 if not cython.compiled:
     from anyplan.kernel.abstract_nodes import AbstractNode
-    from anyplan.kernel.bits import across_edge, bit_of, part_with
+    from anyplan.kernel.bits import across_edge, bit_of, component_with
     from anyplan.kernel.memory import Array, Memory
     from anyplan.maps.layer import Layer
     from anyplan.maps.places import Places
     from anyplan.maps.steps import DX, DY, ROOT_TWO, Prices
 
 GREED = 1.1  # the weight on h. More finds a route sooner, and a worse one. Set with `anyplan field routes`
-LANDMARKS = 5  # of a compass. Each takes as long to build as a flood of the map, and steers in more places
+LANDMARKS = 5  # more of them steer in more places, and each takes as long to build as a flood of the map
 
 
 class AbstractSearch:
@@ -31,8 +31,8 @@ class AbstractSearch:
         """With no targets, it reaches all that it can. Places that cannot be entered are left out."""
         self.layer, self.prices, self.directions, self.memory = layer, prices, directions, memory
         self.sources, self.targets, self.placed = sources, targets, 0
-        self.parts, self.queue = AbstractNodes(self.layer.width, self.layer.height, memory), Queues(memory, 1)
-        self.found: AbstractNode = cython.NULL  # the part with a target, once it is over
+        self.nodes, self.queue = AbstractNodes(self.layer.width, self.layer.height, memory), Queues(memory, 1)
+        self.found: AbstractNode = cython.NULL  # the node with a target, once it is over
         self.is_over = False
         self.compass: Array[float] = cython.NULL  # for each square and landmark, 1 + the rough cost, or else 0
 
@@ -42,20 +42,20 @@ class AbstractSearch:
         elif self.queue.size(0) == 0:
             self.is_over = True
         else:
-            part = self.parts.at(self.queue.pop(0).node)
-            if part.is_target:
-                self.found, self.is_over = part, True
-            elif not part.is_closed:
-                part.is_closed = True
+            node = self.nodes.at(self.queue.pop(0).node)
+            if node.is_target:
+                self.found, self.is_over = node, True
+            elif not node.is_closed:
+                node.is_closed = True
                 for direction in range(4):
-                    self._cross(part, part, direction)
+                    self._cross(node, node, direction)
 
     def cells_reached(self, x: int, y: int) -> int:
         """In the square that holds a cell of the map."""
-        cells, part = 0, self.parts.first_in(x, y)
-        while part != cython.NULL:
-            cells |= part.cells if part.is_closed else 0
-            part = part.sibling
+        cells, node = 0, self.nodes.first_in(x, y)
+        while node != cython.NULL:
+            cells |= node.cells if node.is_closed else 0
+            node = node.sibling
         return cells
 
     def _place_next(self) -> None:
@@ -64,40 +64,39 @@ class AbstractSearch:
         y = self.targets.ys[self.placed] if source < 0 else self.sources.ys[source]
         self.placed += 1
         if self.layer.free_cells(x, y) & bit_of(x, y):
-            part = self._part_with(x, y, bit_of(x, y))
-            if part != cython.NULL and source < 0:
-                part.is_target = True
-            elif part != cython.NULL:
-                self._reach(part, cython.NULL, 0)
+            node = self.node_with(x, y, bit_of(x, y))
+            if node != cython.NULL and source < 0:
+                node.is_target = True
+            elif node != cython.NULL:
+                self._reach(node, cython.NULL, 0)
 
     def _cross(self, origin: AbstractNode, through: AbstractNode, direction: int) -> None:
-        """Reaches the parts beyond one side of `through`. If that is not the origin, the two steps make a diagonal."""
+        """Reaches the nodes beyond one side of `through`. If that is not the origin, the two steps make a diagonal."""
         x, y = through.x + 8 * DX[direction], through.y + 8 * DY[direction]
         cells = across_edge(through.cells, direction) & self.layer.free_cells(x, y)
         while cells:
-            part = self._part_with(x, y, cells)
-            if part == cython.NULL:
+            node = self.node_with(x, y, cells)
+            if node == cython.NULL:
                 return
-            cells &= ~part.cells
-            self._reach(
-                part, origin, origin.g + 4 * (origin.price + part.price) * (1 if through == origin else ROOT_TWO)
-            )
-            if through == origin and self.directions == 8 and not part.is_avoided:
-                self._cross(origin, part, 2 - (direction & 2))
-                self._cross(origin, part, 3 - (direction & 2))
+            cells &= ~node.cells
+            cost = 4 * (origin.price + node.price) * (1 if through == origin else ROOT_TWO)
+            self._reach(node, origin, origin.g + cost)
+            if through == origin and self.directions == 8 and not node.is_avoided:
+                self._cross(origin, node, 2 - (direction & 2))
+                self._cross(origin, node, 3 - (direction & 2))
 
-    def _part_with(self, x: int, y: int, cells: int) -> AbstractNode:
-        """A part that has one of these free cells of a square."""
-        part = self.parts.first_in(x, y)
-        while part != cython.NULL:
-            if part.cells & cells:
-                return part
-            part = part.sibling
+    def node_with(self, x: int, y: int, cells: int) -> AbstractNode:
+        """A node that has one of these free cells of a square."""
+        node = self.nodes.first_in(x, y)
+        while node != cython.NULL:
+            if node.cells & cells:
+                return node
+            node = node.sibling
         price = self.prices.straight[self.layer.sector(x, y).typical[y & 56 | x >> 3 & 7]]
-        return self.parts.add(x, y, part_with(cells, self.layer.free_cells(x, y)), price)
+        return self.nodes.add(x, y, component_with(cells, self.layer.free_cells(x, y)), price)
 
     def first_cost_of(self, x: int, y: int) -> int:
-        """Where a square's costs begin in a compass."""
+        """Where a square's costs begin in the table of costs to the landmarks."""
         return LANDMARKS * ((y >> 3) * 8 * self.layer.across + (x >> 3))
 
     def _estimate(self, x: int, y: int) -> float:
@@ -109,8 +108,8 @@ class AbstractSearch:
                     h = max(h, abs(self.compass[here + landmark] - self.compass[there + landmark]))
         return h
 
-    def _reach(self, part: AbstractNode, parent: AbstractNode, g: float) -> None:
-        if g < part.g and not part.is_closed:
-            part.g, part.parent = g, parent
-            h = self._estimate(part.x, part.y) if self.targets.count else 0
-            self.queue.push(0, g + GREED * h, h, part.number, 0)
+    def _reach(self, node: AbstractNode, parent: AbstractNode, g: float) -> None:
+        if g < node.g and not node.is_closed:
+            node.g, node.parent = g, parent
+            h = self._estimate(node.x, node.y) if self.targets.count else 0
+            self.queue.push(0, g + GREED * h, h, node.number, 0)

@@ -1,7 +1,7 @@
 """Finds a rough route to a goal, or proves that the goals are cut off from the start.
 
-A second sketch spreads back from the goals. So a goal in a closed room is given up after a search of that room, not
-of the rest of the map.
+A second abstract search spreads back from the goals. So a goal in a closed room is given up after a search of that
+room, not of the rest of the map.
 """
 
 from __future__ import annotations

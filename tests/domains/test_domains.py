@@ -217,7 +217,7 @@ def test_generators_are_seeded_and_their_problems_solvable(generate):
         (Vacuum(Map(rows=[".#"]), (0, 0), [(5, 0)]), "dirt[0] [5, 0] is off the map"),
         (Graph([(1, 2, -1)], 1, 2), "edges[0][2] must be at least 0"),
         (Graph([(1, 2, math.nan)], 1, 2), "edges[0][2] must be a finite number"),
-        (Graph([(1, 2, math.inf)], 1, 2), "edges[0][2] must be a finite number"),
+        (Graph([(1, 2, -math.inf)], 1, 2), "edges[0][2] must be a finite number"),
         (Graph([(1, 2.5, 1)], 1, 2), "edges[0][1] must be an integer or a string"),
         (Graph([(1, 2**70, 1)], 1, 2), "64-bit integer"),
         (Graph([(1, 2, 1)], 1, 2, estimates=[(2, 0.5)]), "the goal, 2, must have 0"),

@@ -11,7 +11,7 @@ import pytest
 import anyplan
 from anyplan.domains.vehicle.motions.checking import track_of
 from anyplan.domains.vehicle.motions.describing import table_for
-from anyplan.domains.vehicle.motions.projection import flatten
+from anyplan.domains.vehicle.motions.projection import project
 from anyplan_protocol import InputError
 from anyplan_protocol._steps import finish
 from anyplan_protocol.problems import Map, Motions, Vehicle
@@ -135,9 +135,9 @@ def test_the_bound_that_forgets_headings_stays_close_to_the_length():
     for cells in [*RADII_IN_CELLS, *(quarter / 4 for quarter in range(64))]:
         table = finish(table_for(Motions(cells, reverse=1), 1))
         tracks = [track_of(move, "move", table.headings, Frame(1)) for move in table.moves]
-        flattening = finish(flatten(tracks, len(table.headings)))
-        assert flattening.pace > 0.96, cells
-        assert not flattening.leaps, cells
+        projection = finish(project(tracks, len(table.headings)))
+        assert projection.cost_per_cell > 0.96, cells
+        assert not projection.leaps, cells
 
 
 @pytest.mark.parametrize("cells", [0, 0.5, 3, 9, 12])

@@ -38,7 +38,7 @@ def takes_the_door(result):
     return max(row for _, row, _ in result.plan) >= DOOR.start
 
 
-# Of 2.5 million states. The slit needs the rough layer to keep within its limit, and the dogleg a second sketch.
+# Of 2.5 million states. To keep within its limit, the slit needs the rough layer, and the dogleg a second route.
 @pytest.mark.parametrize(("cut_gap", "limit"), [(slit, 15_000), (dogleg, 100_000)])
 def test_auto_soon_has_a_plan_that_goes_round_the_gap(cut_gap, limit):
     assert not takes_the_door(anyplan.solve(hall(cut_gap, None), within=2))

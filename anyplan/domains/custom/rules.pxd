@@ -3,7 +3,6 @@ cimport cython
 from anyplan.domains.custom.numbers cimport Numbers
 from anyplan.domains.custom.sizes cimport SampledSizes
 from anyplan.search.state_space cimport StateSpace
-from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 from anyplan.kernel.plan cimport Plan
 

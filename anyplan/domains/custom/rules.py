@@ -1,4 +1,4 @@
-"""Presents a user's plain Python class as a StateSpace.
+"""Presents a user's plain Python class as a state space.
 
 A state is the number given to the user's state when first seen. An action is the number of an
 edge. The user's code is asked about each state once, so it need not repeat its order or answers.

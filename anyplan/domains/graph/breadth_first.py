@@ -53,15 +53,15 @@ class BreadthFirst(DomainSearch):
         work = 0
         while work < ARCS_IN_A_PIECE and self.expanded < self.max_expansions and not self.is_over:
             node, first = self.queue[self.expanded], self.arc
-            fan = self.arcs.arcs_from(node)
-            self.arc = min(fan.count, first + ARCS_IN_A_PIECE)
+            adjacent = self.arcs.arcs_from(node)
+            self.arc = min(adjacent.count, first + ARCS_IN_A_PIECE)
             for arc in range(first, self.arc):
-                head = fan.heads[arc]
-                if self.parents[head] == 0 and fan.costs[arc] < INFINITY:
+                head = adjacent.heads[arc]
+                if self.parents[head] == 0 and adjacent.costs[arc] < INFINITY:
                     self.parents[head], self.arrivals[head], self.queue[self.queued] = 1 + node, arc, head
                     self.queued += 1
             work += 1 + self.arc - first
-            if self.arc == fan.count:
+            if self.arc == adjacent.count:
                 self.expanded, self.arc = self.expanded + 1, 0
             self.has_whole_plan = self.parents[self.goal] != 0
             self.is_over = self.has_whole_plan or self.expanded == self.queued

@@ -86,35 +86,35 @@ class Roadmap(StateSpace):
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
         node, first = state[0] << 32 >> 32, state[0] >> 32
-        fan = self.arcs.arcs_from(node)
-        for arc in range(first, min(fan.count, first + ARCS_IN_A_PAGE)):
-            self._add(2 * arc, fan.costs[arc], fan.heads[arc], moves)
-        if fan.count > first + ARCS_IN_A_PAGE:
+        adjacent = self.arcs.arcs_from(node)
+        for arc in range(first, min(adjacent.count, first + ARCS_IN_A_PAGE)):
+            self._add(2 * arc, adjacent.costs[arc], adjacent.heads[arc], moves)
+        if adjacent.count > first + ARCS_IN_A_PAGE:
             self._add(2 * (first + ARCS_IN_A_PAGE) + 1, 0, node, moves)
 
     def apply(self, state: State, action: int, child: State) -> float:
         if action % 2:
             child[0] = ((state[0] >> 32) + ARCS_IN_A_PAGE) << 32 | state[0] << 32 >> 32
             return 0.0
-        fan = self.arcs.arcs_from(state[0] << 32 >> 32)
-        child[0] = fan.heads[action // 2]
-        return fan.costs[action // 2]
+        adjacent = self.arcs.arcs_from(state[0] << 32 >> 32)
+        child[0] = adjacent.heads[action // 2]
+        return adjacent.costs[action // 2]
 
     def record(self, state: State, action: int, plan: Plan) -> None:
         if action % 2 == 0:
-            fan = self.arcs.arcs_from(state[0] << 32 >> 32)
-            head = fan.heads[action // 2]
-            plan.add_packed(self.text.octets, self.labels.start(head), self.labels.end(head), fan.costs[action // 2])
+            adjacent = self.arcs.arcs_from(state[0] << 32 >> 32)
+            head, cost = adjacent.heads[action // 2], adjacent.costs[action // 2]
+            plan.add_packed(self.text.octets, self.labels.start(head), self.labels.end(head), cost)
 
     def actions(self, plan: Plan) -> list[Any]:
         return with_tuple_nodes(StateSpace.actions(self, plan))
 
     def find_move(self, state: State, action: Any, moves: Moves) -> int:
         head = -1 if action is None else self.labels.find(tuple(action) if isinstance(action, list) else action)
-        fan = self.arcs.arcs_from(state[0])
-        for arc in range(fan.count):
-            if fan.heads[arc] == head and fan.costs[arc] < INFINITY:
-                moves.add(2 * arc, fan.costs[arc], 0, self._d(head, 0))
+        adjacent = self.arcs.arcs_from(state[0])
+        for arc in range(adjacent.count):
+            if adjacent.heads[arc] == head and adjacent.costs[arc] < INFINITY:
+                moves.add(2 * arc, adjacent.costs[arc], 0, self._d(head, 0))
         return moves.count - 1
 
     def _add(self, action: int, cost: float, node: int, moves: Moves) -> None:

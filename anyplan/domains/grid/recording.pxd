@@ -1,5 +1,4 @@
 from anyplan.domains.grid.rules cimport GridPaths
-from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
 
 

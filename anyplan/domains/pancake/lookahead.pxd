@@ -1,7 +1,6 @@
 from anyplan.domains.pancake.rules cimport PancakeStack
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
-from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.view cimport octets_of
 
 

@@ -110,10 +110,8 @@ class VisibilityBound:
                     self.lit_from = across
                 self.lit_to = across + 1
                 if low <= bearing(2 * across + 1, 2 * down + 1) <= high:
-                    tile, distance = (
-                        row * self.level.width + column,
-                        so_far + length(128 * across + 64, 128 * down + 64),
-                    )
+                    tile = row * self.level.width + column
+                    distance = so_far + length(128 * across + 64, 128 * down + 64)
                     if self.centres[tile] == 0 or distance < self.centres[tile]:
                         self.centres[tile] = distance
                 for corner in range(1, 4):

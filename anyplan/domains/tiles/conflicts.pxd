@@ -3,7 +3,6 @@ cimport cython
 from anyplan.domains.tiles.rules cimport SlidingTiles
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
-from anyplan.kernel.plan cimport Plan
 
 
 cdef class ConflictTiles(SlidingTiles):

@@ -1,4 +1,4 @@
-"""A vehicle on a lattice of cells and headings. h is the straight line to the goal, at the cheapest cost_per_cell of any move.
+"""A vehicle on a lattice of cells and headings. h is the straight line to the goal, at the least cost per cell.
 
 A state is the heading, above it x, and above that y. An action is the number of a move.
 """
@@ -102,10 +102,8 @@ class VehiclePaths(StateSpace):
         return centre[0] < TOO_NEAR and self.lattice.is_clear(centre, self.lattice.shape_at_rest(heading))
 
     def _has_a_clear_goal(self) -> Steps[bool]:
-        reach, headings = (
-            int(self.goal_radius),
-            range(self.lattice.count) if self.goal_heading < 0 else [self.goal_heading],
-        )
+        reach = int(self.goal_radius)
+        headings = range(self.lattice.count) if self.goal_heading < 0 else [self.goal_heading]
         for y in range(max(self.goal_y - reach, 0), min(self.goal_y + reach + 1, self.layer.height)):
             half = math.isqrt(self.goal_square - (y - self.goal_y) ** 2)
             for x in range(max(self.goal_x - half, 0), min(self.goal_x + half + 1, self.layer.width)):
@@ -209,10 +207,8 @@ class VehiclePaths(StateSpace):
         for index in range(moves.count):
             move = moves.at(index)
             x = self.x_of(state[0]) + self.lattice.steps[2 * move.action]
-            y, heading = (
-                self.y_of(state[0]) + self.lattice.steps[2 * move.action + 1],
-                self.lattice.targets[move.action],
-            )
+            y = self.y_of(state[0]) + self.lattice.steps[2 * move.action + 1]
+            heading = self.lattice.targets[move.action]
             if action == [x, y, heading]:
                 move.d = 0 if self.is_goal(x, y, heading) else 1
                 return index

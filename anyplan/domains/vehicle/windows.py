@@ -1,7 +1,8 @@
 """Copies of the map round the places that a search visits, in which all that a move touches is at a fixed distance.
 
 A window is a square of the map with a border as wide as a move can reach. After its values it has, for each cell, how
-many cells in a row from there on are free of walls. So one look checks a whole row of a footprint.
+many cells in a row from there on are free of walls. So one look checks a whole row of a footprint. A search first
+checks the area that all of a heading's moves cover together. In open space it is clear, and no move needs a check.
 """
 
 from __future__ import annotations
@@ -30,11 +31,8 @@ class Windows:
         )
 
     def _make(self, column: int, row: int) -> Array[int]:
-        area, left, top = (
-            self.stride * self.stride,
-            (column << self.shift) - self.reach,
-            (row << self.shift) - self.reach,
-        )
+        area, left = self.stride * self.stride, (column << self.shift) - self.reach
+        top = (row << self.shift) - self.reach
         window = cython.cast(cython.p_uchar, self.memory.keep(area * (1 + self.counts_free_cells)))
         if window == cython.NULL:
             return window  # type: ignore[no-any-return]

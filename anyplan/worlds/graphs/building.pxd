@@ -23,7 +23,7 @@ cdef class Builder:
     cdef _make_room(self, size_t arcs)
     @cython.locals(count=int)
     cdef int _count_old_arcs(self, int first, int end) noexcept nogil
-    @cython.locals(fan=AdjacencyList)
+    @cython.locals(adjacent=AdjacencyList)
     cdef void _add_old_arcs(self, int first, int end) noexcept nogil
     cdef int _set_cost(self, int tail, int head, double cost) noexcept nogil
     @cython.locals(tail=int, head=int, cost=double)

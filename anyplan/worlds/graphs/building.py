@@ -86,10 +86,10 @@ class Builder:
 
     def _add_old_arcs(self, first: int, end: int) -> None:
         for node in range(first, end):
-            fan = self.old.arcs_from(node)
-            for arc in range(fan.count):
-                if fan.costs[arc] < INFINITY:
-                    self._add_arc(node, fan.heads[arc], fan.costs[arc])
+            adjacent = self.old.arcs_from(node)
+            for arc in range(adjacent.count):
+                if adjacent.costs[arc] < INFINITY:
+                    self._add_arc(node, adjacent.heads[arc], adjacent.costs[arc])
             self.first_given[node + 1] = self.arc_count
 
     def _set_cost(self, tail: int, head: int, cost: float) -> int:
@@ -116,11 +116,8 @@ class Builder:
 
     def _sort_arcs(self, nodes: int) -> Steps[None]:
         """A counting sort, each of its passes in pieces."""
-        self.arcs, self.latest_arc, self.tail = (
-            Arcs(nodes, self.arc_count, Memory()),
-            self.unsorted.integers(nodes),
-            0,
-        )
+        self.arcs, self.latest_arc = Arcs(nodes, self.arc_count, Memory()), self.unsorted.integers(nodes)
+        self.tail = 0
         for first, end in pieces(self.arc_count):
             self._count_arcs(first, end)
             yield

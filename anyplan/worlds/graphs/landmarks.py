@@ -6,7 +6,8 @@ one column is both.
 
 The costs are rounded down so that their sums are exact, and a difference of two is then a true bound. They stay true
 on any version of the graph. A dearer arc changes nothing. An arc that has become a short cut in some column gives that
-column a cap, and each cost above the cap is read as the cap, so that the arc is a short cut no more.
+column a cap, and each cost above the cap is read as the cap, so that the arc is a short cut no more. To find
+the caps, a search reads only the adjacency lists that differ from the last version that was checked.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ if not cython.compiled:
 INFINITY, FAR = math.inf, 1e300  # a node that is cut off costs FAR, because infinities cannot be subtracted
 MEASURING, SUMMING, REVERSING, CLEARING, SPREADING, NOTING, DONE = range(7)
 WORK_IN_A_PIECE = 512  # nodes or arcs
-# More columns guide better, and take longer to read. Set with `anyplan field roads`.
+# More columns give a higher bound, and take longer to read. Set with `anyplan field roads`.
 MOST_COLUMNS, FEWEST_COLUMNS, MOST_BYTES = 16, 4, 96 << 20
 MOST_SEEDS = 6  # nodes that are tried, to find one in the graph's main part
 
@@ -48,11 +49,8 @@ class Landmarks(Table):
     def begin(self) -> None:
         nodes, self.scratch = self.source.nodes, Memory()
         self.costs = self.memory.reals(nodes * self.columns)
-        self.reached, self.nearest, self.queue = (
-            self.scratch.reals(nodes),
-            self.scratch.reals(nodes),
-            Buckets(self.scratch),
-        )
+        self.reached, self.nearest = self.scratch.reals(nodes), self.scratch.reals(nodes)
+        self.queue = Buckets(self.scratch)
         self.reverse = Arcs(nodes if self.directed else 0, 0, self.scratch)
 
     def build_piece(self) -> bool:
@@ -87,21 +85,21 @@ class Landmarks(Table):
         return caps
 
     def _visit(self, node: int) -> None:
-        fan, counts = self.source.arcs_from(node), self.reverse.first
+        adjacent, counts = self.source.arcs_from(node), self.reverse.first
         if self.phase == MEASURING:
-            for arc in range(fan.count):
-                if fan.costs[arc] < INFINITY:
-                    self.total += fan.costs[arc]
+            for arc in range(adjacent.count):
+                if adjacent.costs[arc] < INFINITY:
+                    self.total += adjacent.costs[arc]
                     if self.directed:
-                        counts[fan.heads[arc]] += 1
+                        counts[adjacent.heads[arc]] += 1
         elif self.phase == SUMMING:
             counts[node + 1] += counts[node]
         elif self.phase == REVERSING:
-            for arc in range(fan.count):
-                if fan.costs[arc] < INFINITY:
-                    counts[fan.heads[arc]] -= 1
-                    place = counts[fan.heads[arc]]
-                    self.reverse.heads[place], self.reverse.costs[place] = node, fan.costs[arc]
+            for arc in range(adjacent.count):
+                if adjacent.costs[arc] < INFINITY:
+                    counts[adjacent.heads[arc]] -= 1
+                    place = counts[adjacent.heads[arc]]
+                    self.reverse.heads[place], self.reverse.costs[place] = node, adjacent.costs[arc]
         elif self.phase == CLEARING:
             self.reached[node] = FAR
         else:
@@ -146,14 +144,14 @@ class Landmarks(Table):
                 self.node = -1
                 return 1
         is_toward = self.directed and self.column % 2 == 1
-        fan, first = self.reverse.arcs_from(self.node) if is_toward else self.source.arcs_from(self.node), self.arc
-        self.arc = min(fan.count, first + WORK_IN_A_PIECE)
+        adjacent = self.reverse.arcs_from(self.node) if is_toward else self.source.arcs_from(self.node)
+        first, self.arc = self.arc, min(adjacent.count, self.arc + WORK_IN_A_PIECE)
         for arc in range(first, self.arc):
-            cost = self.reached[self.node] + self._rounded(fan.costs[arc])
-            if cost < self.reached[fan.heads[arc]]:
-                self.reached[fan.heads[arc]] = cost
-                self.queue.push(cost, fan.heads[arc])
-        self.node = -1 if self.arc == fan.count else self.node
+            cost = self.reached[self.node] + self._rounded(adjacent.costs[arc])
+            if cost < self.reached[adjacent.heads[arc]]:
+                self.reached[adjacent.heads[arc]] = cost
+                self.queue.push(cost, adjacent.heads[arc])
+        self.node = -1 if self.arc == adjacent.count else self.node
         return 2 + self.arc - first
 
     def _end_search(self) -> None:
@@ -178,14 +176,14 @@ class Landmarks(Table):
         return floor(cost / self.grain) * self.grain if cost <= self.total else cost
 
     def _lower_caps(self, arcs: Arcs, node: int, caps: list[float]) -> int:
-        fan = arcs.arcs_from(node)
-        for arc in range(fan.count):
-            cost = self._rounded(min(fan.costs[arc], self.total)) if fan.costs[arc] < INFINITY else INFINITY
+        adjacent = arcs.arcs_from(node)
+        for arc in range(adjacent.count):
+            cost = self._rounded(min(adjacent.costs[arc], self.total)) if adjacent.costs[arc] < INFINITY else INFINITY
             for column in range(self.columns):
                 tail = self.costs[cython.cast(cython.size_t, node) * self.columns + column]
-                head = self.costs[cython.cast(cython.size_t, fan.heads[arc]) * self.columns + column]
+                head = self.costs[cython.cast(cython.size_t, adjacent.heads[arc]) * self.columns + column]
                 if column < self.toward_end and head + cost < tail:
                     caps[column] = min(caps[column], head + cost)
                 if column >= self.away_begin and tail + cost < head:
                     caps[column] = min(caps[column], tail + cost)
-        return 1 + fan.count
+        return 1 + adjacent.count

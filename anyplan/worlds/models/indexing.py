@@ -1,4 +1,4 @@
-"""Gives a rulebook its atoms, finds the effects that change each slot, and files each action under an anchor."""
+"""Gives a grounded task its atoms, finds the effects that change each slot, and files each action under an anchor."""
 
 from __future__ import annotations
 

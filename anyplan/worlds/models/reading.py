@@ -1,4 +1,4 @@
-"""Checks a model's actions, and writes their tests and effects into a rulebook."""
+"""Checks a model's actions, and writes their tests and effects into a grounded task."""
 
 from __future__ import annotations
 

@@ -14,8 +14,8 @@ cdef class Distances(Table):
     cdef readonly object newest
     cdef object recipe, groups
     cdef dict caps_by_sector
-    cdef list waves
-    cdef GridAStar wave
+    cdef list searches
+    cdef GridAStar search
     cdef Layer layer
     cdef int span, unknown
 

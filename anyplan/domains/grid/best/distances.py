@@ -6,6 +6,10 @@ sheet has near them. Every step that has become cheaper joins two cells whose co
 cost above the cap is read as the cap, no step lowers the bound by more than it costs, and the bound is consistent.
 
 A robot's changes are near the robot, which is far from its goal. So the cap is high, and most of the way stays exact.
+
+D* Lite repairs one search in place, so it serves one robot, one version of the map and one thread. This table never
+changes, so any number of searches share it, and it can be dropped when memory is short. The price is that a cell freed
+near the goal makes the cap low, and searches are then slower until the table is built again.
 """
 
 from __future__ import annotations
@@ -43,7 +47,7 @@ class Recipe(NamedTuple):
 
 
 class Distances(Table):
-    wave: GridAStar
+    search: GridAStar
     layer: Layer
 
     def __init__(self, recipe: Recipe, groups: list[list[tuple[int, int]]]) -> None:
@@ -58,27 +62,27 @@ class Distances(Table):
 
     def begin(self) -> None:
         self.layer = Layer(self.source, self.recipe.robot, self.recipe.cache, self.memory)
-        self.span, self.waves = self.layer.span, list[GridAStar]()
+        self.span, self.searches = self.layer.span, list[GridAStar]()
         for cells in self.groups:
-            self.wave = GridAStar(self.layer, self.recipe.prices, self.recipe.directions, None, self.memory)
+            self.search = GridAStar(self.layer, self.recipe.prices, self.recipe.directions, None, self.memory)
             for x, y in cells:
-                self.wave.begin_at(x, y)
-            self.waves.append(self.wave)
-            self.sheets.append(self.wave.sheet)
-        self.waves.pop()
+                self.search.begin_at(x, y)
+            self.searches.append(self.search)
+            self.sheets.append(self.search.sheet)
+        self.searches.pop()
 
     def build_piece(self) -> bool:
-        self.wave.spread(512, INFINITY)
-        if self.wave.is_over:
+        self.search.spread(512, INFINITY)
+        if self.search.is_over:
             with cython.gil:
-                if not self.waves:
+                if not self.searches:
                     return True
-                self.wave = self.waves.pop()
+                self.search = self.searches.pop()
         return False
 
     def finish(self) -> None:
         self.layer.release()
-        self.recipe = self.layer = self.wave = None  # type: ignore[assignment]
+        self.recipe = self.layer = self.search = None  # type: ignore[assignment]
         self.size = self.memory.held
 
     def caps_on(self, cells: ByteMap) -> Steps[list[float]]:

@@ -18,7 +18,7 @@ cdef double[256] NOTHING_MORE
 cdef class GridAStar:
     cdef Layer layer
     cdef Prices prices
-    cdef DifferentialHeuristic guide
+    cdef DifferentialHeuristic heuristic
     cdef Escape escape
     cdef Memory memory
     cdef Sheet sheet

@@ -1,7 +1,7 @@
 """A* written for a grid with costs, which is several times quicker than a search that knows no domain.
 
 It keeps no nodes: a cell's cost and the direction that reached it lie in a sheet, beside those of its neighbours.
-With a guide it spreads from a start until it comes to a goal. With none it is Dijkstra's algorithm in reverse, and
+With a heuristic it spreads from a start until it comes to a goal. With none it is Dijkstra's algorithm in reverse, and
 finds each cell's cost to its sources.
 """
 
@@ -39,14 +39,15 @@ class GridAStar:
         layer: Layer,
         prices: Prices,
         directions: int,
-        guide: DifferentialHeuristic | None,
+        heuristic: DifferentialHeuristic | None,
         memory: Memory,
         is_fenced: bool = False,
     ) -> None:
-        self.layer, self.prices, self.directions, self.guide, self.memory = layer, prices, directions, guide, memory
+        self.layer, self.prices, self.directions = layer, prices, directions
+        self.heuristic, self.memory = heuristic, memory
         self.escape: Escape = None  # type: ignore[assignment]  # to be set if it begins too near a wall
         self.sheet, self.queue = Sheet(self.layer.width, self.layer.height, memory, is_fenced), Buckets(memory)
-        self.is_blind = guide is None or is_fenced  # along a narrow corridor, a heuristic saves less than it costs
+        self.is_blind = heuristic is None or is_fenced  # along a narrow corridor, a heuristic saves less than it costs
         self.is_over = self.has_found = False
         self.bound = 0.0  # unless it is fenced or greedy, no plan costs less
         self.nearest, self.nearest_h = -1, INFINITY  # the cell that looks nearest to a goal, or the goal that it found
@@ -77,9 +78,9 @@ class GridAStar:
                 continue
             page.marks[at] |= CLOSED
             g = page.costs[at]
-            if self.guide is not None and (key - g < self.nearest_h or key - g < 0.5):
+            if self.heuristic is not None and (key - g < self.nearest_h or key - g < 0.5):
                 self.nearest, self.nearest_h = cell, key - g
-                if self.guide.goals.index_of(x, y) >= 0:
+                if self.heuristic.goals.index_of(x, y) >= 0:
                     self.is_over = self.has_found = True
                     break
             self._expand(page, x, y, g)
@@ -109,7 +110,7 @@ class GridAStar:
             return
         costs = cython.address(page.costs[(y & 31) << 5 | x & 31])
         straight, diagonal, g_straight, g_diagonal = self.prices.straight, self.prices.diagonal, g, g
-        if self.guide is None:
+        if self.heuristic is None:
             g_straight, g_diagonal = g + straight[values[0]], g + diagonal[values[0]]
             straight = diagonal = NOTHING_MORE  # type: ignore[assignment]
         if g_straight + straight[values[1]] < costs[1]:
@@ -134,18 +135,15 @@ class GridAStar:
     def _expand_with_care(self, x: int, y: int, g: float) -> None:
         """At the edge of a page, or too near a wall."""
         own = self.layer.value(x, y)
-        steps = (
-            self.layer.steps_from(x, y)
-            if own < TOO_NEAR
-            else 0
-            if self.escape is None
-            else self.escape.steps_from(x, y)
-        )
+        if own < TOO_NEAR:
+            steps = self.layer.steps_from(x, y)
+        else:
+            steps = 0 if self.escape is None else self.escape.steps_from(x, y)
         for direction in range(self.directions):
             if steps >> direction & 1:
                 to_x, to_y = x + DX[direction], y + DY[direction]
                 value = self.layer.value(to_x, to_y)
-                cost = g + self.prices.of_step(direction, own if self.guide is None else value)
+                cost = g + self.prices.of_step(direction, own if self.heuristic is None else value)
                 page = self.sheet.page(to_x, to_y)
                 if cost < page.costs[(to_y & 31) << 5 | to_x & 31]:
                     self._reach(page, to_x, to_y, cost, direction, value < TOO_NEAR)
@@ -155,12 +153,12 @@ class GridAStar:
         if self.heap is not None and page.marks[at] & CLOSED:
             return
         page.costs[at], page.marks[at] = g, mark
-        if self.is_blind or self.guide is None:
+        if self.is_blind or self.heuristic is None:
             # No step costs less than 1, so cells whose costs have the same whole part can be expanded in any order.
             self.queue.push(cython.cast(cython.longlong, g), y << 16 | x)
         else:
-            h = self.guide.in_the_open(x, y)
-            h = self.guide.raised(h, x, y) if is_free else h
+            h = self.heuristic.in_the_open(x, y)
+            h = self.heuristic.raised(h, x, y) if is_free else h
             if self.heap is None:
                 self.queue.push(g + h, y << 16 | x)
             else:

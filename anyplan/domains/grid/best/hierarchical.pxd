@@ -12,12 +12,12 @@ from anyplan.kernel.memory cimport Memory
 from anyplan.kernel.abstract_nodes cimport AbstractNode
 from anyplan.kernel.plan cimport Plan
 
-cdef int DASH, FIRST_TRY, SKETCH, FENCE, CORRIDOR, PROOF, IN_A_PIECE, PIECES_WITH_THE_GIL
+cdef int WEIGHTED, FIRST_TRY, ABSTRACT, FENCE, CORRIDOR, PROOF, IN_A_PIECE, PIECES_WITH_THE_GIL
 
 
 cdef class HierarchicalSearch(DomainSearch):
     cdef GridPaths grid
-    cdef DifferentialHeuristic guide
+    cdef DifferentialHeuristic heuristic
     cdef GridAStar exact, quick, leader
     cdef double traced_h
     cdef Reach reach
@@ -28,9 +28,9 @@ cdef class HierarchicalSearch(DomainSearch):
 
     @cython.locals(is_done=bint)
     cdef advance(self, double end)
-    cdef GridAStar _wave(self, Memory memory, bint is_fenced)
+    cdef GridAStar _new_astar(self, Memory memory, bint is_fenced)
     @cython.locals(count=int, is_done=bint)
     cdef bint _piece(self, int64_t most) noexcept nogil
     cdef GridAStar _leader(self)
     cdef _next_stage(self)
-    cdef void _open_toward_parent(self, AbstractNode* part) noexcept nogil
+    cdef void _open_toward_parent(self, AbstractNode* node) noexcept nogil

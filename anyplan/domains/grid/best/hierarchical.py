@@ -1,12 +1,12 @@
 """The search that `auto` uses on a grid with costs. It goes through these stages, and may finish in any of them.
 
-1. FIRST_TRY: A* for a short while, which is enough for a near goal.
-2. SKETCH: a coarse search finds a rough route, or proves that there is none.
-3. FENCE and CORRIDOR: a search keeps to the squares along that route. This gives a plan that is nearly the best.
-4. PROOF: the first A* goes on.
+1. FIRST_TRY: A* runs for a short while, which is enough for a near goal.
+2. ABSTRACT: an abstract search finds a rough route, or proves that there is none.
+3. FENCE and CORRIDOR: a second A* keeps to the squares along that route. This gives a plan that is nearly the best.
+4. PROOF: the first A* goes on. It alone gives the lower bound.
 
-Where earlier searches have left a good guide, a DASH comes first. That is a greedy search, which goes almost straight
-to the goal. If it gets there, only the PROOF is left.
+Where earlier searches have left distances that raise h, a WEIGHTED stage comes first. It is weighted A*, which goes
+almost straight to the goal. If it gets there, only the PROOF is left.
 """
 
 from __future__ import annotations
@@ -26,36 +26,36 @@ if not cython.compiled:
     from anyplan.maps.reach import Reach
     from anyplan.maps.steps import INFINITY
 
-DASH, FIRST_TRY, SKETCH, FENCE, CORRIDOR, PROOF = range(6)
+WEIGHTED, FIRST_TRY, ABSTRACT, FENCE, CORRIDOR, PROOF = range(6)
 IN_A_PIECE = 256  # expansions, which take about 10 µs
 # The first try's expansions, set with `anyplan field`. More proves more routes at once, and delays the others' plans.
 LEAST_FIRST_TRY, FIRST_TRY_FOR_A_STEP = 256, 2
-LEAST_DASH, DASH_FOR_A_STEP, GREED_OF_A_DASH = 1500, 4, 1.6  # more greed gives a worse plan in fewer expansions
+LEAST_WEIGHTED, WEIGHTED_FOR_A_STEP, WEIGHT = 1500, 4, 1.6  # a higher weight gives a worse plan in fewer expansions
 PIECES_WITH_THE_GIL = 2  # taking it back can cost more than a whole short search
 
 
 class HierarchicalSearch(DomainSearch):
     exact: GridAStar  # these are None until they are needed
-    quick: GridAStar  # the search of the dash or of the corridor
+    quick: GridAStar  # weighted A*, or the search of the corridor
     reach: Reach
     unfenced: AbstractNode  # the next of the rough route's squares to open
 
-    def __init__(self, grid: GridPaths, guide: DifferentialHeuristic) -> None:
+    def __init__(self, grid: GridPaths, heuristic: DifferentialHeuristic) -> None:
         DomainSearch.__init__(self, grid)
-        self.grid, self.guide, self.quick_memory = grid, guide, Memory()
-        if self.guide.first is None or "weighted A*" in self.grid.resources.switched_off:
+        self.grid, self.heuristic, self.quick_memory = grid, heuristic, Memory()
+        if self.heuristic.first is None or "weighted A*" in self.grid.resources.switched_off:
             self.stage, self.stage_ends = FIRST_TRY, LEAST_FIRST_TRY + int(FIRST_TRY_FOR_A_STEP * self.grid.start_d)
         else:
-            self.stage, self.stage_ends = DASH, LEAST_DASH + int(DASH_FOR_A_STEP * self.grid.start_d)
-            self.quick = self._wave(self.quick_memory, False)
-            self.quick.be_greedy(GREED_OF_A_DASH)
+            self.stage, self.stage_ends = WEIGHTED, LEAST_WEIGHTED + int(WEIGHTED_FOR_A_STEP * self.grid.start_d)
+            self.quick = self._new_astar(self.quick_memory, False)
+            self.quick.be_greedy(WEIGHT)
             self.quick.begin_at(self.grid.start_x, self.grid.start_y)
         self.traced_to, self.traced_nearest, self.traced_h = -1, self.grid.start[0], INFINITY
 
     def advance(self, end: float) -> None:
         while self.may_go_on():
-            if self.exact is None and self.stage != DASH:  # only now, so that a search that waits its turn holds little
-                self.exact = self._wave(self.memory, False)
+            if self.exact is None and self.stage != WEIGHTED:  # only now, so a waiting search holds little
+                self.exact = self._new_astar(self.memory, False)
                 self.exact.begin_at(self.grid.start_x, self.grid.start_y)
             if self.expanded < PIECES_WITH_THE_GIL * IN_A_PIECE and self.stage != PROOF:
                 is_done = self._piece(self.max_expansions - self.expanded)
@@ -89,10 +89,10 @@ class HierarchicalSearch(DomainSearch):
     def free(self, seconds: float) -> bool:
         return self.memory.release(seconds) and self.quick_memory.release(seconds)
 
-    def _wave(self, memory: Memory, is_fenced: bool) -> GridAStar:
-        wave = GridAStar(self.grid.layer, self.grid.prices, self.grid.directions, self.guide, memory, is_fenced)
-        wave.escape = self.grid.escape
-        return wave
+    def _new_astar(self, memory: Memory, is_fenced: bool) -> GridAStar:
+        astar = GridAStar(self.grid.layer, self.grid.prices, self.grid.directions, self.heuristic, memory, is_fenced)
+        astar.escape = self.grid.escape
+        return astar
 
     def _leader(self) -> GridAStar:
         """The search that has the plan to show."""
@@ -109,11 +109,11 @@ class HierarchicalSearch(DomainSearch):
                     self._open_toward_parent(self.unfenced)
                     self.unfenced = self.unfenced.parent
             return self.unfenced == cython.NULL  # type: ignore[no-any-return]
-        if self.stage == SKETCH:
+        if self.stage == ABSTRACT:
             count, is_done = self.reach.advance(most), self.reach.is_over
-        elif self.stage in (DASH, CORRIDOR):
+        elif self.stage in (WEIGHTED, CORRIDOR):
             count = self.quick.spread(most, self.upper)
-            is_done = self.quick.is_over or (self.stage == DASH and self.expanded + count >= self.stage_ends)
+            is_done = self.quick.is_over or (self.stage == WEIGHTED and self.expanded + count >= self.stage_ends)
         else:
             count = self.exact.spread(most, self.upper)
             self.prove(self.exact.bound)
@@ -127,18 +127,18 @@ class HierarchicalSearch(DomainSearch):
             return
         if self.exact is not None and self.exact.is_over:
             self.is_over, self.has_whole_plan = True, self.exact.has_found
-        elif self.stage == DASH and self.quick.is_over:
+        elif self.stage == WEIGHTED and self.quick.is_over:
             self.has_whole_plan, self.stage = self.quick.has_found, CORRIDOR
-        elif self.stage == DASH:
+        elif self.stage == WEIGHTED:
             self.stage_ends += LEAST_FIRST_TRY
         elif self.stage == FIRST_TRY:
             self.reach = self.grid.reach()
-        elif self.stage == SKETCH and self.reach.is_cut_off:
+        elif self.stage == ABSTRACT and self.reach.is_cut_off:
             self.is_over = True
             self.prove(INFINITY)
-        elif self.stage == SKETCH:
+        elif self.stage == ABSTRACT:
             self.quick_memory = Memory()
-            self.quick, self.unfenced = self._wave(self.quick_memory, True), self.reach.outward.found
+            self.quick, self.unfenced = self._new_astar(self.quick_memory, True), self.reach.outward.found
         elif self.stage == FENCE:
             if self.grid.escape is not None:
                 for x, y in self.grid.escape.squares:
@@ -148,9 +148,9 @@ class HierarchicalSearch(DomainSearch):
             self.has_whole_plan = self.quick.has_found
         self.stage += 1
 
-    def _open_toward_parent(self, part: AbstractNode) -> None:
+    def _open_toward_parent(self, node: AbstractNode) -> None:
         """A diagonal of the rough route passes through one of the squares beside it."""
-        before = part if part.parent == cython.NULL else part.parent
-        self.quick.sheet.open_square(part.x, part.y)
-        self.quick.sheet.open_square(part.x, before.y)
-        self.quick.sheet.open_square(before.x, part.y)
+        before = node if node.parent == cython.NULL else node.parent
+        self.quick.sheet.open_square(node.x, node.y)
+        self.quick.sheet.open_square(node.x, before.y)
+        self.quick.sheet.open_square(before.x, node.y)

@@ -14,7 +14,7 @@ cdef class LandmarkHeuristic(Table):
     cdef Layer layer
     cdef AbstractSearch flood
     cdef float* costs
-    cdef int x, y, floods, parts_noted
+    cdef int x, y, floods, nodes_noted
     cdef double furthest
 
     cdef void _begin_flood(self) noexcept

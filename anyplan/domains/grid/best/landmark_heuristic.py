@@ -1,4 +1,4 @@
-"""Each square's rough cost to a few landmarks, which lets a sketch head almost straight for its goal.
+"""Each square's rough cost to a few landmarks, which lets an abstract search head almost straight for its goal.
 
 It only steers the search for a first plan, and proves nothing. So it serves every version of its map, and it is
 in use while it is being built.
@@ -21,7 +21,7 @@ if not cython.compiled:
     from anyplan.maps.abstract_search import LANDMARKS
     from anyplan.maps.steps import INFINITY
 
-_BYTES_OF_A_FLOOD = 160  # for each square, if it has two or three parts
+_BYTES_OF_A_FLOOD = 160  # for each square, if it has two or three abstract nodes
 
 
 class LandmarkHeuristic(Table):
@@ -37,9 +37,8 @@ class LandmarkHeuristic(Table):
 
     def begin(self) -> None:
         self.layer = Layer(self.source, self.recipe.robot, self.recipe.cache, self.memory)
-        self.costs = cython.cast(
-            cython.p_float, self.memory.octets(self.source.across * self.source.down * 256 * LANDMARKS)
-        )
+        squares = 64 * self.source.across * self.source.down
+        self.costs = cython.cast(cython.p_float, self.memory.octets(4 * LANDMARKS * squares))
         self._begin_flood()
 
     def build_piece(self) -> bool:
@@ -49,9 +48,9 @@ class LandmarkHeuristic(Table):
         for _ in range(8):
             if not self.flood.is_over:
                 self.flood.step()
-            elif self.parts_noted < self.flood.parts.count:
-                self._note(self.parts_noted)
-                self.parts_noted += 1
+            elif self.nodes_noted < self.flood.nodes.count:
+                self._note(self.nodes_noted)
+                self.nodes_noted += 1
             elif self.floods == LANDMARKS:
                 return True
             else:
@@ -67,23 +66,21 @@ class LandmarkHeuristic(Table):
 
     def _begin_flood(self) -> None:
         try:
-            memory = Memory()
+            memory, recipe = Memory(), self.recipe
             sources, targets = Places([(self.x, self.y)], memory), Places([], memory)
-            self.flood = AbstractSearch(
-                self.layer, self.recipe.prices, self.recipe.directions, sources, targets, memory
-            )
+            self.flood = AbstractSearch(self.layer, recipe.prices, recipe.directions, sources, targets, memory)
         except MemoryError:
             self.memory.failed = True
-        self.floods, self.parts_noted, self.furthest = self.floods + 1, 0, 0.0
+        self.floods, self.nodes_noted, self.furthest = self.floods + 1, 0, 0.0
 
     def _note(self, number: int) -> None:
-        part, landmark = self.flood.parts.at(number), self.floods - 1
-        if part.g == INFINITY:
+        node, landmark = self.flood.nodes.at(number), self.floods - 1
+        if node.g == INFINITY:
             return
-        first = self.flood.first_cost_of(part.x, part.y)
-        self.costs[first + landmark], nearest = 1 + part.g, INFINITY
+        first = self.flood.first_cost_of(node.x, node.y)
+        self.costs[first + landmark], nearest = 1 + node.g, INFINITY
         for earlier in range(landmark + 1):
             nearest = min(nearest, self.costs[first + earlier])
         if nearest > self.furthest:
-            self.furthest, bit = nearest, lowest_bit(part.cells)
-            self.x, self.y = part.x + (bit & 7), part.y + (bit >> 3)
+            self.furthest, bit = nearest, lowest_bit(node.cells)
+            self.x, self.y = node.x + (bit & 7), node.y + (bit >> 3)

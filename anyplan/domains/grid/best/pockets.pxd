@@ -2,7 +2,7 @@ cimport cython
 
 from anyplan.maps.layer cimport Layer
 from anyplan.maps.steps cimport DX, DY
-from anyplan.kernel.bits cimport across_edge, bit_of, part_with
+from anyplan.kernel.bits cimport across_edge, bit_of, component_with
 from anyplan.kernel.memory cimport Word
 
 cdef int REACH, SIDE
@@ -15,5 +15,5 @@ cdef class Pockets:
     cdef int start_x, start_y, left, top
 
     cdef bint is_shut_in(self, int x, int y) noexcept nogil
-    @cython.locals(part=Word, at=int, x=int, y=int)
+    @cython.locals(component=Word, at=int, x=int, y=int)
     cdef bint _gets_out(self, int column, int row, Word cells) noexcept nogil

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from anyplan.kernel.bits import across_edge, bit_of, part_with
+    from anyplan.kernel.bits import across_edge, bit_of, component_with
     from anyplan.kernel.memory import Array
     from anyplan.maps.layer import Layer
     from anyplan.maps.steps import DX, DY
@@ -31,13 +31,13 @@ class Pockets:
         x, y, at = self.left + 8 * column, self.top + 8 * row, row * SIDE + column
         cells &= self.layer.free_cells(x, y) if cells else 0
         while cells & ~self.reached[at]:
-            part = part_with(cells & ~self.reached[at], self.layer.free_cells(x, y))
-            self.reached[at] |= part
+            component = component_with(cells & ~self.reached[at], self.layer.free_cells(x, y))
+            self.reached[at] |= component
             if min(column, row) == 0 or max(column, row) == SIDE - 1:
                 return True
-            if self.start_x & ~7 == x and self.start_y & ~7 == y and part & bit_of(self.start_x, self.start_y):
+            if self.start_x & ~7 == x and self.start_y & ~7 == y and component & bit_of(self.start_x, self.start_y):
                 return True
             for direction in range(4):
-                if self._gets_out(column + DX[direction], row + DY[direction], across_edge(part, direction)):
+                if self._gets_out(column + DX[direction], row + DY[direction], across_edge(component, direction)):
                     return True
         return False

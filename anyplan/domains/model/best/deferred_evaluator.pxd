@@ -12,7 +12,7 @@ cdef int NOVELTY, MOST_ATOMS_FOR_PAIRS
 
 @cython.final
 cdef class DeferredEvaluator:
-    cdef int guides, memo_words, explorer, preferred
+    cdef int heuristics, memo_words, explorer, preferred
     cdef bint is_new
     cdef double* estimates
     cdef ModelRules rules

@@ -1,6 +1,7 @@
 """The estimates of lazy best-first search: the relaxed plan, the landmarks that are left, and novelty.
 
-A state is evaluated only when it is selected. The estimates may be too high, so they prove nothing.
+A state is evaluated only when it is selected. The estimates may be too high, so they prove nothing. The preferred
+moves are those in the relaxed plan. Novelty is used only for the first plan of a large model.
 
 A state is novel if it has an atom, or else a pair of atoms, that no state with as many landmarks left has had. Trying
 such states first gets a search off a plateau: Corrêa and Seipp, "Alternation-Based Novelty Search", ICAPS 2025.
@@ -17,7 +18,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import Array, Memory, State, Word
     from anyplan.kernel.moves import Moves
 
-NOVELTY = 2  # the number of that guide
+NOVELTY = 2  # its place among the estimates
 STEP_SHARE = 0.125  # of the mean cost, added for each action, so that one which costs nothing still counts
 MOST_ATOMS_FOR_PAIRS = 1024  # whose table takes 128 KiB for each number of landmarks
 
@@ -30,9 +31,9 @@ class DeferredEvaluator:
     ) -> None:
         """If it `heeds_costs`, its estimates are costs. Otherwise they count actions, and novelty is a third."""
         self.rules, self.plan, self.landmarks, self.memory = rules, plan, landmarks, memory
-        self.guides, self.memo_words = 2 if heeds_costs or self.rules.looks_easy else 3, self.landmarks.words()
-        self.heeds_costs, self.estimates = heeds_costs, self.memory.reals(self.guides)
-        self.explorer = NOVELTY if self.guides > NOVELTY else -1
+        self.heuristics, self.memo_words = 2 if heeds_costs or self.rules.looks_easy else 3, self.landmarks.words()
+        self.heeds_costs, self.estimates = heeds_costs, self.memory.reals(self.heuristics)
+        self.explorer = NOVELTY if self.heuristics > NOVELTY else -1
         self.set_words = self.plan.graph.atom_count // 64 + 1
         self.holding = self.memory.words(self.set_words)
         self.seen = cython.cast(cython.pointer(cython.pointer(Word)), self.memory.words(self.landmarks.count + 1))

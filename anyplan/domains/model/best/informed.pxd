@@ -22,7 +22,7 @@ cdef double LEAST_D, SLACK, SLACK_OF_A_GRAIN
 cdef class InformedModel(ModelRules):
     cdef Relaxation graph
     cdef NetChangeMatrix changes
-    cdef OperatorCounts quotas
+    cdef OperatorCounts counts
     cdef LinearProgram program
     cdef readonly RelaxedPlan plan
     cdef LmCut cuts

@@ -1,7 +1,7 @@
 """A model with heuristics that are made from it. They are dear, so each is worked out only for a state being expanded.
 
-- h is LM-cut. Counters raise it through quotas, and through a linear program if the model is small. A child's h is its
-  parent's, less the part of the move's cost that the parent's h has counted.
+- h is LM-cut. Counters raise it through operator counts, and through a linear program if the model is small. A child's
+  h is its parent's, less the part of the move's cost that the parent's h has counted.
 - d is the length of the parent's relaxed plan, less 1 if the move is in that plan.
 """
 
@@ -44,7 +44,7 @@ SLACK, SLACK_OF_A_GRAIN = 1e-12, 1e-3  # so that a rounding error is not rounded
 
 class InformedModel(ModelRules):
     changes: NetChangeMatrix  # these are None if it has none
-    quotas: OperatorCounts
+    counts: OperatorCounts
     program: LinearProgram
 
     def load(self, problem: ModelProblem, resources: Resources) -> Steps[None]:
@@ -59,10 +59,10 @@ class InformedModel(ModelRules):
             is_small = is_small and self.graph.atom_count <= MOST_ATOMS_FOR_A_PROGRAM
             yield from self.changes.build(is_small)
             if "operator counting" not in resources.switched_off:
-                self.quotas = OperatorCounts(self.changes)
+                self.counts = OperatorCounts(self.changes)
                 if is_small and "linear program" not in resources.switched_off:
-                    self.program = LinearProgram(self.quotas)
-        self.plan, self.cuts = RelaxedPlan(self.graph, self.changes), LmCut(self.graph, self.quotas, self.program)
+                    self.program = LinearProgram(self.counts)
+        self.plan, self.cuts = RelaxedPlan(self.graph, self.changes), LmCut(self.graph, self.counts, self.program)
         self.landmarks = Landmarks(self.graph)
         self.looks_easy = self.graph.size() <= LARGEST_EASY
         yield
@@ -108,8 +108,8 @@ class InformedModel(ModelRules):
 
     def _bound(self, state: State, most_work: int) -> float:
         """Also sets `left`, to what the bound has not counted of each action's cost."""
-        if self.quotas is not None:
-            self.quotas.work_out(state)
+        if self.counts is not None:
+            self.counts.work_out(state)
         if self.program is not None:
             self.program.begin(state)
         h, self.left = self.cuts.bound(max(most_work, PASSES_AT_LEAST * self.graph.size())), self.cuts.left

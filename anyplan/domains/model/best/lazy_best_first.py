@@ -5,12 +5,12 @@ Richter and Westphal, "The LAMA Planner: Guiding Cost-Based Anytime Planning wit
     while the queues have moves:
         take a move from the queue that has had the fewest turns, and build its state
         ask the evaluator about that state
-        put each of its moves in every guide's queue, under that guide's estimate for the state itself
-        put the preferred moves in a second queue for each guide, and favour those queues after any progress
+        put each of its moves in every heuristic's queue, under that heuristic's estimate for the state itself
+        put the preferred moves in a second queue for each heuristic, and favour those queues after any progress
 
-A guide that explores is given all the moves only of new states, and both of its queues are favoured.
+The novelty heuristic is given all the moves only of novel states, and both of its queues are favoured.
 
-It ends with its first plan. It proves nothing, unless it runs out of states.
+The pass ends with its first plan. It proves nothing, unless it runs out of states.
 """
 
 from __future__ import annotations
@@ -42,10 +42,10 @@ class LazyBestFirst(NodeSearch):
         NodeSearch.__init__(self, model)
         self.evaluator = DeferredEvaluator(model, model.plan, model.landmarks, self.memory, heeds_costs)
         self.weight, self.reopens = weight, weight < INFINITY
-        self.queues = Queues(self.memory, 2 * self.evaluator.guides)  # for each guide, all moves and then the preferred
-        self.turns, self.least = self.memory.reals(self.queues.count), self.memory.reals(self.evaluator.guides)
-        for guide in range(self.evaluator.guides):
-            self.least[guide] = INFINITY
+        self.queues = Queues(self.memory, 2 * self.evaluator.heuristics)  # for each, all moves and then the preferred
+        self.turns, self.least = self.memory.reals(self.queues.count), self.memory.reals(self.evaluator.heuristics)
+        for heuristic in range(self.evaluator.heuristics):
+            self.least[heuristic] = INFINITY
         paged_init(cython.address(self.memos), 8 * self.evaluator.memo_words)
         self.parent, self.queued, self.order = NONE, 0, 0.0
 
@@ -85,9 +85,9 @@ class LazyBestFirst(NodeSearch):
             move = self.moves.at(index)
             move.d = max(self.evaluator.estimates[0] - (index < self.evaluator.preferred), 0.5) if move.d > 0 else 0
         self.count_expansion(node)
-        for guide in range(self.evaluator.guides if is_alive else 0):
-            if self.evaluator.estimates[guide] < self.least[guide]:
-                self.least[guide] = self.evaluator.estimates[guide]
+        for heuristic in range(self.evaluator.heuristics if is_alive else 0):
+            if self.evaluator.estimates[heuristic] < self.least[heuristic]:
+                self.least[heuristic] = self.evaluator.estimates[heuristic]
                 for queue in range(1, self.queues.count, 2):
                     self.turns[queue] -= TURNS_FOR_PROGRESS
                 if self.evaluator.explorer >= 0:
@@ -113,13 +113,13 @@ class LazyBestFirst(NodeSearch):
 
     def _queue(self, action: int, g: float, is_preferred: bool) -> None:
         self.order += 1
-        for guide in range(self.evaluator.guides):
-            estimate = self.evaluator.estimates[guide]
+        for heuristic in range(self.evaluator.heuristics):
+            estimate = self.evaluator.estimates[heuristic]
             key = g + self.weight * estimate if self.reopens else estimate
-            if guide != self.evaluator.explorer or self.evaluator.is_new:
-                self.queues.push(2 * guide, key, self.order, self.parent, action)
+            if heuristic != self.evaluator.explorer or self.evaluator.is_new:
+                self.queues.push(2 * heuristic, key, self.order, self.parent, action)
             if is_preferred:
-                self.queues.push(2 * guide + 1, key, self.order, self.parent, action)
+                self.queues.push(2 * heuristic + 1, key, self.order, self.parent, action)
 
     def _memo(self, node: int) -> State:
         if node == NONE:

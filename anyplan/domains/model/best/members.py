@@ -1,6 +1,6 @@
 """A model's portfolio. Its h is dear, so only A* works it out.
 
-- Lazy best-first search makes the plans, in passes that are less and less greedy.
+- Lazy best-first search makes the plans, in passes that are less and less greedy. The first counts each action as 1.
 - Action elimination drops needless actions from each new plan.
 - Neighbourhood search looks for short cuts near the incumbent, with no estimates at all.
 - A* gets most of the time when a proof looks to be in reach.

@@ -11,7 +11,7 @@ cdef double TINY, ROUNDING, HARMLESS
 
 @cython.final
 cdef class LinearProgram:
-    cdef OperatorCounts quotas
+    cdef OperatorCounts counts
     cdef NetChangeMatrix changes
     cdef int columns, width, count
     cdef const double* costs
@@ -28,9 +28,9 @@ cdef class LinearProgram:
     @cython.locals(row=int, column=int, h=double)
     cdef double bound(self) noexcept nogil
     @cython.locals(lack=double)
-    cdef double _lack_after_quotas(self, int row) noexcept nogil
+    cdef double _lack_after_counts(self, int row) noexcept nogil
     @cython.locals(total=double)
-    cdef double _charge_quotas(self) noexcept nogil
+    cdef double _charge_counts(self) noexcept nogil
     @cython.locals(size=double)
     cdef double _made_safe(self, double h) noexcept nogil
     @cython.locals(worst=int, least=double)

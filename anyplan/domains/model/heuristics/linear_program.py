@@ -1,9 +1,10 @@
 """A linear program for how many times a plan takes each action. Its least cost is a bound that knows about amounts.
 
-The counts must meet the quotas, cross LM-cut's cuts and balance the ledger, as in Pommerening, Röger, Helmert and
-Bonet, "LP-Based Heuristics for Cost-Optimal Planning", ICAPS 2014. It is tiny, and is solved in microseconds for each
-state, without the GIL, so it has its own dual simplex method. That method is not trusted: it only suggests a price for
-each row, and the bound is worked out afresh from those prices and the rows as they were given.
+The counts must meet the operator-counting constraints, cross LM-cut's cuts and bring each net change to its target, as
+in Pommerening, Röger, Helmert and Bonet, "LP-Based Heuristics for Cost-Optimal Planning", ICAPS 2014. The program is
+tiny, and is solved in microseconds for each state, without the GIL, so it has its own dual simplex method. That method
+is not trusted: it only suggests a price for each row, and the bound is worked out afresh from those prices and the rows
+as they were given.
 """
 
 from __future__ import annotations
@@ -24,9 +25,9 @@ HARMLESS = 32  # terms of up to this many times their sum leave an error that co
 class LinearProgram:
     """A row says that the counts, times its first `columns` numbers, add up to at least its last number."""
 
-    def __init__(self, quotas: OperatorCounts) -> None:
-        self.quotas = quotas
-        self.changes = self.quotas.changes
+    def __init__(self, counts: OperatorCounts) -> None:
+        self.counts = counts
+        self.changes = self.counts.changes
         memory, rows = self.changes.relaxation.memory, self.changes.count + MOST_CUTS
         self.costs, self.columns = self.changes.relaxation.costs, self.changes.relaxation.action_count
         self.width, self.count = self.columns + 1, self.changes.count
@@ -58,7 +59,7 @@ class LinearProgram:
         for cell in range(self.count * width):
             table[cell] = self.given[cell]
         for row in range(self.count):
-            table[row * width + self.columns], self.row_in_row[row] = -self._lack_after_quotas(row), row
+            table[row * width + self.columns], self.row_in_row[row] = -self._lack_after_counts(row), row
         for column in range(self.columns):
             costs[column], self.row_in_column[column] = self.costs[column], ~column
         for _ in range(2 * (self.count + self.columns)):
@@ -71,23 +72,23 @@ class LinearProgram:
             self._pivot(row, column)
         self._read_prices(costs, 1)
         h = self._check(True)
-        return self._made_safe(h + self._charge_quotas()) if h > -INFINITY else 0
+        return self._made_safe(h + self._charge_counts()) if h > -INFINITY else 0
 
-    def _lack_after_quotas(self, row: int) -> float:
-        """The table's unknowns are the counts beyond the quotas, so most rows are met from the start."""
-        numbers, certain = cython.address(self.given[row * self.width]), self.quotas.certain
+    def _lack_after_counts(self, row: int) -> float:
+        """The table's unknowns are the counts beyond the least ones, so most rows are met from the start."""
+        numbers, certain = cython.address(self.given[row * self.width]), self.counts.certain
         lack: float = numbers[self.columns]
-        for index in range(self.quotas.count):
-            lack -= numbers[certain[index]] * self.quotas.times[certain[index]]
+        for index in range(self.counts.count):
+            lack -= numbers[certain[index]] * self.counts.times[certain[index]]
         return lack
 
-    def _charge_quotas(self) -> float:
-        """What the rows have left of an action's cost is paid at least as often as its quota."""
+    def _charge_counts(self) -> float:
+        """What the rows have left of an action's cost is paid at least as often as its least count."""
         total = 0.0
-        for index in range(self.quotas.count):
-            action = self.quotas.certain[index]
-            total, self.left[action] = total + self.left[action] * self.quotas.times[action], 0
-            self.sizes[self.columns] += self.sizes[action] * self.quotas.times[action]
+        for index in range(self.counts.count):
+            action = self.counts.certain[index]
+            total, self.left[action] = total + self.left[action] * self.counts.times[action], 0
+            self.sizes[self.columns] += self.sizes[action] * self.counts.times[action]
         return total
 
     def _made_safe(self, h: float) -> float:

@@ -11,7 +11,7 @@ cdef int UNREACHED, NO_STOCK
 @cython.final
 cdef class LmCut:
     cdef Relaxation graph
-    cdef OperatorCounts quotas
+    cdef OperatorCounts counts
     cdef LinearProgram program
     cdef int64_t work, most_work
     cdef int head, tail, zone_count, cut_count

@@ -8,7 +8,8 @@ into the goal's zone, which saves a pass: Lauer and Fickert, "Beating LM-cut wit
 Each round finds a cut, which every plan must cross, and takes that cut's cost out of its actions' costs. What is `left`
 of an action's cost was not counted, so a plan that begins with the action costs at least that much more than h.
 
-With counters, the actions' quotas are counted first. After the goal, each demand for a counter is cut in the same way.
+With counters, the operator counts are paid first. After the goal, each demand for a counter is cut in the same way.
+The work for one state is limited, and stopping early only lowers the bound.
 """
 
 from __future__ import annotations
@@ -25,10 +26,10 @@ UNREACHED = NO_STOCK = -1
 
 class LmCut:
     program: LinearProgram  # None, or else it is given each cut
-    quotas: OperatorCounts  # None if there are no counters
+    counts: OperatorCounts  # None if there are no counters
 
-    def __init__(self, relaxation: Relaxation, quotas: OperatorCounts, program: LinearProgram) -> None:
-        self.graph, self.quotas, self.program = relaxation, quotas, program
+    def __init__(self, relaxation: Relaxation, counts: OperatorCounts, program: LinearProgram) -> None:
+        self.graph, self.counts, self.program = relaxation, counts, program
         atoms, actions, memory = self.graph.atom_count, self.graph.action_count, self.graph.memory
         self.depths, self.queue, self.zone = memory.reals(atoms), memory.integers(atoms + 1), memory.integers(atoms)
         self.is_queued, self.is_seen, self.is_in_zone = memory.octets(atoms), memory.octets(atoms), memory.octets(atoms)
@@ -41,9 +42,9 @@ class LmCut:
         for action in range(self.graph.action_count):
             self.left[action], self.deepest[action] = self.graph.costs[action], UNREACHED
             self.missing[action] = self.graph.first_need[action + 1] - self.graph.first_need[action]
-        for index in range(self.quotas.count if self.quotas is not None else 0):
-            action = self.quotas.certain[index]
-            h, self.left[action] = h + self.quotas.times[action] * self.left[action], 0
+        for index in range(self.counts.count if self.counts is not None else 0):
+            action = self.counts.certain[index]
+            h, self.left[action] = h + self.counts.times[action] * self.left[action], 0
         for atom in range(self.graph.atom_count):
             self.depths[atom], self.is_queued[atom], self.is_seen[atom] = INFINITY, False, False
             if self.graph.holds[atom]:
@@ -53,8 +54,8 @@ class LmCut:
                 return INFINITY
             self._find_cut(NO_STOCK)
             h += self._charge_cut()
-        for stock in range(self.quotas.changes.counters if self.quotas is not None else 0):
-            while self.quotas.demands[stock] > 0 and self._settle() and (depth := self._least_depth(stock)) > 0:
+        for stock in range(self.counts.changes.counters if self.counts is not None else 0):
+            while self.counts.demands[stock] > 0 and self._settle() and (depth := self._least_depth(stock)) > 0:
                 if depth == INFINITY:
                     return INFINITY
                 self._find_cut(stock)
@@ -63,7 +64,7 @@ class LmCut:
 
     def _least_depth(self, stock: int) -> float:
         """The depth of the stock's demand, leaving out repeats. Only whether it is 0 or infinite matters."""
-        actions, first, depth = self.quotas.changes.actions, self.quotas.changes.first, INFINITY
+        actions, first, depth = self.counts.changes.actions, self.counts.changes.first, INFINITY
         self.work += 3 * (first[stock + 1] - first[stock])
         for entry in range(first[stock], first[stock + 1]):
             if self._is_a_maker(entry):
@@ -71,7 +72,7 @@ class LmCut:
         return depth
 
     def _is_a_maker(self, entry: int) -> bool:
-        return self.quotas.changes.gains[entry] > 0 and self.deepest[self.quotas.changes.actions[entry]] != UNREACHED
+        return self.counts.changes.gains[entry] > 0 and self.deepest[self.counts.changes.actions[entry]] != UNREACHED
 
     def _lower(self, atom: int, depth: float) -> None:
         self.depths[atom] = depth
@@ -115,9 +116,9 @@ class LmCut:
         if stock == NO_STOCK:
             self.zone[0], self.is_in_zone[GOAL], self.zone_count = GOAL, True, 1
         else:
-            for entry in range(self.quotas.changes.first[stock], self.quotas.changes.first[stock + 1]):
+            for entry in range(self.counts.changes.first[stock], self.counts.changes.first[stock + 1]):
                 if self._is_a_maker(entry):
-                    self._widen_zone(self.quotas.changes.actions[entry])
+                    self._widen_zone(self.counts.changes.actions[entry])
         while done < self.zone_count:
             for edge in range(first[self.zone[done]], first[self.zone[done] + 1]):
                 if repeats[edge] < INFINITY:
@@ -129,10 +130,10 @@ class LmCut:
                 if repeats[edge] < INFINITY:
                     self._add_to_cut(actions[edge], repeats[edge])
         if stock != NO_STOCK:
-            for entry in range(self.quotas.changes.first[stock], self.quotas.changes.first[stock + 1]):
+            for entry in range(self.counts.changes.first[stock], self.counts.changes.first[stock + 1]):
                 if self._is_a_maker(entry):
-                    times = self.quotas.demands[stock] / self.quotas.changes.gains[entry]
-                    self._add_to_cut(self.quotas.changes.actions[entry], max(times, 1))
+                    times = self.counts.demands[stock] / self.counts.changes.gains[entry]
+                    self._add_to_cut(self.counts.changes.actions[entry], max(times, 1))
         for index in range(self.zone_count):
             self.is_in_zone[self.zone[index]] = False
 

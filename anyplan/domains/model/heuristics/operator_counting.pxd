@@ -6,7 +6,7 @@ from anyplan.domains.model.heuristics.relaxation cimport FINISH, INFINITY, Relax
 from anyplan.kernel.memory cimport Word
 
 cdef int PASSES
-cdef double LARGEST_QUOTA, LARGEST_DEMAND
+cdef double LARGEST_COUNT, LARGEST_DEMAND
 
 
 @cython.final

@@ -1,8 +1,8 @@
-"""How many times every plan must take each action, and so how much of each counter it must make.
+"""Operator-counting constraints: how many times every plan must take each action, and so how much it must make.
 
-If only one action makes planks, and the goal lacks five, that action has a *quota*. What it uses up adds to the
-*demand* for wood, which may give another action a quota in turn. OperatorCounts are whole numbers, and each makes its action's
-needs certain. The relaxation alone sees none of this: to it, one log in hand is enough for any number of planks.
+If only one action makes planks, and the goal lacks five, that action has a least count. What it uses up adds to the
+demand for wood, which may give another action a least count in turn. The counts are whole numbers, and each makes its
+action's needs certain. The relaxation alone sees none of this: to it, one log is enough for any number of planks.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ if not cython.compiled:
 
 PASSES = 4  # over the net-change matrix. Stocks are in order from the goal back, so one is usually enough
 # Lower numbers are true too. Up to these, floats hold them exactly.
-LARGEST_QUOTA, LARGEST_DEMAND = 2.0**30, 2.0**40
+LARGEST_COUNT, LARGEST_DEMAND = 2.0**30, 2.0**40
 
 
 class OperatorCounts:
@@ -27,7 +27,7 @@ class OperatorCounts:
         self.graph = self.changes.relaxation
         actions, memory = self.graph.action_count, self.graph.memory
         self.times, self.demands = memory.reals(actions), memory.reals(self.changes.counters)
-        self.certain, self.count = memory.integers(actions), 0  # the actions that have a quota
+        self.certain, self.count = memory.integers(actions), 0  # the actions that have a least count
 
     def work_out(self, state: State) -> None:
         """The relaxation must have looked at the state."""
@@ -44,7 +44,7 @@ class OperatorCounts:
                 break
 
     def _raise(self, action: int, times: float) -> None:
-        times = min(ceil(times), LARGEST_QUOTA)
+        times = min(ceil(times), LARGEST_COUNT)
         if self.times[action] == 0:
             self.certain[self.count] = action
             self.count += 1

@@ -3,6 +3,7 @@
 All the heuristics work on it. It is a graph of atoms and actions, which have numbers of their own here. An *edge* leads
 from an action to an atom that the action helps to make true. An edge to a counter's atom may have to be taken many
 times, and `look_at` works out how many. The goal is an action too, whose one edge leads to the atom GOAL.
+If even the relaxation cannot reach GOAL, the problem is unsolvable without a search.
 """
 
 from __future__ import annotations
@@ -48,16 +49,10 @@ class Relaxation:
         if edges >= 1 << 30:
             raise MemoryError("no room for the model's heuristics")
         self.atoms = cython.cast(cython.pointer(Atom), memory.zeroed(atoms * cython.sizeof(Atom)))
-        self.first_edge, self.grains, self.holds = (
-            memory.integers(atoms + 1),
-            memory.integers(atoms),
-            memory.octets(atoms),
-        )
-        self.codes, self.costs, self.first_need = (
-            memory.integers(actions),
-            memory.reals(actions),
-            memory.integers(actions + 1),
-        )
+        self.first_edge, self.grains = memory.integers(atoms + 1), memory.integers(atoms)
+        self.holds = memory.octets(atoms)
+        self.codes, self.costs = memory.integers(actions), memory.reals(actions)
+        self.first_need = memory.integers(actions + 1)
         self.needs, self.need_actions = memory.integers(needs), memory.integers(needs)
         self.edge_actions, self.edge_atoms = memory.integers(edges), memory.integers(edges)
         self.edge_effects, self.repeats = memory.integers(edges), memory.reals(edges)
@@ -163,10 +158,8 @@ class Relaxation:
 
     def _add_edge(self, effect: int) -> None:
         edge, change = self.edge_count, cython.address(self.task.effects[effect])
-        self.edge_actions[edge], self.edge_atoms[edge] = (
-            self._own_action(self.task.effect_actions[effect]),
-            self.followed,
-        )
+        self.edge_actions[edge] = self._own_action(self.task.effect_actions[effect])
+        self.edge_atoms[edge] = self.followed
         self.edge_effects[edge], self.repeats[edge], self.edge_count = effect, 1, edge + 1
         grain, amount = self.grains[self.followed], abs(change.amount) if change.is_sum else 1
         while grain != 0 and amount != 1:  # the greatest divisor of the amounts

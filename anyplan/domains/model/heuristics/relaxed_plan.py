@@ -2,7 +2,7 @@
 
 Hoffmann and Nebel, "The FF Planning System", JAIR 2001, with each atom's supporter chosen by the additive heuristic, as
 in Keyder and Geffner, "Heuristics for Planning with Action Costs Revisited", ECAI 2008. An action is in the plan as
-many times as a counter needs it. Then the ledger is balanced, so that what the plan uses up is also gathered.
+many times as a counter needs it. Then the net changes are balanced, so that what the plan uses up is also gathered.
 """
 
 from __future__ import annotations
@@ -30,11 +30,8 @@ class RelaxedPlan:
     def __init__(self, relaxation: Relaxation, changes: NetChangeMatrix) -> None:
         self.graph, self.changes = relaxation, changes
         atoms, actions, memory = self.graph.atom_count, self.graph.action_count, self.graph.memory
-        self.prices, self.supporters, self.wanted = (
-            memory.integers(atoms),
-            memory.integers(atoms),
-            memory.integers(atoms),
-        )
+        self.prices, self.supporters = memory.integers(atoms), memory.integers(atoms)
+        self.wanted = memory.integers(atoms)
         self.is_wanted, self.heads = memory.octets(atoms), memory.integers(BUCKETS)
         self.links = memory.integers(2 * (self.graph.edge_count + 1))  # an atom, and the next link of its bucket
         self.work, self.fresh_work = memory.words(actions), memory.words(actions)
@@ -90,7 +87,7 @@ class RelaxedPlan:
         for atom in range(self.graph.atom_count):
             if holds[atom]:
                 self._spread(atom, 0)
-        # Balancing the ledger may want any action, so then it must not stop at the goal.
+        # Balancing the net changes may want any action, so then it must not stop at the goal.
         while bucket <= self.last_bucket and (prices[GOAL] == FAR or self.changes is not None):
             link = heads[bucket]
             if link == 0:
@@ -104,11 +101,8 @@ class RelaxedPlan:
             heads[rest] = 0
 
     def _spread(self, atom: int, price: int) -> None:
-        work, users, step = (
-            self.work,
-            self.graph.users.items,
-            (cython.cast(cython.ulonglong, price) << MISSING_BITS) - 1,
-        )
+        work, users = self.work, self.graph.users.items
+        step = (cython.cast(cython.ulonglong, price) << MISSING_BITS) - 1
         first_out, out_atoms, prices, weights = self.graph.out.first, self.graph.out_atoms, self.prices, self.weight_of
         for user in range(self.graph.users.first[atom], self.graph.users.first[atom + 1]):
             action = users[user]

@@ -21,7 +21,7 @@ cdef class LatticeAStar(DomainSearch):
 
     @cython.locals(state=int, x=int, y=int, heading=int)
     cdef void _piece(self) noexcept nogil
-    @cython.locals(has_room=int, value=int, to_x=int, to_y=int, state=int)
+    @cython.locals(has_room=int, value=int, to_x=int, to_y=int, to_heading=int, state=int)
     cdef void _expand(self, int x, int y, int heading, double g) noexcept nogil
     cdef void _reach(self, int state, double g, int move, double h) noexcept nogil
     cdef int _state(self, int x, int y, int heading) noexcept nogil

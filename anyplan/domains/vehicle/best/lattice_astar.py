@@ -2,6 +2,7 @@
 
 It keeps no nodes. A page has the cost and the last move of 16 × 16 cells at one heading, and is made when the search
 first reaches it. A move's cells are checked only if the move could lead somewhere more cheaply than is known.
+On a lattice so large that even the list of pages would be too long, the general A* runs instead.
 """
 
 from __future__ import annotations
@@ -31,11 +32,8 @@ class LatticeAStar(DomainSearch):
     def __init__(self, vehicle: VehiclePaths) -> None:
         DomainSearch.__init__(self, vehicle)
         self.vehicle, self.goal, self.tracing = vehicle, -1, -1
-        self.lattice, self.queue, self.across = (
-            self.vehicle.lattice,
-            Buckets(self.memory),
-            (self.vehicle.layer.width >> 4) + 1,
-        )
+        self.lattice, self.queue = self.vehicle.lattice, Buckets(self.memory)
+        self.across = (self.vehicle.layer.width >> 4) + 1
         count = pages_for(self.vehicle.layer.width, self.vehicle.layer.height, self.lattice.count)
         self.pages, start = cython.cast(cython.pp_double, self.memory.words(count)), self.vehicle.start[0]
         state = self._state(self.vehicle.x_of(start), self.vehicle.y_of(start), self.vehicle.heading_of(start))
@@ -89,12 +87,11 @@ class LatticeAStar(DomainSearch):
             return
         for move in range(self.lattice.first_move[heading], self.lattice.first_move[heading + 1]):
             to_x, to_y = x + self.lattice.steps[2 * move], y + self.lattice.steps[2 * move + 1]
-            value = max(
-                centre[0], centre[self.lattice.steps[2 * move + 1] * self.lattice.stride + self.lattice.steps[2 * move]]
-            )
+            value = max(centre[0], centre[(to_y - y) * self.lattice.stride + to_x - x])
             if value >= TOO_NEAR:
                 continue
-            state = self._state(to_x, to_y, self.lattice.targets[move])
+            to_heading = self.lattice.targets[move]
+            state = self._state(to_x, to_y, to_heading)
             known = INFINITY if self.pages[state >> 8] == cython.NULL else self.pages[state >> 8][state & 255]
             if g + self.vehicle.cost_of(move, value) >= known:
                 continue
@@ -102,15 +99,10 @@ class LatticeAStar(DomainSearch):
             cost = g + self.vehicle.cost_of(move, value) if value < TOO_NEAR else INFINITY
             if cost >= known:
                 continue
-            h = (
-                0
-                if self.vehicle.is_goal(to_x, to_y, self.lattice.targets[move])
-                else self.vehicle.estimate(to_x, to_y, self.lattice.targets[move])
-            )
+            h = 0 if self.vehicle.is_goal(to_x, to_y, to_heading) else self.vehicle.estimate(to_x, to_y, to_heading)
             if cost + h < self.upper:
-                has_room = (
-                    self.lattice.is_clear(centre, self.lattice.shape_of_all(heading)) if has_room < 0 else has_room
-                )
+                if has_room < 0:
+                    has_room = self.lattice.is_clear(centre, self.lattice.shape_of_all(heading))
                 if has_room or self.lattice.is_clear(centre, move):
                     self._reach(state, cost, move, h)
 

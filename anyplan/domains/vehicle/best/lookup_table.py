@@ -1,7 +1,8 @@
 """The cost to a goal from each state near it, on an empty map. It knows the turns of the last metres.
 
 It is Dijkstra's algorithm backward, inside a square round the goal. A way that leaves the square must go out and come
-back, so the cost of that is a bound on every way that the table has not seen.
+back, so the cost of that is a bound on every way that the table has not seen. The table does not depend on the map, so
+searches share it and patches do not affect it. A problem whose `goal_radius` reaches other cells goes without it.
 """
 
 from __future__ import annotations
@@ -36,10 +37,8 @@ class HeuristicLookupTable(Table):
 
     def begin(self) -> None:
         self.costs, self.queue = cython.cast(cython.p_float, self.memory.integers(self.states)), Buckets(self.memory)
-        self.first_into, self.into = (
-            self.memory.integers(self.lattice.count + 1),
-            self.memory.integers(self.lattice.moves),
-        )
+        self.first_into = self.memory.integers(self.lattice.count + 1)
+        self.into = self.memory.integers(self.lattice.moves)
         for move in range(self.lattice.moves):
             self.first_into[self.lattice.targets[move]] += 1
         for heading in range(self.lattice.count):

@@ -1,8 +1,8 @@
-"""The length of the shortest flat way from each cell to the goal, with each hop weighted by the values that it meets.
+"""The length of the shortest 2D path from each cell to the goal, with each hop weighted by the values that it meets.
 
 projection.py says why this gives a true bound. It is Dijkstra's algorithm from the goal, and it stops a little beyond
-the start. A cell that it has not reached is at least as far as the `level` at which it stopped. No way passes through a
-cell where the footprint would overlap a wall at every yaw, so a door that is too narrow is closed here too.
+the start. A cell that it has not reached is at least as far as the `level` at which it stopped. No path passes through
+a cell where the footprint would overlap a wall at every yaw, so a door that is too narrow is closed here too.
 """
 
 from __future__ import annotations
@@ -39,11 +39,8 @@ class ObstacleHeuristic:
         stride, leaps = self.lattice.stride, self.lattice.projection.leaps
         near = [(x, y) for x in range(-2, 3) for y in range(-2, 3) if x * x + y * y in (1, 2, 5)]
         hops = list(dict.fromkeys([*near, *leaps]))
-        self.hop_count, self.hops, self.lengths = (
-            len(hops),
-            self.memory.integers(FIELDS * len(hops)),
-            self.memory.reals(len(hops)),
-        )
+        self.hop_count, self.hops = len(hops), self.memory.integers(FIELDS * len(hops))
+        self.lengths = self.memory.reals(len(hops))
         for index, (x, y) in enumerate(hops):
             half = int(y / 2) * stride + int(x / 2) if abs(x * y) == 2 and (x, y) not in leaps else 0
             for field, number in enumerate([x, y, y * stride + x, 32 * y + x, half, y * stride + x - half]):
@@ -51,12 +48,8 @@ class ObstacleHeuristic:
             self.lengths[index] = math.hypot(x, y)
 
     def _copy_from(self, vehicle: VehiclePaths) -> None:
-        self.lattice, self.windows, self.memory, self.factors = (
-            vehicle.lattice,
-            vehicle.windows,
-            vehicle.memory,
-            vehicle.factors,
-        )
+        self.lattice, self.windows = vehicle.lattice, vehicle.windows
+        self.memory, self.factors = vehicle.memory, vehicle.factors
         self.width, self.height = vehicle.layer.width, vehicle.layer.height
         self.start_x, self.start_y = vehicle.x_of(vehicle.start[0]), vehicle.y_of(vehicle.start[0])
         self.goal_x, self.goal_y, self.goal_square = vehicle.goal_x, vehicle.goal_y, vehicle.goal_square

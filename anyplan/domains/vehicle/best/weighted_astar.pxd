@@ -24,29 +24,29 @@ cdef double BEYOND_THE_START, FIRST_GREED, CELLS_AT_THE_FRONT, CELLS_OF_PATIENCE
 cdef class LatticeWeightedAStar(DomainSearch):
     cdef VehiclePaths vehicle
     cdef HeuristicLookupTable lookup
-    cdef AbstractSearch sketch
+    cdef AbstractSearch abstract
     cdef Layer layer
     cdef list gaps
-    cdef Memory pass_memory, sketch_memory
+    cdef Memory pass_memory, abstract_memory
     cdef Nodes nodes, bins
     cdef Queues queue
     cdef Moves moves
     cdef double* turns
     cdef double greed, patience, level, last_level, nearest_estimate, stuck_after
-    cdef int nearest, traced, tracing, exact_within, sketches, sketch_of_the_pass
+    cdef int nearest, traced, tracing, exact_within, routes, route_of_the_pass
     cdef int64_t pass_ends, progress_at
-    cdef bint is_sketching, is_stuck, pass_is_over, has_found
+    cdef bint is_routing, is_stuck, pass_is_over, has_found
 
     @cython.locals(is_done=bint)
     cdef advance(self, double end)
     @cython.locals(prices=Prices)
-    cdef _begin_sketch(self)
+    cdef _begin_abstract_search(self)
     cdef _note_gap(self)
     cdef _begin_pass(self)
-    @cython.locals(was_sketching=bint, is_slow=bint)
+    @cython.locals(was_routing=bint, is_slow=bint, has_stalled=bint)
     cdef bint _piece(self) noexcept nogil
-    cdef void _sketch_a_step(self) noexcept nogil
-    @cython.locals(state=Word, node=int)
+    cdef void _abstract_step(self) noexcept nogil
+    @cython.locals(state=Word, node=int, front=double)
     cdef void _step(self) noexcept nogil
     @cython.locals(is_along=bint)
     cdef bint _is_first_in_its_bin(self, Word state, Word parent) noexcept nogil
@@ -54,4 +54,4 @@ cdef class LatticeWeightedAStar(DomainSearch):
     @cython.locals(move=int, x=int, y=int, heading=int)
     cdef void _expand(self, int node) noexcept nogil
     cdef double _estimate(self, int x, int y, int heading) noexcept nogil
-    cdef AbstractNode* _part_at(self, int x, int y) noexcept nogil
+    cdef AbstractNode* _abstract_node_at(self, int x, int y) noexcept nogil

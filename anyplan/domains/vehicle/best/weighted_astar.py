@@ -1,13 +1,19 @@
 """Finds a vehicle's first plans, while its true bounds are still being worked out. It proves nothing.
 
-A sketch spreads from the goal, which takes a fiftieth of the time that the flat ways take. Then come passes of weighted
-A* that follow the sketch's rough costs, each less greedy than the last.
+An abstract search spreads from the goal, in a fiftieth of the time that the obstacle heuristic takes. Then come passes
+of weighted A* that follow its rough costs, each less greedy than the last.
+
+The abstract search runs on the rough layer. That is the map as the largest circle that fits in the footprint sees it,
+with higher costs where a corner of the footprint could reach a wall. It never decides whether a move is legal. If it
+leaves no route, the vehicle's own layer is used instead.
 
 A greedy search on a lattice can spend a long time in a dead end, on states that differ by a cell. So states are put in
-bins, as in hybrid A* (Dolgov and others, 2008). The second state in a bin is not dropped, but waits for a while.
+bins, as in hybrid A* (Dolgov and others, 2008). Until there is a plan, the second state in a bin is not dropped, but
+waits for a while, so a narrow way is still found.
 
-The sketch knows nothing of headings, so it may lead to a gap that the vehicle cannot take. A first pass that stops
-making progress tries every state at its front. If that fails too, the gap is made dear, and it sketches again.
+The abstract search knows nothing of headings, so it may lead to a gap that the vehicle cannot take. A first pass that
+stops making progress tries every state at its front. If that fails too, the gap and all narrow places are made dearer,
+and the abstract search runs again.
 """
 
 from __future__ import annotations
@@ -39,15 +45,15 @@ if not cython.compiled:
 STEPS_IN_A_PIECE = 32
 POSTPONED = 1 << 24  # added to an entry's action
 # These were set with `anyplan field vehicles`.
-BEYOND_THE_START = 1.15  # how far the sketch spreads. More takes longer, and guides a search that strays further
+BEYOND_THE_START = 1.15  # how far the abstract search spreads. More takes longer, and helps a pass that strays
 FIRST_GREED, LEAST_GREED = 2.0, 1.05  # a greedier pass ends sooner, with a worse plan
 SHARE_OF_GREED_KEPT = 0.4
 CELLS_WORTH_A_TURN = 40  # where turning is dear, the first pass is so greedy that it will turn about to gain this much
 BIN = 4  # cells on a side
 CELLS_OF_PATIENCE = 400  # a state that waits is taken as if it were this much further. Less tries narrow ways sooner
 CELLS_AT_THE_FRONT = 12  # of the estimate, behind the least so far. Such states never wait
-FIRST_PATIENCE = 2500  # expansions with no progress before it sketches again. It grows by half each time
-MOST_SKETCHES = 8
+FIRST_PATIENCE = 2500  # expansions with no progress before it looks for a new route. It grows by half each time
+MOST_ROUTES = 8
 PRICE_OF_A_GAP, SQUARES_OF_A_GAP = 30, 4  # a lower price tries the same gap again, and more squares close good ways too
 CAUTION = 12  # after one failure, this is added to the price of the narrowest places, since others may fail too
 MOST_IN_A_PASS = 400_000  # expansions. By then, searches that have the true bounds do better
@@ -61,14 +67,14 @@ class LatticeWeightedAStar(DomainSearch):
         DomainSearch.__init__(self, vehicle)
         self.vehicle, self.lookup, self.pass_memory = vehicle, lookup, Memory()
         self.pass_is_over, self.layer = False, layer
-        self.gaps: list[tuple[int, int, int]] = []  # the x, y and cells of parts where a pass was stuck
-        self.stuck_after, self.sketches, self.sketch_of_the_pass = 1.0 * FIRST_PATIENCE, 0, 0
-        self._begin_sketch()
+        self.gaps: list[tuple[int, int, int]] = []  # the x, y and cells of abstract nodes where a pass was stuck
+        self.stuck_after, self.routes, self.route_of_the_pass = 1.0 * FIRST_PATIENCE, 0, 0
+        self._begin_abstract_search()
         self.turns, self.moves = self.memory.reals(len(turns)), Moves(self.memory)
-        for heading, surplus in enumerate(turns):
-            self.turns[heading] = surplus
+        for heading, turning_cost in enumerate(turns):
+            self.turns[heading] = turning_cost
         cost_per_cell = self.vehicle.lattice.cost_per_cell
-        about_turn = max([surplus for surplus in self.vehicle.lattice.projection.turns[0] if surplus < INFINITY])
+        about_turn = max([cost for cost in self.vehicle.lattice.projection.turns[0] if cost < INFINITY])
         self.greed = max(FIRST_GREED, about_turn / (cost_per_cell * CELLS_WORTH_A_TURN) if cost_per_cell else 0)
         self.exact_within, self.traced = self.vehicle.lattice.turning_cells, NONE
         self.nearest = self.tracing = NONE
@@ -76,10 +82,10 @@ class LatticeWeightedAStar(DomainSearch):
 
     def advance(self, end: float) -> None:
         while self.may_go_on():
-            if not self.is_sketching and self.last_level == INFINITY and self.layer is not self.vehicle.layer:
+            if not self.is_routing and self.last_level == INFINITY and self.layer is not self.vehicle.layer:
                 self.layer = self.vehicle.layer  # the only ways are too narrow for the rough layer
-                self._begin_sketch()
-            if not self.is_sketching and (self.nodes is None or self.pass_is_over):
+                self._begin_abstract_search()
+            if not self.is_routing and (self.nodes is None or self.pass_is_over):
                 self._begin_pass()
             with cython.nogil:
                 is_done = self._piece()
@@ -87,7 +93,7 @@ class LatticeWeightedAStar(DomainSearch):
                     is_done = self._piece()
             if self.is_stuck:
                 self._note_gap()
-            elif self.pass_is_over and self.sketches == self.sketch_of_the_pass:
+            elif self.pass_is_over and self.routes == self.route_of_the_pass:
                 self.has_whole_plan, self.greed = self.has_found, 1 + SHARE_OF_GREED_KEPT * (self.greed - 1)
                 self.is_over = self.greed < LEAST_GREED or not (self.has_found or self.expanded < self.pass_ends)
                 self.is_over = self.is_over or (self.upper == INFINITY and not self.has_found)
@@ -108,41 +114,41 @@ class LatticeWeightedAStar(DomainSearch):
         return False
 
     def own_bytes(self) -> int:
-        return DomainSearch.own_bytes(self) + self.pass_memory.held + self.sketch_memory.held
+        return DomainSearch.own_bytes(self) + self.pass_memory.held + self.abstract_memory.held
 
     def has_failed(self) -> bool:
-        return DomainSearch.has_failed(self) or self.sketch_memory.failed or self.pass_memory.failed
+        return DomainSearch.has_failed(self) or self.abstract_memory.failed or self.pass_memory.failed
 
     def free(self, seconds: float) -> bool:
-        return (
-            self.memory.release(seconds) and self.sketch_memory.release(seconds) and self.pass_memory.release(seconds)
-        )
+        is_free = self.memory.release(seconds) and self.abstract_memory.release(seconds)
+        return is_free and self.pass_memory.release(seconds)
 
-    def _begin_sketch(self) -> None:
-        self.sketch_memory, prices = Memory(), Prices("terrain", self.vehicle.weight)
+    def _begin_abstract_search(self) -> None:
+        self.abstract_memory, prices = Memory(), Prices("terrain", self.vehicle.weight)
         for value in range(TOO_NEAR if self.gaps else 0):
             prices.straight[value] += CAUTION * (value / TOO_NEAR) ** 4
-        goals = Places([(self.vehicle.goal_x, self.vehicle.goal_y)], self.sketch_memory)
+        goals = Places([(self.vehicle.goal_x, self.vehicle.goal_y)], self.abstract_memory)
         start = self.vehicle.x_of(self.vehicle.start[0]), self.vehicle.y_of(self.vehicle.start[0])
-        starts, self.last_level = Places([start], self.sketch_memory), INFINITY
-        self.sketch = AbstractSearch(self.layer, prices, 8, goals, starts, self.sketch_memory)
+        starts, self.last_level = Places([start], self.abstract_memory), INFINITY
+        self.abstract = AbstractSearch(self.layer, prices, 8, goals, starts, self.abstract_memory)
         for x, y, cells in self.gaps:
-            if (part := self.sketch._part_with(x, y, cells)) != cython.NULL:
-                part.price, part.is_avoided = part.price + PRICE_OF_A_GAP, True
-        self.is_sketching, self.is_stuck, self.level, self.sketches = True, False, 0.0, self.sketches + 1
+            if (node := self.abstract.node_with(x, y, cells)) != cython.NULL:
+                node.price, node.is_avoided = node.price + PRICE_OF_A_GAP, True
+        self.is_routing, self.is_stuck, self.level, self.routes = True, False, 0.0, self.routes + 1
 
     def _note_gap(self) -> None:
         """Near the goal there is no other way to try, so the pass goes on."""
         state, self.is_stuck = self.nodes.state(max(self.nearest, 0))[0], False
-        part, gap = self._part_at(self.vehicle.x_of(state), self.vehicle.y_of(state)), list[tuple[int, int, int]]()
-        while part != cython.NULL and part.parent != cython.NULL and len(gap) < SQUARES_OF_A_GAP:
-            gap.append((part.x, part.y, part.cells))
-            part = part.parent
-        self.stuck_after = 1.5 * self.stuck_after if self.sketches < MOST_SKETCHES else INFINITY
-        if part != cython.NULL and part.g > 2 * self.exact_within:
+        node = self._abstract_node_at(self.vehicle.x_of(state), self.vehicle.y_of(state))
+        gap: list[tuple[int, int, int]] = []
+        while node != cython.NULL and node.parent != cython.NULL and len(gap) < SQUARES_OF_A_GAP:
+            gap.append((node.x, node.y, node.cells))
+            node = node.parent
+        self.stuck_after = 1.5 * self.stuck_after if self.routes < MOST_ROUTES else INFINITY
+        if node != cython.NULL and node.g > 2 * self.exact_within:
             self.gaps += gap
             self.pass_is_over = True
-            self._begin_sketch()
+            self._begin_abstract_search()
 
     def _begin_pass(self) -> None:
         self.pass_memory, self.nearest, self.nearest_estimate = Memory(), NONE, INFINITY
@@ -150,36 +156,35 @@ class LatticeWeightedAStar(DomainSearch):
         self.queue, self.pass_ends = Queues(self.pass_memory, 1), self.expanded + MOST_IN_A_PASS
         self.patience = self.greed * self.vehicle.lattice.cost_per_cell * CELLS_OF_PATIENCE
         self.pass_is_over = self.has_found = False
-        self.sketch_of_the_pass = self.sketches
+        self.route_of_the_pass = self.routes
         self.progress_at, self.traced = self.expanded, NONE
         self.queue.push(0, 0, 0, NONE, 0)
 
     def _piece(self) -> bool:
-        """True when the sketch or the pass is done."""
-        was_sketching, made = self.is_sketching, self.vehicle.windows.count + self.layer.held.count
+        """True when the abstract search or the pass is done."""
+        was_routing, made = self.is_routing, self.vehicle.windows.count + self.layer.held.count
         for _ in range(STEPS_IN_A_PIECE):
-            if self.is_sketching:
-                self._sketch_a_step()
+            if self.is_routing:
+                self._abstract_step()
             else:
                 self._step()
-            self.is_stuck = (
-                self.upper == INFINITY and not was_sketching and self.expanded - self.progress_at > self.stuck_after
-            )
-            if self.is_stuck or (self.pass_is_over and not was_sketching) or self.is_sketching != was_sketching:
+            has_stalled = self.expanded - self.progress_at > self.stuck_after
+            self.is_stuck = has_stalled and self.upper == INFINITY and not was_routing
+            if self.is_stuck or (self.pass_is_over and not was_routing) or self.is_routing != was_routing:
                 return True
             is_slow = self.vehicle.windows.count + self.layer.held.count != made
             if is_slow or self.expanded >= self.max_expansions or self.has_failed():
                 break
         return False
 
-    def _sketch_a_step(self) -> None:
-        self.sketch.step()
+    def _abstract_step(self) -> None:
+        self.abstract.step()
         self.expanded += 1
-        self.level = self.sketch.queue.first(0).key if self.sketch.queue.size(0) else self.level
-        if self.sketch.found != cython.NULL and self.last_level == INFINITY:
-            self.last_level = BEYOND_THE_START * self.sketch.found.g + 4 * self.exact_within
-            self.sketch.found.is_target = self.sketch.is_over = False
-        self.is_sketching = not self.sketch.is_over and self.level <= self.last_level
+        self.level = self.abstract.queue.first(0).key if self.abstract.queue.size(0) else self.level
+        if self.abstract.found != cython.NULL and self.last_level == INFINITY:
+            self.last_level = BEYOND_THE_START * self.abstract.found.g + 4 * self.exact_within
+            self.abstract.found.is_target = self.abstract.is_over = False
+        self.is_routing = not self.abstract.is_over and self.level <= self.last_level
 
     def _step(self) -> None:
         """An entry is a move that has not been made yet, and its tie is the estimate for where the move leads."""
@@ -202,10 +207,8 @@ class LatticeWeightedAStar(DomainSearch):
             and entry.action < POSTPONED
             and not self._is_first_in_its_bin(state, self.nodes.state(entry.node)[0])
         ):
-            if (
-                self.upper == INFINITY
-                and entry.tie < self.nearest_estimate + self.patience * CELLS_AT_THE_FRONT / CELLS_OF_PATIENCE
-            ):
+            front = self.nearest_estimate + self.patience * CELLS_AT_THE_FRONT / CELLS_OF_PATIENCE
+            if self.upper == INFINITY and entry.tie < front:
                 self.queue.push(0, entry.key, entry.tie, entry.node, entry.action + POSTPONED)
             elif self.upper == INFINITY:  # a later pass only looks for something better, and may miss it
                 self.queue.push(0, entry.key + self.patience, entry.tie, entry.node, entry.action + POSTPONED)
@@ -235,28 +238,22 @@ class LatticeWeightedAStar(DomainSearch):
         for index in range(self.moves.count):
             move, g = self.moves.at(index).action, self.nodes.at(node).g + self.moves.at(index).cost
             x = self.vehicle.x_of(state) + self.vehicle.lattice.steps[2 * move]
-            y, heading = (
-                self.vehicle.y_of(state) + self.vehicle.lattice.steps[2 * move + 1],
-                self.vehicle.lattice.targets[move],
-            )
+            y = self.vehicle.y_of(state) + self.vehicle.lattice.steps[2 * move + 1]
+            heading = self.vehicle.lattice.targets[move]
             if g + self.vehicle.estimate(x, y, heading) < self.upper:
                 estimate = 0 if self.vehicle.is_goal(x, y, heading) else self._estimate(x, y, heading)
                 self.queue.push(0, g + estimate, estimate, node, move)
 
     def _estimate(self, x: int, y: int, heading: int) -> float:
         """It is weighted by the greed. The rough route is joined two squares on, so that it falls smoothly."""
-        part, to_x, to_y = self._part_at(x, y), 1.0 * self.vehicle.goal_x, 1.0 * self.vehicle.goal_y
+        node, to_x, to_y = self._abstract_node_at(x, y), 1.0 * self.vehicle.goal_x, 1.0 * self.vehicle.goal_y
         rest, price = self.level, 1.0
-        if part != cython.NULL and part.g < INFINITY:
-            rest, price = 0, part.price
-            if (
-                part.parent != cython.NULL
-                and part.parent.parent != cython.NULL
-                and part.parent.parent.parent != cython.NULL
-            ):
-                ahead = part.parent.parent
+        if node != cython.NULL and node.g < INFINITY:
+            rest, price = 0, node.price
+            ahead = node if node.parent == cython.NULL else node.parent.parent
+            if ahead != cython.NULL and ahead.parent != cython.NULL:
                 rest, to_x, to_y = ahead.g, ahead.x + 3.5, ahead.y + 3.5
-                price = (part.price + 2 * part.parent.price + ahead.price) / 4
+                price = (node.price + 2 * node.parent.price + ahead.price) / 4
         length = rest + price * sqrt((x - to_x) * (x - to_x) + (y - to_y) * (y - to_y))
         distance = self.vehicle.lattice.cost_per_cell * max(length - self.vehicle.goal_radius, 0)
         estimate, far = distance + self.turns[heading], distance
@@ -266,8 +263,8 @@ class LatticeWeightedAStar(DomainSearch):
         # Greed beyond the first is there to pay for turns, so it must not make them dearer too.
         return min(self.greed, FIRST_GREED) * estimate + max(self.greed - FIRST_GREED, 0) * far
 
-    def _part_at(self, x: int, y: int) -> AbstractNode:
-        part = self.sketch.parts.first_in(x, y)
-        while part != cython.NULL and not part.cells & bit_of(x, y):
-            part = part.sibling
-        return part
+    def _abstract_node_at(self, x: int, y: int) -> AbstractNode:
+        node = self.abstract.nodes.first_in(x, y)
+        while node != cython.NULL and not node.cells & bit_of(x, y):
+            node = node.sibling
+        return node

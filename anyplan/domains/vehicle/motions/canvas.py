@@ -36,11 +36,8 @@ class Canvas:
         work = 0
         self._draw(poses[0][0], poses[0][1], poses[0][2])
         for before, after in pairwise(poses):
-            across, down, turn = (
-                after[0] - before[0],
-                after[1] - before[1],
-                math.remainder(after[2] - before[2], math.tau),
-            )
+            across, down = after[0] - before[0], after[1] - before[1]
+            turn = math.remainder(after[2] - before[2], math.tau)
             cosine, sine, furthest = cos(after[2]) - cos(before[2]), sin(after[2]) - sin(before[2]), 0.0
             for index in range(self.count):
                 x, y = self.corners[2 * index], self.corners[2 * index + 1]

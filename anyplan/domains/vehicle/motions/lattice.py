@@ -29,7 +29,7 @@ if not cython.compiled:
     from anyplan_protocol.problems._problem import Point
 
 _LONGEST_SPAN = 255  # cells, which is as far as a window counts
-_LEAST_REACH = 4  # a flat way's hops are read from the same windows
+_LEAST_REACH = 4  # the obstacle heuristic's hops are read from the same windows
 
 
 class Lattice(Table):
@@ -56,10 +56,8 @@ class Lattice(Table):
         for move in moves:
             by_heading[move.from_] += 1
         self.first_move = self._integers(accumulate(by_heading, initial=0))
-        self.sources, self.targets = (
-            self._integers([move.from_ for move in moves]),
-            self._integers([move.to for move in moves]),
-        )
+        self.sources = self._integers([move.from_ for move in moves])
+        self.targets = self._integers([move.to for move in moves])
         self.steps = self._integers([number for move in moves for number in move.step])
         self.costs, self.yaws = self._reals([move.cost for move in moves]), self._reals(self.headings)
         cells, first_cell, poses = array("i"), [0], array("d")

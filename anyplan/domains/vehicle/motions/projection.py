@@ -1,12 +1,13 @@
-"""What a table of motions is sure to cost, if its headings are forgotten.
+"""What a table of motions is sure to cost, when it is projected onto the cells and its headings are forgotten.
 
-A flat way goes by hops between cells: to the eight neighbours, by a knight's move, and by any longer leap that some
-move's poses make. Each move has a shortest flat way through its own cells. `cost_per_cell` is the least that any move costs for
-a cell of that way's length. So `cost_per_cell` times the shortest flat way to the goal is a true bound, whatever the moves
-are. The usual bound, which takes a move to cost its length, is not: a move's cells can make a longer way than it does.
+A 2D path goes by hops between cells: to the eight neighbours, by a knight's move, and by any longer leap that some
+move's poses make. Each move has a shortest 2D path through its own cells. `cost_per_cell` is the least that any move
+costs for each cell of that path's length. The 2D paths of a plan's moves join into one that leads to the goal. So
+`cost_per_cell` times the shortest 2D path to the goal is a true bound, whatever the moves are. The usual bound, which
+takes a move to cost its length, is not: the cells under a curve can make a longer path than the curve itself.
 
-What a move costs beyond its flat way is its surplus. Surpluses add up too, so the least surplus with which one heading
-can become another is added to the bound.
+What a move costs beyond its 2D path is its turning cost. These add up too, so the least turning cost with which one
+heading can become another is added to the bound.
 """
 
 import heapq
@@ -26,29 +27,29 @@ _SAFETY = 1 - 1e-9  # so that rounding cannot make a bound too high
 class Projection(NamedTuple):
     cost_per_cell: float
     leaps: list[Cell]  # each with its opposite
-    turns: list[list[float]]  # the least surplus from each heading, for each goal heading. Infinite if there is no way
+    turns: list[list[float]]  # the least turning cost from each heading, for each goal heading. It may be infinite
 
 
 def project(tracks: Sequence[Track], headings: int) -> Steps[Projection]:
     leaps: set[Cell] = set()
     lengths = []
     for track in tracks:
-        lengths.append(_flat_length(track.cells, leaps))
+        lengths.append(_projected_length(track.cells, leaps))
         yield
     cost_per_cell = _SAFETY * min(
         (each.move.cost / length for each, length in zip(tracks, lengths, strict=True) if length), default=0
     )
     into: list[dict[int, float]] = [{} for _ in range(headings)]
     for (move, _, _), length in zip(tracks, lengths, strict=True):
-        surplus = _SAFETY * max(move.cost - cost_per_cell * length, 0)
-        into[move.to][move.from_] = min(surplus, into[move.to].get(move.from_, math.inf))
+        turning_cost = _SAFETY * max(move.cost - cost_per_cell * length, 0)
+        into[move.to][move.from_] = min(turning_cost, into[move.to].get(move.from_, math.inf))
     turns = []
     for goal in range(headings):
-        turns.append((yield from _least_surpluses(into, goal)))
+        turns.append((yield from _least_turning_costs(into, goal)))
     return Projection(cost_per_cell, sorted(leaps | {(-x, -y) for x, y in leaps}), turns)
 
 
-def _flat_length(cells: list[Cell], leaps: set[Cell]) -> float:
+def _projected_length(cells: list[Cell], leaps: set[Cell]) -> float:
     own, lengths = set(cells), [0.0]
     for index, (before, cell) in enumerate(pairwise(cells)):
         if not _is_a_hop(before, cell, own):
@@ -70,13 +71,13 @@ def _is_a_hop(one: Cell, other: Cell, own: set[Cell]) -> bool:
     return (x + half_x, y + half_y) in own or (other[0] - half_x, other[1] - half_y) in own
 
 
-def _least_surpluses(into: list[dict[int, float]], goal: int) -> Steps[list[float]]:
+def _least_turning_costs(into: list[dict[int, float]], goal: int) -> Steps[list[float]]:
     least, queue = [math.inf] * len(into), [(0.0, goal)]
     while queue:
-        surplus, heading = heapq.heappop(queue)
+        turning_cost, heading = heapq.heappop(queue)
         if least[heading] == math.inf:
-            least[heading] = surplus
+            least[heading] = turning_cost
             for before, more in into[heading].items():
-                heapq.heappush(queue, (surplus + more, before))
+                heapq.heappush(queue, (turning_cost + more, before))
             yield
     return least
