@@ -6,8 +6,6 @@ cell, which says how far to each side that cell blocks this row. So the time doe
 
 from __future__ import annotations
 
-import time
-
 import cython
 
 from anyplan.kernel.bytemap import ByteMap
@@ -27,7 +25,6 @@ if not cython.compiled:
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
 
-_PIECE = 0.0002
 _WIDEST_FOR_SECTORS = LIMITS["clearance_cells"]  # a sector's time grows with the square of this
 
 
@@ -42,14 +39,8 @@ def cells_to_start_from(
         reach = f"radius + clearance is {query.show(query.problem.radius + query.problem.clearance)}"
         limit = f"the limit clearance_cells of {_WIDEST_FOR_SECTORS}"
         raise InputError("too_large", f"{reach}, which is {robot.radius + robot.clearance:g} cells, past {limit}")
-    shared = resources.table((Inflation, robot), lambda: Inflation(cells, robot), query.world, is_needed=True)
-    table = shared or Inflation(cells, robot)
-    reserve(0 if shared else table.size)
-    while not table.ready:
-        yield
-        table.build(_PIECE)
-        if table.busy:
-            time.sleep(_PIECE)  # another thread is at it, and needs the GIL between its pieces
+    key = Inflation, robot
+    table = yield from resources.built_table(key, lambda: Inflation(cells, robot), reserve, query.world, is_needed=True)
     if table.result is None:
         raise MemoryError("no room to inflate the map")
     return table.result, robot._replace(radius=0.0, unknown_is_free=False)

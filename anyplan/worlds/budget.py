@@ -25,6 +25,7 @@ SHARE_FOR_CHANGES = 0.95  # higher, so that a server that is full of maps can st
 SHARE_FOR_OUTPUT = 0.975  # higher again, so that it can still answer
 _SHARE_WITH_A_NEEDED_TABLE = 0.95
 _SHARE_FOR_TABLES = 0.25
+_SHARE_OF_SPARE_MEMORY = 0.5  # for one optional table, which must leave room for other agents' searches
 
 
 class Holder(Protocol):
@@ -118,9 +119,10 @@ class Budget:
         """What could be had without taking anything from a search."""
         return self.size - self.held + self.tables.idle_bytes
 
-    @property
-    def room_for_a_needed_table(self) -> float:
-        """What could be had if searches gave way, and still leave them some."""
+    def room_for_a_table(self, is_needed: bool = False) -> float:
+        """One that `is_needed` may have what searches would give way for, so long as it leaves them some."""
+        if not is_needed:
+            return _SHARE_OF_SPARE_MEMORY * self.spare
         return _SHARE_WITH_A_NEEDED_TABLE * self.size - self.fixed - self.tables.bytes_held + self.tables.idle_bytes
 
     def charge(self, size: int, what: str, share: float = SHARE_FOR_INPUT, onto: Charge | None = None) -> Charge:

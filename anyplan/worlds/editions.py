@@ -1,4 +1,4 @@
-"""A table that stays true on later versions of its world, and is built again when it has become a poor guide."""
+"""When to order a table that pays only over many searches, and each later edition of it. See `tables.py`."""
 
 import threading
 import weakref
@@ -31,6 +31,11 @@ class Need(Generic[Kind]):
             elif resources.table(edition, lambda: table, resources.world.lineage) is not None:  # noqa: B023
                 built, unbuilt = (table, unbuilt) if is_ready else (None, table)
         return built, unbuilt
+
+    def is_due_after(self, spent: int, for_the_first: float, for_another: float) -> bool:
+        """Notes a search's work. True if searches have now spent enough, since the last order, for a new edition."""
+        self.spent += spent
+        return self.spent >= (for_another if self.editions else for_the_first)
 
     def order(self, resources: Any, version: int, make: Callable[[], Kind]) -> Kind | None:
         """Makes an edition for idle time to build, unless there is one on its way or one for this version."""

@@ -1,22 +1,24 @@
 """A table that Python code makes in steps. If the search that began it runs out of time, the work is not lost."""
 
 import time
+import weakref
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 from anyplan.worlds.table import Table
 from anyplan_protocol._steps import Steps
 
-# It is given a function to call with a number of bytes before it allocates them, or with a negative one afterwards.
+# It is given a function to call with a number of bytes before it allocates them. What it returns has a `size`.
 Maker: TypeAlias = Callable[[Callable[[int], None]], Steps[Any]]
-_PAUSE = 0.0002
 
 
 class Stepwise(Table):
     def __init__(self, make: Maker) -> None:
         Table.__init__(self, 0)
-        self.result: Any = None
-        self._steps: Steps[Any] | None = make(self._reserve)
+        self._result: Any = None
+        # A proxy makes no cycle, so a table that is abandoned half made is freed at once.
+        self._steps: Steps[Any] | None = make(partial(Stepwise._reserve, weakref.proxy(self)))
         self._error: Exception | None = None
 
     def build(self, seconds: float) -> None:
@@ -29,7 +31,7 @@ class Stepwise(Table):
             while time.perf_counter() < end:
                 next(self._steps)
         except StopIteration as done:
-            self.result, self._steps, self.ready = done.value, None, True
+            self._result, self.size, self._steps, self.ready = done.value, done.value.size, None, True
         except Exception as error:
             self._error, self._steps, self.ready, self.failed = error.with_traceback(None), None, True, True
         finally:
@@ -37,21 +39,11 @@ class Stepwise(Table):
             if (count := self.on_built) is not None:
                 count()
 
-    def wait(self, reserve: Callable[[int], None]) -> Steps[Any]:
-        """Helps to build it, and gives its result or raises its error. Meanwhile its size is passed to `reserve`."""
-        reserved = 0
-        while not self.ready:
-            self.build(0)
-            size = self.size  # read once, because another thread may be building
-            reserve(size - reserved)
-            reserved = size
-            yield
-            if self.busy:
-                time.sleep(_PAUSE)  # another thread is at it, and needs the GIL
-        reserve(-reserved)
+    def result(self) -> Any:
+        """What was made, once it is ready. Raises the error that making it raised, if any."""
         if self._error is not None:
             raise self._error
-        return self.result
+        return self._result
 
     def _reserve(self, size: int) -> None:
         self.size += size

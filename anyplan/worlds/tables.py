@@ -1,7 +1,18 @@
-"""The tables that searches share. A search borrows one, and a table that nobody has borrowed is idle.
+"""The cache of the tables that searches share, and the life cycle of a table.
 
-Idle tables stay for later searches while there is room, and the least recently used go first. They live
-only in memory, because the largest takes about a second to build.
+1. **Asked for.** A search borrows a table by its key through its `Resources`, and the first to ask makes it, unbuilt.
+   The loan lasts until the search is released. A table that only pays over many searches is ordered by a `Need`, once
+   searches have spent enough without it.
+2. **Built.** Idle workers build it in pieces, the smallest first. Meanwhile a search either goes on without it, and may
+   name it as its `pending_table`, or helps to build it in `Resources.built_table`. That also makes a private table if
+   the cache has no room.
+3. **Patched.** What a table has finished never changes. If its source is one version of a world, the next version gets
+   a table of its own. If its source is the `Lineage`, it stays true on later versions by allowing for what changed.
+   That makes it a poorer guide, so its `Need` orders a new edition by the same rule as the first.
+4. **Dropped.** A table goes when its source does, when it fails to build, or when a newer edition replaces it.
+   Otherwise it is idle while nobody borrows it. When room is short, the least recently used idle table goes first.
+
+Tables live only in memory, because the largest takes about a second to build.
 """
 
 import heapq
@@ -70,7 +81,7 @@ class Tables:
         key: Hashable,
         make: Callable[[], Table],
         source: object = None,
-        largest: Callable[[], float] = lambda: math.inf,
+        largest: Callable[[bool], float] = lambda is_needed: math.inf,
         is_needed: bool = False,
     ) -> Loan | None:
         """The table, which may not be built yet, or None if there is no room for it.
@@ -83,7 +94,7 @@ class Tables:
         with self._lock:
             if (entry := self._entries.get(key)) is None:
                 table = make()
-                if table.size > largest() or not (self._make_room(table.size) or is_needed):
+                if table.size > largest(is_needed) or not (self._make_room(table.size) or is_needed):
                     return None
                 entry = self._add(key, table, source)
             if self._idle.pop(key, None):

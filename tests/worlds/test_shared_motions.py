@@ -6,7 +6,7 @@ from types import MappingProxyType
 import numpy as np
 import pytest
 
-from anyplan.domains.vehicle import making
+from anyplan.domains.vehicle.motions import making
 from anyplan.worlds.budget import Budget
 from anyplan_protocol import InputError
 from searching import AMPLE, answer, search_with

@@ -1,10 +1,13 @@
 """A vehicle's lattice is made in steps, by whichever searches wait for it."""
 
+import weakref
+from types import SimpleNamespace
+
 import pytest
 
 from anyplan.algorithms.registry import choose
 from anyplan.domains.loading import load_instance
-from anyplan.domains.vehicle import making
+from anyplan.domains.vehicle.motions import making
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.resources import Resources
 from anyplan.worlds.stepwise import Stepwise
@@ -82,6 +85,7 @@ def test_a_search_gives_back_exactly_what_it_reserved_while_another_thread_build
         for _ in range(6):
             reserve(10)
             yield
+        return SimpleNamespace(size=60)
 
     table, reserved = Stepwise(make), []
 
@@ -89,5 +93,20 @@ def test_a_search_gives_back_exactly_what_it_reserved_while_another_thread_build
         reserved.append(size)
         table.build(0)  # as another thread may, at just this moment
 
-    finish(table.wait(reserve))
+    finish(Resources(Budget(AMPLE)).built_table("key", lambda: table, reserve))
     assert max(reserved) > 0 and sum(reserved) == 0
+
+
+def test_a_private_table_stays_reserved_and_is_freed_without_a_collection():
+    def make(reserve):
+        reserve(30)
+        yield
+        return SimpleNamespace(size=20)
+
+    reserved = []
+    finish(Resources().built_table("key", lambda: Stepwise(make), reserved.append))
+    assert sum(reserved) == 20
+    half_made = Stepwise(make)
+    half_made.build(0)
+    half_made = weakref.ref(half_made)
+    assert half_made() is None

@@ -42,11 +42,10 @@ class GuidedRoadmap(Roadmap):
 
     def release(self, seconds: float) -> bool:
         if self.arcs is not None and self.resources is not None and self.resources.world.is_kept:
-            network = self.resources.world
-            network.landmarks.spent += self.nodes_searched
             searches = _SEARCHES_WHEN_CAPPED if self.is_capped else _SEARCHES_FOR_NEW_LANDMARKS
-            if self.landmarks is None or network.landmarks.spent >= searches * self.arcs.nodes:
-                network.order_tables(self.resources)
+            enough = 0 if self.landmarks is None else searches * self.arcs.nodes
+            if self.resources.world.landmarks.is_due_after(self.nodes_searched, 0, enough):
+                self.resources.world.order_tables(self.resources)
         self.landmarks = None  # type: ignore[assignment]
         return Roadmap.release(self, seconds)
 

@@ -55,8 +55,8 @@ class Network(World):
         draft, work = self.arcs.draft(), 0
         for tail, head, cost in self._arcs_of(patch):
             work += 200 + draft.set_cost(tail, head, cost)
-            for fan in draft.take_fresh():
-                fan.charge = yield from reserve(fan.size)
+            for adjacency_list in draft.take_fresh():
+                adjacency_list.charge = yield from reserve(adjacency_list.size)
             if work > _ARCS_IN_A_PIECE:
                 work = 0
                 yield

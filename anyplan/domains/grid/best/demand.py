@@ -1,7 +1,6 @@
 """Decides which distances are worth keeping for one kind of robot on a kept map.
 
-A table of distances costs about one expansion for each cell. So it is built once searches have spent a share of that
-without it. If patches have made it a poor guide, it is built again once searches have spent that much in spite of it.
+A table of distances costs about one expansion for each cell, so the work that makes one due is a share of the cells.
 """
 
 import math
@@ -20,7 +19,7 @@ from anyplan_protocol.problems._problem import Cell
 _SHARE_FOR_A_GOAL = 1 / 16  # of the map's cells
 _LEAST_FOR_A_GUESS = 40_000  # expansions. After one search so long, its robot will probably ask again
 _SHARE_FOR_LANDMARKS, _LEAST_GOALS_FOR_LANDMARKS = 4, 16
-_SHARE_FOR_A_NEW_COMPASS = 1 / 8  # which is about what building it takes
+_SHARE_FOR_A_NEW_LANDMARK_HEURISTIC = 1 / 8  # which is about what building it takes
 _MOST_CELLS_FOR_A_GOAL = 16 << 20
 _ASKS_REMEMBERED = 64  # a goal is forgotten after so many asks for others, which keeps the memory level
 _MOST_ROBOTS = 32
@@ -45,7 +44,7 @@ class Demand:
 
     def __init__(self, cells: int) -> None:
         self.lock = threading.Lock()
-        self.landmarks, self.compass = Need[Distances](), Need[LandmarkHeuristic]()
+        self.landmarks, self.landmark_heuristic = Need[Distances](), Need[LandmarkHeuristic]()
         self._cells, self._asks = cells, 0
         self._by_goals: OrderedDict[tuple[Cell, ...], Need[Distances]] = OrderedDict()
         self._guess: Need[Distances] | None = None
@@ -76,8 +75,7 @@ class Demand:
         """Notes the expansions of a search. Returns the table for its goals, if this has made that worth building."""
         if (need := self._by_goals.get(goals)) is None or self._cells > _MOST_CELLS_FOR_A_GOAL:
             return None
-        need.spent += spent
-        if need.spent < self._cells * (1 if need.editions else _SHARE_FOR_A_GOAL):
+        if not need.is_due_after(spent, _SHARE_FOR_A_GOAL * self._cells, self._cells):
             return None
         if need.asks == 1:
             if need.spent < _LEAST_FOR_A_GUESS:
@@ -93,21 +91,20 @@ class Demand:
         count = min(_BYTES_FOR_LANDMARKS // (9 * self._cells), _MOST_LANDMARKS)
         if count < _FEWEST_LANDMARKS:
             return
-        need.asks, need.spent = need.asks + 1, need.spent + spent
+        need.asks += 1
         self._recent_goals.append(goal)
         # The first landmarks come from few goals, so they are chosen again when many more have been seen.
         is_outgrown = need.asks == _GOALS_TO_CHOOSE_FROM
         if is_outgrown:
             need.forget(resources)
-        share = count if need.editions else _SHARE_FOR_LANDMARKS
-        if need.asks >= _LEAST_GOALS_FOR_LANDMARKS and (is_outgrown or need.spent >= share * self._cells):
+        is_due = need.is_due_after(spent, _SHARE_FOR_LANDMARKS * self._cells, count * self._cells)
+        if need.asks >= _LEAST_GOALS_FOR_LANDMARKS and (is_outgrown or is_due):
             need.order(
                 resources, recipe.source.version, lambda: Distances(recipe, outermost(self._recent_goals, count))
             )
 
-    def spend_on_compass(self, resources: Resources, recipe: Recipe, seed: Cell, spent: int) -> None:
-        """The same, for the steps of a sketch. A compass is so cheap that the first long route orders one."""
-        self.compass.spent += spent
-        is_due = self.compass.spent >= self._cells * _SHARE_FOR_A_NEW_COMPASS if self.compass.editions else True
-        if is_due and self._cells <= _MOST_CELLS_FOR_A_GOAL:
-            self.compass.order(resources, recipe.source.version, lambda: LandmarkHeuristic(recipe, seed))
+    def spend_on_abstract_search(self, resources: Resources, recipe: Recipe, seed: Cell, spent: int) -> None:
+        """The same, for its landmark heuristic. That is so cheap that the first long route orders one."""
+        need, enough = self.landmark_heuristic, _SHARE_FOR_A_NEW_LANDMARK_HEURISTIC * self._cells
+        if need.is_due_after(spent, 0, enough) and self._cells <= _MOST_CELLS_FOR_A_GOAL:
+            need.order(resources, recipe.source.version, lambda: LandmarkHeuristic(recipe, seed))

@@ -19,7 +19,7 @@ cdef int EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK, CELLS_FOR_A_JUMP
 cdef class InformedGrid(GridPaths):
     cdef readonly DifferentialHeuristic guide
     cdef Jumps jumps
-    cdef LandmarkHeuristic compass
+    cdef LandmarkHeuristic landmark_heuristic
     cdef object demand, recipe, goal_cells
     cdef bint is_new_goal
     cdef Pockets pockets

@@ -1,4 +1,4 @@
-"""Grid pathfinding with all that is known: jump points, distances from earlier searches, and a solver of its own.
+"""Grid pathfinding with all that is known: jump points, distances from earlier searches, and a search of its own.
 
 An action is a direction. A jump has its number of cells above that.
 """
@@ -30,13 +30,13 @@ if not cython.compiled:
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Grid
 
-MOST_GOALS = 16  # each jump, and each of the solver's steps, looks at every goal
-# A general algorithm may be looking for a goal that it cannot reach. So a coarse search gets a share of its time.
+MOST_GOALS = 16  # each jump, and each step of the hierarchical search, looks at every goal
+# A general algorithm may be looking for a goal that it cannot reach. So an abstract search gets some of its time.
 EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK = 256, 128
-CELLS_FOR_A_JUMP = 16  # the solver's expansions that take as long as one with jumps
+CELLS_FOR_A_JUMP = 16  # the hierarchical search's expansions that take as long as one with jumps
 FEWEST_STEPS_TO_REMEMBER = 24  # a nearer goal is found in about the time that looking for a table takes
-FEWEST_STEPS_FOR_A_COMPASS = 64  # a shorter sketch has little to save
-MOST_STEPS_FOR_AN_EASY_DASH = 300
+FEWEST_STEPS_FOR_LANDMARKS = 64  # a shorter abstract search has little to save
+MOST_STEPS_FOR_AN_EASY_WEIGHTED_ASTAR = 300
 EXACT_SUMS = 2.0**17  # past this cost, the difference of two costs may have been rounded up
 # A search is sure to spend this much for each step. Counting it at once lets a burst for one goal share a table.
 SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
@@ -44,7 +44,7 @@ SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
 
 class InformedGrid(GridPaths):
     jumps: Jumps  # these are None if it has none
-    compass: LandmarkHeuristic | None
+    landmark_heuristic: LandmarkHeuristic | None
 
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         yield from GridPaths.load(self, problem, resources)
@@ -54,11 +54,8 @@ class InformedGrid(GridPaths):
         if self.unsolvable or self.prices.life or self.goals.count > MOST_GOALS:
             return
         if self.directions == 8 and problem._cost() == "unit":
-            self.jumps, self.usual_effort, self.prunes_by_arrival = (
-                Jumps(self.layer, self.goals, self.start_d),
-                30,
-                True,
-            )
+            self.jumps = Jumps(self.layer, self.goals, self.start_d)
+            self.usual_effort, self.prunes_by_arrival = 30, True
         is_shared = resources.world.is_kept and self.layer.source is resources.world.cells
         if is_shared and self.start_d >= FEWEST_STEPS_TO_REMEMBER:
             yield from self._use_earlier_work(resources)
@@ -76,11 +73,11 @@ class InformedGrid(GridPaths):
                 )
             highest = INFINITY if table is not None else EXACT_SUMS
             table = table or demand.landmarks.borrow(resources)[0]
-            wants_landmarks = self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_A_COMPASS
+            wants_landmarks = self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_LANDMARKS
             if wants_landmarks and "landmark heuristic" not in resources.switched_off:
-                demand.spend_on_compass(resources, self.recipe, self.goal_cells[0], 0)
-                built, begun = demand.compass.borrow(resources)
-                self.compass = built or begun
+                demand.spend_on_abstract_search(resources, self.recipe, self.goal_cells[0], 0)
+                built, begun = demand.landmark_heuristic.borrow(resources)
+                self.landmark_heuristic = built or begun
         if table is not None:
             version, caps = table.newest
             if version != self.layer.source.version:
@@ -95,7 +92,7 @@ class InformedGrid(GridPaths):
             self.guide.offer(sheet, min(caps[index], highest), self.start_x, self.start_y)
         self._estimate(self.start_x, self.start_y)
         self.unsolvable = self.unsolvable or self.h == INFINITY
-        self.looks_easy |= self.jumps is None and self.start_d <= MOST_STEPS_FOR_AN_EASY_DASH
+        self.looks_easy |= self.jumps is None and self.start_d <= MOST_STEPS_FOR_AN_EASY_WEIGHTED_ASTAR
         self.start_h = self.start_h if self.unsolvable else max(self.start_h, self.h)
 
     def prepare(self) -> bool:
@@ -124,8 +121,8 @@ class InformedGrid(GridPaths):
 
     def reach(self) -> Reach:
         reach = GridPaths.reach(self)
-        if self.compass is not None:
-            reach.outward.compass = self.compass.costs
+        if self.landmark_heuristic is not None:
+            reach.outward.compass = self.landmark_heuristic.costs
         return reach
 
     def release(self, seconds: float) -> bool:
@@ -135,8 +132,8 @@ class InformedGrid(GridPaths):
                 demand.spend_on_goal(self.resources, self.recipe, self.goal_cells, self.cells_searched)
                 if self.is_new_goal and self.jumps is None:
                     demand.spend_on_landmarks(self.resources, self.recipe, self.goal_cells[0], self.cells_searched)
-                if self.compass is not None and self._reach is not None:
-                    demand.spend_on_compass(self.resources, self.recipe, self.goal_cells[0], self._reach.steps)
+                if self.landmark_heuristic is not None and self._reach is not None:
+                    demand.spend_on_abstract_search(self.resources, self.recipe, self.goal_cells[0], self._reach.steps)
         return GridPaths.release(self, seconds)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:

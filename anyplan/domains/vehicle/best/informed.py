@@ -1,13 +1,13 @@
 """A vehicle with all that is known. h is the greater of two bounds:
 
-- the shortest flat way round the walls, plus the least that turning to the goal's heading adds to it;
-- near the goal, the cost on an empty map.
+- the obstacle heuristic, which is the shortest way round the walls, plus the least cost of turning to the goal;
+- near the goal, the heuristic lookup table, which has the cost on an empty map.
 """
 
 from __future__ import annotations
 
 import copy
-import time
+from functools import partial
 
 import cython
 
@@ -29,10 +29,9 @@ if not cython.compiled:
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Vehicle
 
-_PIECE = 0.0002
 _HALF_A_CELL = 0.499
 _WIDEST_FOR_A_ROUGH_LAYER = 100  # cells. A wider one would take longer to make than it saves
-_BYTES_FOR_ALL_APPROACHES = 32 << 20  # if they fit in this, idle time builds them for the other headings too
+_BYTES_FOR_ALL_LOOKUP_TABLES = 32 << 20  # if they fit in this, idle time builds them for the other headings too
 
 
 class InformedVehicle(VehiclePaths):
@@ -48,7 +47,7 @@ class InformedVehicle(VehiclePaths):
         if resources.fits(self.layer.width * self.layer.height // 2 * 5, self.held()):
             self.obstacles = ObstacleHeuristic(self)
         if self.goal_square == 0 and self.start_d > 0:
-            yield from self._find_approach(resources)
+            yield from self._find_lookup_table(resources)
         self.rough_layer = yield from self._open_rough_layer(resources)
 
     def _open_rough_layer(self, resources: Resources) -> Steps[Layer]:
@@ -66,24 +65,18 @@ class InformedVehicle(VehiclePaths):
             self.rough_layer.release()
         return VehiclePaths.release(self, seconds)
 
-    def _find_approach(self, resources: Resources) -> Steps[None]:
-        lattice, key = self.lattice, self.lattice.key
-        table = resources.table((key, self.goal_heading), lambda: HeuristicLookupTable(lattice, self.goal_heading))
-        if table is None:
-            table = HeuristicLookupTable(lattice, self.goal_heading)
-            if not resources.fits(table.size, self.held()):
-                return
-            self.reserve(table.size)
-        is_new = not table.ready
-        while not table.ready:
-            yield
-            table.build(_PIECE)
-            if table.busy:
-                time.sleep(_PIECE)  # another thread is at it, and needs the GIL between its pieces
+    def _find_lookup_table(self, resources: Resources) -> Steps[None]:
+        lattice, key = self.lattice, (self.lattice.key, self.goal_heading)
+        make = partial(HeuristicLookupTable, lattice, self.goal_heading)
+        table = resources.table(key, make)
+        if table is None and not resources.fits(make().size, self.held()):
+            return
+        if table is None or not table.ready:
+            table = yield from resources.built_table(key, make, self.reserve)
+            if table.size * lattice.count <= _BYTES_FOR_ALL_LOOKUP_TABLES:
+                for heading in range(lattice.count):
+                    resources.order((lattice.key, heading), partial(HeuristicLookupTable, lattice, heading))
         self.lookup = None if table.failed else table  # type: ignore[assignment]
-        if is_new and table.size * lattice.count <= _BYTES_FOR_ALL_APPROACHES:
-            for heading in range(lattice.count):
-                resources.order((key, heading), lambda: HeuristicLookupTable(lattice, heading))  # noqa: B023
 
     def prepare(self) -> bool:
         if self.obstacles is not None and not self.obstacles.spread():

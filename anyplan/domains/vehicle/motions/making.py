@@ -37,8 +37,7 @@ def lattice_for(problem: Vehicle, frame: Frame, resources: Resources, reserve: C
         )
     key = Lattice, frame.resolution, (yield from _digest(motions, problem.footprint))
     make = partial(_make, key, motions, problem.footprint, frame)
-    shared = resources.table(key, lambda: Stepwise(make))
-    lattice: Lattice = yield from (make(reserve) if shared is None else shared.wait(reserve))
+    lattice: Lattice = (yield from resources.built_table(key, lambda: Stepwise(make), reserve)).result()
     return lattice
 
 
@@ -51,23 +50,16 @@ def _make(
     if not motions.headings:
         raise bad_problem("motions.headings must have at least one heading")
     tracks: list[Track] = []
-    poses = reserved = 0
-
-    def reserve_meanwhile(size: int) -> None:
-        nonlocal reserved
-        reserved += size
-        reserve(size)
-
+    poses = 0
     for batch in batches(motions.moves or []):
         for move in batch:
             tracks.append(track_of(move, f"motions.moves[{len(tracks)}]", motions.headings, frame))
             poses += len(move.poses)
             check_limit("vehicle_table_poses", poses, "the number of poses in motions.moves")
-            reserve_meanwhile(_BYTES_A_POSE * len(move.poses))
+            reserve(_BYTES_A_POSE * len(move.poses))
             yield
     lattice = Lattice(key, motions.headings)
-    yield from lattice.lay_out(tracks, outline, reserve_meanwhile)
-    reserve(lattice.size - reserved)
+    yield from lattice.lay_out(tracks, outline, reserve)
     return lattice
 
 
