@@ -11,15 +11,31 @@ from msgspec.structs import replace
 from anyplan.bench.field import FLOORS
 from anyplan.bench.field.answers import Answer, Run, check_agreement
 from anyplan.bench.field.classes import classes
+from anyplan.bench.field.robots import drive, routes, soak, vehicles
 from anyplan.bench.field.robots.costmap import Costmap, Robot
-from anyplan.bench.field.robots.drive import Drive
 from anyplan.bench.field.robots.floors import Floor, generate_floor, read_floor
-from anyplan.bench.field.robots.soak import judge_sizes
+from anyplan.bench.field.robots.planner import Planner
 from anyplan.bench.field.robots.trips import Trip, quality
+from anyplan.bench.field.services import crowd
 from anyplan.bench.field.services.city import City
 from anyplan.cli.main import main
 from anyplan_protocol import PlannerError
 from anyplan_protocol.messages import Result
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    """Each search has the time for a proof, so a right measure gives full marks on any machine. No robot idles."""
+    deadlines = {
+        routes: ["QUICK_MS", "_PATIENT_MS"],
+        drive: ["QUICK_MS"],
+        vehicles: ["_QUICK_MS", "_PATIENT_MS"],
+        crowd: ["_FRAME_MS", "_THINKING_MS"],
+    }
+    for measure, names in deadlines.items():
+        for name in names:
+            monkeypatch.setattr(measure, name, 20_000)
+    monkeypatch.setattr(drive, "TICK_S", 0)
 
 
 @pytest.fixture
@@ -34,6 +50,10 @@ def hall(tmp_path):
 def field(capfd, measure, map, *flags):
     code = main(["field", measure, "--map", map, "--resolution=0.1", "--settle=0", "--trips=3", "--json", *flags])
     return code, json.loads(capfd.readouterr().out)
+
+
+def assert_full_marks(figures, *names):
+    assert {name: figures[name] for name in names} == pytest.approx(dict.fromkeys(names, 1), rel=1e-5)
 
 
 def result(plan, cost, status="optimal", lower_bound=0.0):
@@ -63,7 +83,8 @@ def test_routes_agree_with_dijkstra(capfd, hall):
     pytest.importorskip("scipy")
     code, report = field(capfd, "routes", hall)
     assert (code, report["overall"]["trips"], report["floors"]) == (0, 3, {hall: report["overall"]})
-    assert report["overall"]["times_sooner_than_dijkstra"] is not None
+    assert_full_marks(report["overall"], "quality_at_10_ms", "share_proven_in_1_s")
+    assert min(report["overall"].values()) > 0
 
 
 def test_without_scipy_routes_say_why_a_figure_is_missing(capfd, hall, monkeypatch):
@@ -75,14 +96,28 @@ def test_without_scipy_routes_say_why_a_figure_is_missing(capfd, hall, monkeypat
 
 def test_replans_are_scored_and_patches_are_timed(capfd, hall):
     code, report = field(capfd, "replans", hall)
-    assert (code, report["overall"]["replans"]) == (0, 3)
-    assert {"ms_that_a_patch_adds", "times_slower_on_nine_times_the_area"} <= report["overall"].keys()
+    figures = report["overall"]
+    assert (code, figures["replans"]) == (0, 3)
+    assert_full_marks(figures, "share_of_whole_plans_at_10_ms", "quality_at_10_ms")
+    assert figures["ms_of_a_short_query"] > max(0, -figures["ms_that_a_patch_adds"])
+    assert figures["times_slower_on_nine_times_the_area"] > 0
 
 
-def test_a_soak_reports_sizes_and_its_verdict_is_the_exit_code(capfd, hall):
+@pytest.mark.parametrize(("leak_mb", "verdict"), [(0, (0, True)), (100, (1, False))])
+def test_a_soak_reports_sizes_and_its_verdict_is_the_exit_code(capfd, hall, monkeypatch, leak_mb, verdict):
+    resident_mb, sizes = Planner.resident_mb, []
+
+    def leaking(planner):
+        sizes.append(sizes[-1] + leak_mb if sizes else resident_mb(planner))
+        return sizes[-1]
+
+    monkeypatch.setattr(Planner, "resident_mb", leaking)
     code, report = field(capfd, "soak", hall, "--minutes=0.01")
-    assert report["overall"]["plans"] == len(report["series"]) == 6
-    assert (code, report["ok"]) in [(0, True), (1, False)]
+    figures = report["overall"]
+    assert (code, report["ok"]) == verdict
+    assert [sample["resident_mb"] for sample in report["series"]] == [round(size, 1) for size in sizes]
+    assert (figures["plans"], len(sizes), figures["peak_mb"]) == (6, 6, sizes[-1])
+    assert min(figures["whole_plans"], figures["patches"]) > 0 and 10 < sizes[0] < 1000
 
 
 @pytest.mark.parametrize(
@@ -90,7 +125,7 @@ def test_a_soak_reports_sizes_and_its_verdict_is_the_exit_code(capfd, hall):
     [([50, 90, 100, 100, 100, 100, 100, 160, 101], True), (range(100, 130), False), (range(130, 100, -1), True)],
 )
 def test_only_lasting_growth_fails_a_soak(sizes, is_level):
-    assert judge_sizes(list(sizes))[1] is is_level
+    assert soak.judge_sizes(list(sizes))[1] is is_level
 
 
 def test_a_robot_that_fits_nowhere_is_refused(capfd, hall):
@@ -115,13 +150,13 @@ def test_a_drive_adds_and_clears_crates_with_both_kinds_of_patch():
         def plan(self, start, goal, deadline_ms):
             return Answer(result([[x, 4] for x in range(start[0] + 1, goal[0] + 1)], 1.0), 1, deadline_ms)
 
-    drive, covered = Drive(Straight(), floor, Robot(0.1, 0), (0, 4), most_crates=3), []
-    drive.head_for((98, 4), [])
+    robot, covered = drive.Drive(Straight(), floor, Robot(0.1, 0), (0, 4), most_crates=3), []
+    robot.head_for((98, 4), [])
     for _ in range(60):
-        drive.tick()
-        assert np.array_equal(patched, drive.floor.cells)
+        robot.tick()
+        assert np.array_equal(patched, robot.floor.cells)
         covered.append(np.count_nonzero(patched))
-    assert (drive.is_arriving, kinds, max(covered), covered[-1]) == (True, {"cells", "window"}, 32, 0)
+    assert (robot.is_arriving, kinds, max(covered), covered[-1]) == (True, {"cells", "window"}, 32, 0)
 
 
 ROOM = Costmap(Floor("room", np.array([[0, 0, 0], [0, 0, 0], [0, 254, 0]], np.uint8), 1.0), Robot(0, 0))
@@ -163,7 +198,8 @@ def tiny(capfd, measure):
 def test_a_crowd_is_scored_and_every_path_is_proven(capfd):
     figures = tiny(capfd, "crowd")
     assert (figures["characters"], None in figures.values()) == (6, False)
-    assert figures["quality_at_100_ms"] <= figures["share_of_whole_plans_at_100_ms"] <= 1
+    assert_full_marks(figures, "share_of_whole_plans_at_100_ms", "quality_at_100_ms", "quality_at_16_ms")
+    assert figures.pop("share_unsearched_at_16_ms") == 0 < min(figures.values())
 
 
 def test_requests_are_timed_in_bursts_and_alone(capfd):
@@ -175,13 +211,13 @@ def test_requests_are_timed_in_bursts_and_alone(capfd):
 def test_classes_agree_with_a_plain_astar_and_are_timed_on_a_server(capfd, monkeypatch):
     monkeypatch.setattr(classes, "SIZES", dict.fromkeys(classes.SIZES, (2, 3, 4)))
     figures = tiny(capfd, "classes")
-    assert figures["tiny_expansions"] < figures["large_expansions"]
+    assert 0 < figures["tiny_expansions"] < figures["large_expansions"]
     assert min(figures["large_speed_over_plain_astar"], figures["speed_over_having_no_spares"]) > 0
 
 
 def test_roads_agree_with_dijkstra_before_and_after_a_patch(capfd):
     pytest.importorskip("scipy")
-    assert all(figure > 0 for figure in tiny(capfd, "roads").values())
+    assert min(tiny(capfd, "roads").values()) > 0
 
 
 def test_a_measure_that_makes_its_own_map_refuses_another(capfd, hall):
@@ -212,7 +248,11 @@ def test_vehicles_are_scored_for_each_algorithm(capfd, hall):
     code, report = field(capfd, "vehicles", hall, *flags)
     assert (code, list(report["algorithms"])) == (0, ["astar", "rectangle"])
     assert report["overall"] == report["floors"][hall] == report["algorithms"]["astar"]
-    assert (report["overall"]["trips"], report["overall"]["share_with_a_known_optimum"]) == (2, 1)
+    for figures in report["algorithms"].values():
+        assert figures["trips"] == 2 and figures["median_ms_to_the_first_plan"] > 0
+        assert_full_marks(
+            figures, "quality_at_50_ms", "quality_at_1_s", "share_proven_in_1_s", "share_with_a_known_optimum"
+        )
 
 
 @pytest.fixture

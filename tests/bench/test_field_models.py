@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 import anyplan
-from anyplan.bench.field.models import crafting
+from anyplan.bench.field.models import crafting, models
 from anyplan.bench.field.models.crafter import Crafter, PlainCrafter, crafter_fields
 from anyplan.bench.field.models.kinds import KINDS
 from anyplan.bench.field.models.referee import Referee
@@ -99,10 +99,13 @@ def test_generated_models_are_scored_for_each_kind_and_each_algorithm(capfd):
     assert (report["overall"]["problems"], report["overall"]["share_with_a_known_optimum"]) == (3, 1)
 
 
-def test_files_are_grouped_by_folder_and_one_with_no_plan_is_left_out(capfd, tmp_path):
+def test_files_are_grouped_by_folder_and_one_with_no_plan_is_left_out(capfd, tmp_path, monkeypatch):
+    monkeypatch.setattr(models, "_DEADLINES_MS", dict.fromkeys(models._DEADLINES_MS, 20_000))  # enough on any machine
     files = sas_file(tmp_path / "lamps/good.sas", 1), sas_file(tmp_path / "lamps/broken.sas", 2)
     code, report = field(capfd, "models", *files)
     assert (code, list(report["models"]), report["overall"]["problems"]) == (0, ["lamps"], 1)
+    assert report["overall"].pop("median_ms_to_the_first_plan") > 0
+    assert set(report["overall"].values()) == {1}
     assert report["notes"] == [f"{files[1]} is left out, because no plan exists"]
 
 

@@ -1,14 +1,16 @@
 """The cases of `anyplan load`: what they report and how they judge, but never how the planner fares in them."""
 
 import json
+import math
 import re
 import sys
 from pathlib import Path
 
 import pytest
 
-from anyplan.bench.load import memory_cases, stall_cases
+from anyplan.bench.load import bystander, memory_cases, stall_cases
 from anyplan.bench.load.bystander import judge_lateness
+from anyplan.bench.load.footprint import Footprint
 from anyplan.cli.main import main
 from anyplan_protocol import ConnectionLost
 
@@ -19,25 +21,48 @@ def load(capfd, scenario, *cases):
     return code, json.loads(printed.out), printed.err
 
 
+@pytest.fixture
+def patient_searches(monkeypatch):
+    monkeypatch.setattr(memory_cases, "_DEADLINE_MS", 60_000)
+    monkeypatch.setitem(memory_cases._SMALL_SEARCH, "deadline_ms", 60_000)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-def test_a_memory_case_reports_its_peak_and_a_verdict(capfd):
+def test_a_memory_case_reports_its_peak_and_passes_within_the_allowance(capfd, monkeypatch, patient_searches):
+    monkeypatch.setattr(memory_cases, "ALLOWED_OVER_BUDGET_MB", math.inf)
     code, outcomes, words = load(capfd, "memory", "large-platform")
-    assert list(outcomes) == ["large-platform"]
+    assert (code, list(outcomes), words.splitlines()[0]) == (0, ["large-platform"], "large-platform: ok")
     figures = outcomes["large-platform"]
-    assert figures["idle_mb"] > 0
+    assert figures["right_result"] is figures["small_search_succeeds"] is figures["ok"] is True
+    assert min(figures["idle_mb"], figures["peak_over_idle_mb"]) > 0
     assert figures["peak_over_budget_mb"] == pytest.approx(figures["peak_over_idle_mb"] - 64, abs=0.11)
-    is_within = figures["peak_over_budget_mb"] <= 48
-    assert figures["ok"] is (figures["right_result"] and figures["small_search_succeeds"] and is_within)
-    assert (code, words.splitlines()[0]) in [(0, "large-platform: ok"), (1, "large-platform: FAILED")]
 
 
-def test_a_stall_case_reports_a_bystanders_lateness_and_a_verdict(capfd):
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+@pytest.mark.parametrize(
+    ("over_mb", "is_right", "verdict"), [(48, True, (0, "ok")), (48.1, True, (1, "FAILED")), (0, False, (1, "FAILED"))]
+)
+def test_a_high_peak_or_a_wrong_result_fails_a_memory_case(
+    capfd, monkeypatch, patient_searches, over_mb, is_right, verdict
+):
+    case = memory_cases._under_server_budget(64, lambda scene: {"right_result": is_right})
+    monkeypatch.setitem(memory_cases.CASES, "idle", case)
+    monkeypatch.setattr(Footprint, "peak_over_idle_mb", lambda footprint: 64 + over_mb)
+    code, outcomes, words = load(capfd, "memory", "idle")
+    assert (code, words.splitlines()[0].removeprefix("idle: ")) == verdict
+    assert (outcomes["idle"]["peak_over_budget_mb"], outcomes["idle"]["small_search_succeeds"]) == (over_mb, True)
+
+
+@pytest.mark.parametrize(("allowed_ms", "verdict"), [(math.inf, (0, True)), (-bystander.DEADLINE_MS, (1, False))])
+def test_a_stall_case_is_judged_by_a_bystanders_lateness(capfd, monkeypatch, allowed_ms, verdict):
+    """Every machine keeps to the first allowance. The second would need an answer in no time."""
+    monkeypatch.setattr(bystander, "ALLOWED_LATENESS_MS", allowed_ms)
     code, outcomes, _ = load(capfd, "stalls", "missing-map")
     figures = outcomes["missing-map"]
+    assert (code, figures["ok"]) == verdict
     assert figures["right_result"] is True
     assert figures["answers_timed"] >= 1
-    assert -10 <= figures["median_lateness_ms"] <= figures["worst_lateness_ms"]
-    assert (code, figures["ok"]) in [(0, True), (1, False)]
+    assert -bystander.DEADLINE_MS < figures["median_lateness_ms"] <= figures["worst_lateness_ms"]
 
 
 @pytest.mark.parametrize(("worst", "is_right", "ok"), [(15, True, True), (15.1, True, False), (0, False, False)])
@@ -72,6 +97,7 @@ def test_a_case_that_the_scenario_lacks_is_refused(capfd, scenario, cause):
 
 
 def test_the_manual_lists_every_case():
-    page = (Path(__file__).parents[2] / "docs" / "performance.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "benchmarks.md").read_text("utf-8")
     section = page.partition("\n## Under hard use\n")[2].partition("\n## ")[0]
-    assert set(re.findall(r"^\| `([a-z-]+)` \|", section, re.M)) == {*memory_cases.CASES, *stall_cases.CASES}
+    lists = "".join(re.findall(r"^- .*", section, re.M))
+    assert set(re.findall(r"`([a-z-]+)`", lists)) == {*memory_cases.CASES, *stall_cases.CASES}
