@@ -71,8 +71,8 @@ def test_closing_ends_its_searches_and_its_threads():
     before = set(threading.enumerate())
     planner = anyplan.LocalPlanner(workers=2)
     search = planner.submit(HARD)
-    while search.poll() is None:
-        pass
+    planner.solve(EASY)  # so the workers have begun
+    assert planner.stats().running == 1
     assert set(threading.enumerate()) - before
     planner.close()
     assert set(threading.enumerate()) - before == set()

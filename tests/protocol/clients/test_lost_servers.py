@@ -41,11 +41,24 @@ class Server:
         port = self.address.rpartition(":")[2]
         self._process = self._stack.enter_context(local_server("--workers", "1", "--port", port)).process
 
+    def revive(self):
+        if self._process.poll() is not None:
+            self.restart()
+        self.thaw()
+        with connect_blocking(self.address) as planner:
+            planner.stats()
 
-@pytest.fixture
-def server():
+
+@pytest.fixture(scope="module")
+def shared_server():
     with ExitStack() as stack:
         yield Server(stack)
+
+
+@pytest.fixture
+def server(shared_server):
+    yield shared_server
+    shared_server.revive()
 
 
 @pytest.fixture(params=["trio", "asyncio"])
