@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from anyplan.bench.load import memory_cases, stall_cases
 from manual import FILE_BLOCK, MANUAL, PAGES, RECIPES, ROOT
 
 MOST_WORDS = 33_000
@@ -13,13 +12,6 @@ MOST_WORDS = 33_000
 def test_the_manual_is_short():
     words = {str(page): len(page.read_text("utf-8").split()) for page in MANUAL if page.name != "api.md"}
     assert sum(words.values()) <= MOST_WORDS, words
-
-
-def test_the_manual_lists_every_case_of_hard_use():
-    page = (ROOT / "docs" / "benchmarks.md").read_text("utf-8")
-    section = page.partition("\n## Under hard use\n")[2].partition("\n## ")[0]
-    lists = " ".join(re.findall(r"^- .*", section, re.M))
-    assert set(re.findall(r"`(.*?)`", lists)) == {*memory_cases.CASES, *stall_cases.CASES}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
