@@ -21,7 +21,7 @@ cdef class AbstractSearch:
     cdef AbstractNodes nodes
     cdef Queues queue
     cdef AbstractNode* found
-    cdef const float* compass
+    cdef const float* landmarks
     cdef int directions, placed
     cdef readonly bint is_over
 

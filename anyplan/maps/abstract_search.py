@@ -34,7 +34,7 @@ class AbstractSearch:
         self.nodes, self.queue = AbstractNodes(self.layer.width, self.layer.height, memory), Queues(memory, 1)
         self.found: AbstractNode = cython.NULL  # the node with a target, once it is over
         self.is_over = False
-        self.compass: Array[float] = cython.NULL  # for each square and landmark, 1 + the rough cost, or else 0
+        self.landmarks: Array[float] = cython.NULL  # for each square and landmark, 1 + the rough cost, or else 0
 
     def step(self) -> None:
         if self.placed < self.targets.count + self.sources.count:
@@ -101,11 +101,11 @@ class AbstractSearch:
 
     def _estimate(self, x: int, y: int) -> float:
         h = self.targets.to_box(x + 4, y + 4, self.directions)
-        if self.compass != cython.NULL and self.targets.count == 1:
+        if self.landmarks != cython.NULL and self.targets.count == 1:
             here, there = self.first_cost_of(x, y), self.first_cost_of(self.targets.xs[0], self.targets.ys[0])
             for landmark in range(LANDMARKS):
-                if self.compass[here + landmark] > 0 and self.compass[there + landmark] > 0:
-                    h = max(h, abs(self.compass[here + landmark] - self.compass[there + landmark]))
+                if self.landmarks[here + landmark] > 0 and self.landmarks[there + landmark] > 0:
+                    h = max(h, abs(self.landmarks[here + landmark] - self.landmarks[there + landmark]))
         return h
 
     def _reach(self, node: AbstractNode, parent: AbstractNode, g: float) -> None:

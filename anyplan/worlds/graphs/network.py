@@ -35,13 +35,9 @@ class Network(World):
     noun = "graph"
 
     def __init__(self, labels: Labels, arcs: Arcs, directed: bool, lineage: Lineage) -> None:
-        self.labels, self.text, self.arcs, self.directed, self.lineage = (
-            labels,
-            View(labels.text),
-            arcs,
-            directed,
-            lineage,
-        )
+        self.labels, self.text = labels, View(labels.text)
+        self.arcs, self.directed = arcs, directed
+        self.lineage = lineage
         self.landmarks = Need[Landmarks]()  # which all versions share
 
     @classmethod

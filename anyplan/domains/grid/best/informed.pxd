@@ -17,7 +17,7 @@ cdef int EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK, CELLS_FOR_A_JUMP
 
 
 cdef class InformedGrid(GridPaths):
-    cdef readonly DifferentialHeuristic guide
+    cdef readonly DifferentialHeuristic differential
     cdef Jumps jumps
     cdef LandmarkHeuristic landmark_heuristic
     cdef object demand, recipe, goal_cells

@@ -48,7 +48,8 @@ class InformedGrid(GridPaths):
 
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         yield from GridPaths.load(self, problem, resources)
-        self.guide, self.until_check = DifferentialHeuristic(self.goals, self.directions), EXPANSIONS_BETWEEN_CHECKS
+        self.differential = DifferentialHeuristic(self.goals, self.directions)
+        self.until_check = EXPANSIONS_BETWEEN_CHECKS
         self.demand: Demand | None = None
         self.pockets, self.goals_shut_in = Pockets(self.layer, self.start_x, self.start_y), 0
         if self.unsolvable or self.prices.life or self.goals.count > MOST_GOALS:
@@ -89,7 +90,7 @@ class InformedGrid(GridPaths):
 
     def _follow(self, table: Distances, caps: list[float], highest: float) -> None:
         for index, sheet in enumerate(table.sheets):
-            self.guide.offer(sheet, min(caps[index], highest), self.start_x, self.start_y)
+            self.differential.offer(sheet, min(caps[index], highest), self.start_x, self.start_y)
         self._estimate(self.start_x, self.start_y)
         self.unsolvable = self.unsolvable or self.h == INFINITY
         self.looks_easy |= self.jumps is None and self.start_d <= MOST_STEPS_FOR_AN_EASY_WEIGHTED_ASTAR
@@ -122,7 +123,7 @@ class InformedGrid(GridPaths):
     def reach(self) -> Reach:
         reach = GridPaths.reach(self)
         if self.landmark_heuristic is not None:
-            reach.outward.compass = self.landmark_heuristic.costs
+            reach.outward.landmarks = self.landmark_heuristic.costs
         return reach
 
     def release(self, seconds: float) -> bool:
@@ -168,10 +169,10 @@ class InformedGrid(GridPaths):
 
     def _estimate(self, x: int, y: int) -> None:
         GridPaths._estimate(self, x, y)
-        if self.guide is None or self.guide.first is None:
+        if self.differential is None or self.differential.first is None:
             return
         if self.escape is None or self.layer.value(x, y) < TOO_NEAR:
-            self.h = self.guide.raised(self.h, x, y)
+            self.h = self.differential.raised(self.h, x, y)
 
     def _check_reach(self) -> None:
         try:

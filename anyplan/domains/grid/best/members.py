@@ -8,7 +8,7 @@ _HELP_AFTER = 0.006  # seconds with no plan. On a maze or a vast map, a greedy s
 
 _HIERARCHICAL = Member(
     "hierarchical search",
-    lambda grid, slot: HierarchicalSearch(grid, grid.guide),
+    lambda grid, slot: HierarchicalSearch(grid, grid.differential),
     "astar",
     weight=LEADING_WEIGHT,
     restarts=with_a_better_h,
