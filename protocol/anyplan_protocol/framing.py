@@ -67,6 +67,8 @@ def encode(message: Request | Reply | dict[str, Any]) -> bytes:
         body = _pack(message)
     except ENCODING_ERRORS as error:
         raise unsendable(message, error, _pack) from None
+    if body.startswith(b"\xde\x00") and body[2] < 16:  # msgspec counts the fields that it leaves out, too
+        body = bytes([0x80 | body[2]]) + memoryview(body)[3:]
     if len(body) > _LONGEST_BODY:
         raise InputError("too_large", f"the message has {len(body)} bytes, but a frame holds at most {_LONGEST_BODY}")
     return len(body).to_bytes(_HEADER_SIZE, "big") + body

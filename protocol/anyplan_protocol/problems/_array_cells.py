@@ -12,8 +12,8 @@ _CELLS_IN_A_PIECE = 1 << 17  # which takes numpy about 0.2 ms
 _ROS_UNKNOWN = -1  # in an OccupancyGrid message
 _HINT_FOR_TEXT = """give rows of text in the field 'rows', as in {"rows": ["..#", "..."]}"""
 _HINT_FOR_FLOATS = (
-    "compare it to get bool, as in `array > 0.5`, or if it is a graph's adjacency matrix, "
-    "give `scipy.sparse.csr_array(array)`"
+    "if it is a graph's adjacency matrix, give `scipy.sparse.csr_array(array)`; "
+    "otherwise compare it to get bool, as in `array > 0.5`"
 )
 _HINTS_BY_DTYPE_KIND = {"f": _HINT_FOR_FLOATS, "U": _HINT_FOR_TEXT, "S": _HINT_FOR_TEXT}
 
