@@ -7,9 +7,7 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Callable
 from contextlib import AsyncExitStack
-from typing import TypeVar
 
 import trio
 
@@ -23,13 +21,12 @@ from anyplan.service.server import Server
 from anyplan.service.settings import Limits, Settings
 from anyplan.service.wire import listeners
 from anyplan.service.wire.link import SocketLink
-from anyplan_protocol import PlannerError
+from anyplan.worlds.kinds import KINDS
+from anyplan_protocol import PlannerError, formats
 from anyplan_protocol._address import DEFAULT_HOST, DEFAULT_PORT, Address
 from anyplan_protocol._errors import printable
-from anyplan_protocol._steps import Steps, finish
-from anyplan_protocol.formats import read_map, read_model
+from anyplan_protocol._steps import finish
 
-T = TypeVar("T")
 log = logging.getLogger("anyplan")
 _GIL_SWITCH_INTERVAL = 0.0002  # the longest that the loop waits for a thread that is running Python
 _MOST_PROCESSES = 4096
@@ -57,22 +54,9 @@ def parser() -> argparse.ArgumentParser:
         help="for all searches, maps and models together (default: half of what the machine or cgroup allows)",
     )
     add_token_flag(flags, "agents must send its content in a hello first")
-    add(
-        "--map",
-        type=named_file,
-        action="append",
-        default=[],
-        metavar="NAME=FILE",
-        help="keep a map (ROS YAML, a picture, .npy, JSON, Moving AI) or a graph (.csv, .gr); may be repeated",
-    )
-    add(
-        "--model",
-        type=named_file,
-        action="append",
-        default=[],
-        metavar="NAME=FILE",
-        help="keep a model of variables and actions, from JSON or YAML; may be repeated",
-    )
+    for shelf, kind in KINDS.items():
+        help = f"keep {kind.files}; may be repeated"
+        add(f"--{shelf}", type=named_file, action="append", default=[], metavar="NAME=FILE", help=help)
     add(
         "--domain",
         action="append",
@@ -141,14 +125,14 @@ def _tune_process(settings: Settings) -> None:
     allow_open_files(2 * (settings.limits.connections + settings.limits.custom_searches))
 
 
-def _keep(name: str, path: str, read: Callable[[str], T], put: Callable[[str, T], Steps[list[str]]]) -> None:
+def _keep(server: Server, shelf: str, name: str, path: str) -> None:
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", UserWarning)
-        content = read(path)
+        content = getattr(formats, f"read_{shelf}")(path)
     for doubt in doubts:
         log.warning("%s", doubt.message)
     try:
-        for warning in finish(put(name, content)):
+        for warning in finish(server.shared.put_world(shelf, name, content)):
             log.warning("%s: %s", path, warning)
     except PlannerError as error:
         raise PlannerError(error.code, f"{path}: {error}") from None
@@ -157,10 +141,9 @@ def _keep(name: str, path: str, read: Callable[[str], T], put: Callable[[str, T]
 async def _serve(flags: argparse.Namespace, settings: Settings, handler: BackgroundLog) -> None:
     server = Server(settings)
     server.shared.log_search = handler.note
-    for name, path in flags.map:
-        _keep(name, path, read_map, server.shared.put_world)
-    for name, path in flags.model:
-        _keep(name, path, read_model, server.shared.models.put)
+    for shelf in KINDS:
+        for name, path in getattr(flags, shelf):
+            _keep(server, shelf, name, path)
 
     async def accept(stream: trio.SocketStream) -> None:
         await server.serve(SocketLink(stream), listeners.prepare(stream))

@@ -1,4 +1,4 @@
-"""Finds memory for changes to kept maps and models, when the budget is full."""
+"""Finds memory for changes to kept worlds, when the budget is full."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,7 @@ def free_something_old(shared: Shared, sessions: Iterable[Session]) -> bool:
     """Frees one thing that may hold an old version of a world. False if there is nothing."""
     if shared.workers.free_one() or shared.budget.tables.drop_an_idle_one():
         return True
-    newest = {*shared.worlds.newest(), *shared.models.newest()}
+    newest = {world for worlds in shared.shelves.values() for world in worlds.newest()}
     lineages = {world.lineage for world in newest}
     holders = (
         (world.lineage in lineages, ticket.is_running, ticket)  # before a patch, it holds only some overlays

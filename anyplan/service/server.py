@@ -43,8 +43,8 @@ class Server:
 
     def free_all(self) -> None:
         """For a process that goes on after its server has stopped running."""
-        self.shared.worlds.drop_all()
-        self.shared.models.drop_all()
+        for worlds in self.shared.shelves.values():
+            worlds.drop_all()
         if self.shared.processes is not None:
             self.shared.processes.close()
         while self.shared.budget.tables.drop_an_idle_one() or self.shared.workers.free_one():

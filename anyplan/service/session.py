@@ -1,7 +1,7 @@
 """What each message from an agent does.
 
 Messages take effect in the order sent. Each takes effect as it is read, but for those that
-change or name a kept map or model while a large one is still being loaded: these wait in the backlog.
+change or name a kept world while a large one is still being loaded: these wait in the backlog.
 A run of submits that arrive together is read whole, and then started in the order of their deadlines.
 """
 
@@ -18,12 +18,13 @@ from anyplan.service.shared import Shared
 from anyplan.service.ticket import Ticket
 from anyplan.service.wire.backlog import Backlog
 from anyplan.service.wire.inbox import NEEDS_HELLO, Frame, Hangup
+from anyplan.worlds.kinds import KINDS
 from anyplan_protocol import PlannerError, messages
 from anyplan_protocol._reading import read_tagged
 from anyplan_protocol._steps import Steps
 
 _REQUESTS = {str(kind.__struct_config__.tag): kind for kind in messages.Request.__subclasses__()}
-_SOON_READ = 4 << 20  # a map's frame of this many bytes is gone in milliseconds, so only the map is counted
+_SHELF_OF = {request: shelf for shelf, kind in KINDS.items() for request in (kind.put, *kind.patches, kind.drop)}
 _TOO_SOON_TO_WAIT = 0.003  # seconds. A request that is due so soon is started before more are read
 _MOST_WITHOUT_A_BURST = 4  # so few are set up however late they are, and so their faults are reported
 
@@ -129,17 +130,14 @@ class Session:
                     ticket.end("interrupt")
                 elif ticket:
                     ticket.close()
-            case messages.PutMap() | messages.PatchMap() | messages.DropMap():
-                self._check_free(request.id)
-                self.backlog.add(request.id, lambda: self._change_map(request, frame), frame.size)
-            case messages.PutModel() | messages.DropModel():
-                self._check_free(request.id)
-                self.backlog.add(request.id, lambda: self._change_model(request, frame), frame.size)
             case messages.GetStats():
                 self._check_free(request.id)
-                self.backlog.add(request.id, lambda: self._send_stats(request.id))
+                self.backlog.add(request.id, lambda: self.peer.outbox.put(self.shared.stats(request.id)))
             case messages.Hello():
                 self._greet(request)
+            case _:
+                self._check_free(id := request.id)  # type: ignore[attr-defined]
+                self.backlog.add(id, lambda: self._change(request, frame), frame.size)
 
     def _greet(self, hello: messages.Hello) -> None:
         settings = self.shared.settings
@@ -163,36 +161,26 @@ class Session:
         self.tickets[submit.id] = ticket
         _uncount(frame)  # the search counts it from now on
         answer_at = ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
-        if self.backlog and isinstance(submit.problem.get("map", submit.problem.get("model")), str):
+        if self.backlog and any(isinstance(submit.problem.get(shelf), str) for shelf in KINDS):
             ticket.wait()
             self.backlog.add(None, ticket.admit)
         else:
             heapq.heappush(self.arrivals, (answer_at, next(self._order), ticket))
             self._is_a_burst = len(self.arrivals) > _MOST_WITHOUT_A_BURST
 
-    def _change_map(self, request: messages.PutMap | messages.PatchMap | messages.DropMap, frame: Frame) -> Steps[None]:
-        warnings: list[str] = []
-        if isinstance(request, messages.DropMap):
-            self.shared.worlds.drop(request.name)
-        elif isinstance(request, messages.PatchMap):
-            warnings = yield from self.shared.worlds.patch(request.name, request)
+    def _change(self, request: Any, frame: Frame) -> Steps[None]:
+        shelf, warnings = _SHELF_OF[type(request)], list[str]()
+        kind, worlds = KINDS[shelf], self.shared.shelves[shelf]
+        if isinstance(request, kind.drop):
+            worlds.drop(request.name)
+        elif isinstance(request, kind.patches):
+            warnings = yield from worlds.patch(request.name, request)
         else:
-            becomes_the_map = isinstance(request.map.cells, memoryview) and request.map.values != "occupancy"
-            if frame.size <= _SOON_READ or becomes_the_map:
+            keeps_it = kind.keeps_its_frame(source := getattr(request, shelf))
+            if keeps_it or frame.size <= kind.soon_read:
                 _uncount(frame)
-            warnings = yield from self.shared.put_world(request.name, request.map, 0 if becomes_the_map else frame.size)
+            warnings = yield from self.shared.put_world(shelf, request.name, source, 0 if keeps_it else frame.size)
         self.peer.outbox.put(messages.Ok(request.id, warnings))
-
-    def _change_model(self, request: messages.PutModel | messages.DropModel, frame: Frame) -> Steps[None]:
-        warnings: list[str] = []
-        if isinstance(request, messages.DropModel):
-            self.shared.models.drop(request.name)
-        else:
-            warnings = yield from self.shared.models.put(request.name, request.model, frame.size)
-        self.peer.outbox.put(messages.Ok(request.id, warnings))
-
-    def _send_stats(self, id: int) -> None:
-        self.peer.outbox.put(self.shared.stats(id))
 
     def _check_free(self, id: int) -> None:
         if id in self.tickets or id in self.backlog.ids:

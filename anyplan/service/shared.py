@@ -1,4 +1,4 @@
-"""What all connections share: the budget, the maps and models, the workers, the deadlines and the counts."""
+"""What all connections share: the budget, the kept worlds, the workers, the deadlines and the counts."""
 
 import logging
 import weakref
@@ -22,6 +22,7 @@ from anyplan.service.scheduling.workers import Workers
 from anyplan.service.settings import Settings
 from anyplan.service.wire.mailroom import Mailroom
 from anyplan.worlds.budget import Budget
+from anyplan.worlds.kinds import KINDS
 from anyplan.worlds.resources import Resources
 from anyplan.worlds.room import Room
 from anyplan.worlds.world import World
@@ -30,7 +31,8 @@ from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import bad_problem, unknown
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.messages import Stats, Submit
-from anyplan_protocol.problems import Map
+
+_CHANGES = {shelf: [each.__struct_config__.tag for each in (kind.put, *kind.patches)] for shelf, kind in KINDS.items()}
 
 
 class Shared:
@@ -43,9 +45,8 @@ class Shared:
             self.processes = Pool(forker, self.budget, settings.limits.custom_searches, settings.spare_processes)
         self.room = Room(self.budget, 0 if self.processes is None else self.processes.most_spare_bytes)
         self.turn_in_the_room = trio.Lock()
-        self.worlds = Worlds(self.budget, settings.limits.maps, settings.limits.map_name_bytes, "map", self.room)
-        self.models = Worlds(self.budget, settings.limits.models, settings.limits.map_name_bytes, "model", self.room)
-        self._shelves = {"map": self.worlds, "model": self.models}
+        most, name_bytes = vars(settings.limits), settings.limits.map_name_bytes
+        self.shelves = {shelf: Worlds(self.budget, most[f"{shelf}s"], name_bytes, shelf, self.room) for shelf in KINDS}
         self._resources: weakref.WeakKeyDictionary[Job, weakref.ref[Resources]] = weakref.WeakKeyDictionary()
         self.mailroom = Mailroom()
         self.workers = Workers(settings.workers, self.budget, self.mailroom)
@@ -58,11 +59,11 @@ class Shared:
         if self.is_closing:
             raise PlannerError("busy", "the server is shutting down")
 
-    def put_world(self, name: str, source: Map, frame_bytes: int = 0) -> Steps[list[str]]:
+    def put_world(self, shelf: str, name: str, source: object, frame_bytes: int = 0) -> Steps[list[str]]:
         """Returns any warnings."""
-        warnings = yield from self.worlds.put(name, source, frame_bytes)
+        warnings = yield from self.shelves[shelf].put(name, source, frame_bytes)
         resources = Resources(self.budget)
-        resources.world = self.worlds.find(name)
+        resources.world = self.shelves[shelf].find(name)
         resources.world.order_tables(resources)
         return warnings
 
@@ -75,7 +76,7 @@ class Shared:
             assert self.processes is not None
             return IsolatedJob(submit, self.processes, frame_bytes)
         limit = byte_limit(submit)
-        resources = Resources(self.budget, limit, self._shelves)
+        resources = Resources(self.budget, limit, self.shelves)
         load = partial(load_instance, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
         job = LocalJob(submit, load, start_on, frame_bytes)
         job.seconds_on_the_loop = self.settings.seconds_on_the_loop
@@ -89,19 +90,20 @@ class Shared:
 
     def may_be_a_change(self, message: dict[Any, Any]) -> bool:
         """Whether the fields that have come so far could be those of a change to something that is kept."""
-        kind = message.get("type", "put_model" if "model" in message else "put_map")
-        shelf = self.models if kind == "put_model" else self.worlds if kind in ("put_map", "patch_map") else None
-        return shelf is not None and ("name" not in message or message["name"] in shelf)
+        shelves = [shelf for shelf in KINDS if shelf in message] or [World.shelf]
+        if "type" in message:
+            shelves = [shelf for shelf in KINDS if message["type"] in _CHANGES[shelf]]
+        return any("name" not in message or message["name"] in self.shelves[shelf] for shelf in shelves)
 
     def stats(self, id: int) -> Stats:
+        kept: dict[str, Any] = {f"{shelf}s": len(worlds) for shelf, worlds in self.shelves.items()}
         return Stats(
             id,
             memory_bytes=self.budget.held + self.workers.bytes_being_freed,
             memory_budget_bytes=self.budget.size,
             table_bytes=self.budget.tables.bytes_held,
-            maps=len(self.worlds),
-            models=len(self.models),
             workers=self.settings.workers,
+            **kept,
             **self.counts.figures(),
             **self.punctuality.figures(),
         )

@@ -6,21 +6,12 @@ from functools import partial
 from typing import Any
 
 from anyplan.worlds.budget import Budget, Charge, Tally
-from anyplan.worlds.cell_map import CellMap
-from anyplan.worlds.graphs.network import Network
-from anyplan.worlds.models.model_world import ModelWorld
+from anyplan.worlds.kinds import KINDS
 from anyplan.worlds.room import Kept, Room
 from anyplan.worlds.world import World
 from anyplan_protocol import InputError, PlannerError
 from anyplan_protocol._errors import bad_problem, quote, remedy_for_a_file, unknown
 from anyplan_protocol._steps import Steps
-from anyplan_protocol.problems import Map, Model
-
-
-def kind_of(source: Map | Model) -> type[World]:
-    if isinstance(source, Model):
-        return ModelWorld
-    return Network if source._is_a_graph() else CellMap
 
 
 class _TooManyPatches(Exception):
@@ -40,7 +31,7 @@ class Worlds:
     """One shelf of them."""
 
     def __init__(
-        self, budget: Budget, most_worlds: int, most_name_bytes: int, shelf: str = "map", room: Room | None = None
+        self, budget: Budget, most_worlds: int, most_name_bytes: int, shelf: str = World.shelf, room: Room | None = None
     ) -> None:
         """The shelves of one budget share a `room`."""
         self._shelf, self._room = shelf, room or Room(budget)
@@ -68,7 +59,7 @@ class Worlds:
         """Returns any warnings. `frame_bytes` is what the source holds meanwhile."""
         if len(name.encode()) > self._most_name_bytes:
             raise InputError("too_large", f"name is past the limit map_name_bytes of {self._most_name_bytes}")
-        kind, loading = kind_of(source), Tally()
+        kind, loading = KINDS[self._shelf].world_for(source), Tally()
         what = f"the {self._shelf} {quote(name)}"
         world = yield from kind.load(source, partial(self._room.reserve, what, name in self, loading))
         warnings = yield from world.review(None)
@@ -86,7 +77,7 @@ class Worlds:
         before, kept = self.find(name), self._by_name[name]
         self._being_patched.add(name)
         try:
-            after = yield from self._patched(kept, patch, f"a patch to the map {quote(name)}")
+            after = yield from self._patched(kept, patch, f"a patch to the {self._shelf} {quote(name)}")
             warnings = yield from after.review(before)
         finally:
             self._being_patched.remove(name)
@@ -129,7 +120,7 @@ class Worlds:
         self._being_patched.add(name)
         try:
             with _unless_busy():
-                after = yield from self._room.rebuild(kept.world, None, "a copy of a map")
+                after = yield from self._room.rebuild(kept.world, None, f"a copy of a {self._shelf}")
                 self._advance(name, kept, after)
                 return True
             return False

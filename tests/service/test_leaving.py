@@ -59,9 +59,17 @@ async def stocked(bench, monkeypatch):
 
 
 def check_changed(shared):
-    assert (shared.worlds.find("new").cells.value(5, 0), shared.worlds.find("floor").cells.value(5, 1999)) == (254, 254)
-    assert shared.models.find("new").is_kept
-    assert (len(shared.worlds), len(shared.models), shared.counts.searches, shared.counts.connections) == (2, 1, 0, 1)
+    assert (
+        shared.shelves["map"].find("new").cells.value(5, 0),
+        shared.shelves["map"].find("floor").cells.value(5, 1999),
+    ) == (254, 254)
+    assert shared.shelves["model"].find("new").is_kept
+    assert (
+        len(shared.shelves["map"]),
+        len(shared.shelves["model"]),
+        shared.counts.searches,
+        shared.counts.connections,
+    ) == (2, 1, 0, 1)
 
 
 @pytest.mark.parametrize("is_reset", [False, True], ids=["closed", "reset"])
@@ -107,4 +115,4 @@ async def test_a_change_that_is_cut_short_is_logged_and_has_no_effect(stocked, c
     await stocked.server.serve(EndingLink([whole[:end]], is_reset, False), "leaver")
     came = "2 of the 4 bytes" if end == 2 else f"{len(whole[4:end])} of its {len(whole) - 4} bytes"
     assert f"leaver: the connection ended in the middle of a frame, after {came}" in caplog.text
-    assert stocked.server.shared.worlds.find("floor").cells.value(5, 0) == 0
+    assert stocked.server.shared.shelves["map"].find("floor").cells.value(5, 0) == 0

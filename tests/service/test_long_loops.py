@@ -47,7 +47,7 @@ async def test_searches_give_way_to_a_patch_in_turns(bench):
     await with_many_searches(bench, keep=True, max_expansions=0, algorithm="astar")
     await bench.until_idle()  # so that all are set up, and hold their memory
     in_every_sector = [(x, y, 9) for x in range(0, 3400, 64) for y in range(0, 3400, 64)]
-    steps, sizes = bench.server.shared.worlds.patch("floor", PatchMap(0, "floor", in_every_sector)), []
+    steps, sizes = bench.server.shared.shelves["map"].patch("floor", PatchMap(0, "floor", in_every_sector)), []
     for _ in steps:
         sizes.append(budget.held)
     assert sum(after < before for before, after in pairwise(sizes)) > 10

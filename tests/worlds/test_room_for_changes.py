@@ -95,7 +95,7 @@ async def test_patches_all_over_the_maps_all_take_effect(full):
     wrong = [[x, y, 1] for x in range(0, SIDE, 9) for y in range(0, SIDE, 9)] + [[SIDE, 0, 1]]
     assert await ask(full.agent, type="patch_map", name="cells", cells=wrong) == "bad_problem"
     for name in names:
-        assert bytes(finish(full.server.shared.worlds.find(name).flattened()).cells) == expected[name]
+        assert bytes(finish(full.server.shared.shelves["map"].find(name).flattened()).cells) == expected[name]
     assert await ask(full.agent, name="graph", **PUTS["graph"]()) == "ok"
 
 

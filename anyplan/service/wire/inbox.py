@@ -123,7 +123,7 @@ class Inbox:
     async def _make_room(self, frame: LargeFrame, piece: int, size: int) -> float:
         """Returns the share of the budget that the frame may reach.
 
-        Maps and models that would each fit the room for changes might all fail in it together, so they take turns.
+        Worlds that would each fit the room for changes might all fail in it together, so they take turns.
         """
         if frame.message.get("type") == "submit" or "problem" in frame.message:
             return SHARE_FOR_INPUT
