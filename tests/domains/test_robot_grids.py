@@ -157,7 +157,7 @@ async def test_a_bad_patch_changes_nothing(bench, name, bad, code, words):
     await agent.send("patch_map", id=5, name=name, cells=[[4, 3, 255], bad])
     error = agent.take()[-1]
     assert (error["id"], error["code"], words in error["message"]) == (5, code, True)
-    assert bench.server.shared.worlds.find("rooms").cells.value(4, 3) == 0
+    assert bench.server.shared.shelves["map"].find("rooms").cells.value(4, 3) == 0
     assert bench.server.shared.stats(0).memory_bytes == 63
 
 
