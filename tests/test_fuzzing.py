@@ -2,13 +2,13 @@
 
 import random
 
-from anyplan.domains.registry import DOMAINS
+from anyplan.domains.registry import STATE_SPACES
 from fuzz_inputs import fresh_input, mutate
 from fuzz_target import Target
 
 
 def test_the_fuzzers_inputs_reach_every_domain_reader_and_kept_world(tmp_path):
-    wanted = {f"search of {name}" for name in [*DOMAINS, ".sas", ".mprim", ".json"]}
+    wanted = {f"search of {name}" for name in [*STATE_SPACES, ".sas", ".mprim", ".json"]}
     wanted |= {"put_map", "patch_map of cells", "patch_map of edges", "drop_map", "put_model", "drop_model"}
     target = Target(tmp_path)
     for seed in range(1000):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeAlias, get_args
 
 from anyplan.bench import floors
-from anyplan.domains.registry import DOMAINS
+from anyplan.domains.registry import DOMAINS, STATE_SPACES
 from anyplan_protocol._errors import InputError, unknown
 from anyplan_protocol.problems import (
     Blocks,
@@ -65,9 +65,9 @@ _OTHERS: dict[str, Generate] = {
     "graph300": partial(Graph.random, side=300),
     "model-crafting": ModelProblem.random,
 }
-# A domain that has only been registered is measured on what its `random` makes by default.
+# A state space that has only been registered is measured on what its `random` makes by default.
 NEWCOMERS: dict[str, Generate] = {
-    name: domain.Problem.random for name, domain in DOMAINS.items() if name not in map(domain_of, PAPER | _OTHERS)
+    name: domain.Problem.random for name, domain in STATE_SPACES.items() if name not in map(domain_of, PAPER | _OTHERS)
 }
 SUITES = dict(sorted((PAPER | _OTHERS | NEWCOMERS).items(), key=lambda item: list(DOMAINS).index(domain_of(item[0]))))
 # A few of each domain, for measurements that run every algorithm or every part of one.

@@ -3,6 +3,8 @@
 from pkgutil import resolve_name
 from typing import Any
 
+from anyplan.search.state_space import StateSpace
+
 # The class that `heuristic: "paper"` runs, and then, if it is another, the one that "best" runs.
 _PLACES = {
     "tiles": ["rules:SlidingTiles", "patterns:PatternTiles"],
@@ -18,3 +20,4 @@ _PLACES = {
 }
 DOMAINS: dict[str, Any] = {name: resolve_name(f"anyplan.domains.{name}.{each[0]}") for name, each in _PLACES.items()}
 BEST: dict[str, Any] = {name: resolve_name(f"anyplan.domains.{name}.{each[-1]}") for name, each in _PLACES.items()}
+STATE_SPACES = {name: domain for name, domain in DOMAINS.items() if issubclass(domain, StateSpace)}

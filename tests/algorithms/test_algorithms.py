@@ -11,7 +11,7 @@ import anyplan
 import oracle
 import samples
 from anyplan.algorithms.registry import ALGORITHMS
-from anyplan.domains.registry import DOMAINS
+from anyplan.domains.registry import STATE_SPACES
 from anyplan_protocol.problems import Grid, Tiles
 from configurations import CONFIGURATIONS, LARGER, REPEATABLE
 from harness import HARD, plain
@@ -23,7 +23,7 @@ FAR_OFF = {"deadline_ms": 10**7}  # das needs one
 
 
 def test_every_domain_has_samples():
-    assert set(samples.VARIANTS) == set(DOMAINS)
+    assert set(samples.VARIANTS) == set(STATE_SPACES)
 
 
 @pytest.mark.parametrize(("algorithm", "params"), CONFIGURATIONS, ids=str)

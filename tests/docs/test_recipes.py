@@ -32,7 +32,7 @@ with anyplan.LocalPlanner() as planner:
             result = solve({"domain": "lamps", "lit": list(lit)})
             assert (result.status, result.cost) == (("optimal", least[lit]) if lit in least else ("unsolvable", None))
             assert lit not in least or switched(result.plan, size) == lit
-assert anyplan.solve(Lamps.random(1)).status == "optimal"
+assert anyplan.solve(Lamps([True] * 30)).status == "optimal"
 """
 CHECK_THE_ALGORITHM = """
 import anyplan
