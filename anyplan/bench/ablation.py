@@ -5,9 +5,9 @@ nothing switched off either, so it shows the noise. Loading a problem and buildi
 """
 
 import math
+import random
 import sys
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from statistics import geometric_mean, mean
 from typing import Any, NamedTuple
@@ -65,21 +65,28 @@ class _Planner:
         return run
 
 
+def _ratio(less: float, more: float) -> float:
+    return 1.0 if less >= more else less / more
+
+
 def _rows(workloads: list[Workload], budget: Budget) -> Iterator[tuple[str, list[float]]]:
-    scores: dict[str, list[tuple[float, ...]]] = defaultdict(list)
-    planner = _Planner(workloads[0], budget, "")
+    planner, draw = _Planner(workloads[0], budget, ""), random.Random(1)
     names = [member.name for member in members_of(planner.load(workloads[0].problems[0]))]
     parts = list(dict.fromkeys(["nothing", "again", *names, *workloads[0].techniques]))
+    scores: dict[str, list[tuple[float, ...]]] = {part: [] for part in parts}
     for workload in workloads:
         planners = {part: _Planner(workload, budget, part) for part in parts}
         for problem in workload.warm_up:
             for planner in planners.values():
                 planner.run(problem, workload.seconds[-1])
         for problem in workload.problems:
-            runs = {part: [planners[part].run(problem, seconds) for seconds in workload.seconds] for part in parts}
+            order = draw.sample(parts, len(parts))  # because the first to run finds the caches cold
+            runs = {part: [planners[part].run(problem, seconds) for seconds in workload.seconds] for part in order}
             best = min(sys.float_info.max, *(run.cost for pair in runs.values() for run in pair))
             for part, (short, long) in runs.items():
-                scores[part].append((best / short.cost, best / long.cost, long.bound / best, *long[2:]))
+                scores[part].append(
+                    (_ratio(best, short.cost), _ratio(best, long.cost), _ratio(long.bound, best), *long[2:])
+                )
     for part, rows in scores.items():
         columns = list(zip(*rows, strict=True))
         yield part, [*map(mean, columns[:3]), *(1000 * geometric_mean(column) for column in columns[3:])]

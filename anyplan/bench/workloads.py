@@ -6,7 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
+from msgspec.structs import replace
+
 from anyplan.bench.field.models import kinds
+from anyplan.bench.field.models.crafting import draw_problem
+from anyplan.bench.field.models.workshop import workshop
 from anyplan.bench.field.robots.costmap import Costmap, Robot
 from anyplan.bench.field.robots.floors import generate_floor
 from anyplan.bench.field.robots.trips import draw_far_ends
@@ -19,7 +23,7 @@ WORLD = "world"
 _SEEDS = range(3)
 _FLOORS = "depot", "office", "warehouse"
 _FOOTPRINT = [(0.4, 0.25), (-0.4, 0.25), (-0.4, -0.25), (0.4, -0.25)]
-_OF_GRIDS, _OF_MODELS = ("landmark heuristic", "weighted A*"), ("linear program", "operator counting")
+_OF_GRIDS, _OF_MODELS = ("landmark heuristic", "weighted A*"), ("operator counting",)
 
 
 class Workload(NamedTuple):
@@ -49,7 +53,11 @@ def _routes() -> Iterator[Workload]:
 def _crowd() -> Iterator[Workload]:
     land = generate_land(256, 1)
     problems = [Grid(WORLD, *ends, cost="terrain") for ends in _ends(Costmap(land, Robot(0, 0)), 400)]
-    yield Workload(problems[200:], (0.0001, 0.1), _OF_GRIDS, land.as_map(), problems[:200])
+    yield Workload(problems[200:], (0.0002, 0.1), _OF_GRIDS, land.as_map(), problems[:200])
+
+
+def _mazes() -> Iterator[Workload]:
+    yield Workload([Grid.random(seed, 2000, 2000, 0.38) for seed in range(6)], (0.02, 0.1))
 
 
 def _vehicles() -> Iterator[Workload]:
@@ -73,7 +81,9 @@ def _models() -> Iterator[Workload]:
 
 
 def _counters() -> Iterator[Workload]:
-    small = [ModelProblem.random(seed) for seed in range(8)]
+    draw, model = random.Random(1), workshop()
+    errands = [replace(draw_problem(model, draw), model=model) for _ in range(30)]
+    small = [*(ModelProblem.random(seed) for seed in range(8)), *errands]
     yield Workload([*small, *(kinds.crafting(1, size) for size in range(1, 3))], (0.002, 0.1), _OF_MODELS)
 
 
@@ -82,6 +92,7 @@ KINDS: dict[str, Callable[[], Iterator[Workload]]] = {
     "maps": lambda: _suites("grid1000-octile", "grid1000-life", "platform50", "traffic100", "graph300"),
     "routes": _routes,
     "crowd": _crowd,
+    "mazes": _mazes,
     "vehicles": _vehicles,
     "cold-graphs": _cold_graphs,
     "models": _models,

@@ -108,7 +108,7 @@ def _draw_errands(name: str, model: Model, draw: random.Random, count: int) -> l
     with fresh_asker() as asker:
         asker.put_model(model)
         for _ in range(_DRAWS_AN_ERRAND * count):
-            problem = _draw_problem(model, draw)
+            problem = draw_problem(model, draw)
             [glance] = asker.one_by_one([replace(problem, costs=one_each)], max_expansions=_GLANCE)
             if _STEPS[-1] < (glance.result.lower_bound or 0) < math.inf:  # so no time goes to the proofs of long plans
                 continue
@@ -122,7 +122,7 @@ def _draw_errands(name: str, model: Model, draw: random.Random, count: int) -> l
     raise InputError("bad_problem", f"too few goals in {name} take about ten steps; try another --seed")
 
 
-def _draw_problem(model: Model, draw: random.Random) -> ModelProblem:
+def draw_problem(model: Model, draw: random.Random) -> ModelProblem:
     goods = [name for name in model.variables if name != "at"]
     held = draw.sample(goods, draw.randint(0, _MOST_GOODS_HELD))
     wanted = draw.sample(goods, draw.randint(1, _MOST_GOODS_WANTED))

@@ -5,7 +5,6 @@ from libc.stdint cimport int64_t
 from anyplan.domains.model.heuristics.lm_cut cimport LmCut
 from anyplan.domains.model.heuristics.landmarks cimport Landmarks
 from anyplan.domains.model.heuristics.net_change cimport NetChangeMatrix
-from anyplan.domains.model.heuristics.linear_program cimport LinearProgram
 from anyplan.domains.model.heuristics.operator_counting cimport OperatorCounts
 from anyplan.domains.model.best.reasons cimport give_reasons
 from anyplan.domains.model.heuristics.relaxation cimport INFINITY, Relaxation
@@ -23,12 +22,10 @@ cdef class InformedModel(ModelRules):
     cdef Relaxation graph
     cdef NetChangeMatrix changes
     cdef OperatorCounts counts
-    cdef LinearProgram program
     cdef readonly RelaxedPlan plan
     cdef LmCut cuts
     cdef readonly Landmarks landmarks
-    cdef const double* left
 
-    @cython.locals(h=double, raised=double)
+    @cython.locals(h=double)
     cdef double _bound(self, const Word* state, int64_t most_work) noexcept nogil
     cdef double _rounded_up(self, double h) noexcept nogil

@@ -1,7 +1,7 @@
 """A model with heuristics that are made from it. They are dear, so each is worked out only for a state being expanded.
 
-- h is LM-cut. Counters raise it through operator counts, and through a linear program if the model is small. A child's
-  h is its parent's, less the part of the move's cost that the parent's h has counted.
+- h is LM-cut, which counters raise through operator counts. A child's h is its parent's, less the part of the move's
+  cost that the parent's h has counted.
 - d is the length of the parent's relaxed plan, less 1 if the move is in that plan.
 """
 
@@ -11,7 +11,6 @@ import cython
 
 from anyplan.domains.model.best.members import MEMBERS
 from anyplan.domains.model.heuristics.landmarks import Landmarks
-from anyplan.domains.model.heuristics.linear_program import LinearProgram
 from anyplan.domains.model.heuristics.lm_cut import LmCut
 from anyplan.domains.model.heuristics.net_change import NetChangeMatrix
 from anyplan.domains.model.heuristics.operator_counting import OperatorCounts
@@ -37,7 +36,6 @@ MOST_WORK = 400_000  # for one state's h, which is about a millisecond. More giv
 WORK_AT_FIRST = 40_000  # for the start's h, which delays the first plan
 PASSES_AT_LEAST = 6  # over a relaxation so large that those would not even reach the goal
 LARGEST_EASY = 1000  # a smaller relaxation takes a microsecond or two for each estimate
-MOST_ACTIONS_FOR_A_PROGRAM, MOST_ATOMS_FOR_A_PROGRAM = 128, 192
 LEAST_D = 0.5
 SLACK, SLACK_OF_A_GRAIN = 1e-12, 1e-3  # so that a rounding error is not rounded up to a whole grain
 
@@ -45,7 +43,6 @@ SLACK, SLACK_OF_A_GRAIN = 1e-12, 1e-3  # so that a rounding error is not rounded
 class InformedModel(ModelRules):
     changes: NetChangeMatrix  # these are None if it has none
     counts: OperatorCounts
-    program: LinearProgram
 
     def load(self, problem: ModelProblem, resources: Resources) -> Steps[None]:
         yield from ModelRules.load(self, problem, resources)
@@ -55,14 +52,10 @@ class InformedModel(ModelRules):
         yield from self.graph.build()
         if self.graph.has_counters:
             self.changes = NetChangeMatrix(self.graph)
-            is_small = self.graph.action_count <= MOST_ACTIONS_FOR_A_PROGRAM
-            is_small = is_small and self.graph.atom_count <= MOST_ATOMS_FOR_A_PROGRAM
-            yield from self.changes.build(is_small)
+            yield from self.changes.build()
             if "operator counting" not in resources.switched_off:
                 self.counts = OperatorCounts(self.changes)
-                if is_small and "linear program" not in resources.switched_off:
-                    self.program = LinearProgram(self.counts)
-        self.plan, self.cuts = RelaxedPlan(self.graph, self.changes), LmCut(self.graph, self.counts, self.program)
+        self.plan, self.cuts = RelaxedPlan(self.graph, self.changes), LmCut(self.graph, self.counts)
         self.landmarks = Landmarks(self.graph)
         self.looks_easy = self.graph.size() <= LARGEST_EASY
         yield
@@ -99,7 +92,7 @@ class InformedModel(ModelRules):
             move = moves.at(index)
             if move.d > 0 and h > 0:
                 action = self.graph.own_actions[move.action]
-                counted = move.cost - self.left[action] if action else 0
+                counted = move.cost - self.cuts.left[action] if action else 0
                 # A difference loses digits if little is left. Rounding up would magnify the loss from a dear move too.
                 doubt = (0 if 4 * (h - counted) > h else h) + (move.cost if self.grain > 0 else 0)
                 move.h = self._rounded_up(h - counted - SLACK * doubt)
@@ -107,15 +100,10 @@ class InformedModel(ModelRules):
                 move.d = max(self.plan.length - self.plan.has(move.action), LEAST_D)
 
     def _bound(self, state: State, most_work: int) -> float:
-        """Also sets `left`, to what the bound has not counted of each action's cost."""
         if self.counts is not None:
             self.counts.work_out(state)
-        if self.program is not None:
-            self.program.begin(state)
-        h, self.left = self.cuts.bound(max(most_work, PASSES_AT_LEAST * self.graph.size())), self.cuts.left
+        h = self.cuts.bound(max(most_work, PASSES_AT_LEAST * self.graph.size()))
         self.effort += cython.cast(cython.int, self.cuts.work // 8)
-        if self.program is not None and h < INFINITY and (raised := self.program.bound()) > h:
-            h, self.left = raised, self.program.left
         return h
 
     def _rounded_up(self, h: float) -> float:

@@ -1,7 +1,6 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from anyplan.domains.model.heuristics.linear_program cimport LinearProgram
 from anyplan.domains.model.heuristics.operator_counting cimport OperatorCounts
 from anyplan.domains.model.heuristics.relaxation cimport GOAL, INFINITY, Relaxation
 
@@ -12,7 +11,6 @@ cdef int UNREACHED, NO_STOCK
 cdef class LmCut:
     cdef Relaxation graph
     cdef OperatorCounts counts
-    cdef LinearProgram program
     cdef int64_t work, most_work
     cdef int head, tail, zone_count, cut_count
     cdef double* depths

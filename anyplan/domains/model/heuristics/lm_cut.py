@@ -17,7 +17,6 @@ from __future__ import annotations
 import cython
 
 if not cython.compiled:
-    from anyplan.domains.model.heuristics.linear_program import LinearProgram
     from anyplan.domains.model.heuristics.operator_counting import OperatorCounts
     from anyplan.domains.model.heuristics.relaxation import GOAL, INFINITY, Relaxation
 
@@ -25,11 +24,10 @@ UNREACHED = NO_STOCK = -1
 
 
 class LmCut:
-    program: LinearProgram  # None, or else it is given each cut
     counts: OperatorCounts  # None if there are no counters
 
-    def __init__(self, relaxation: Relaxation, counts: OperatorCounts, program: LinearProgram) -> None:
-        self.graph, self.counts, self.program = relaxation, counts, program
+    def __init__(self, relaxation: Relaxation, counts: OperatorCounts) -> None:
+        self.graph, self.counts = relaxation, counts
         atoms, actions, memory = self.graph.atom_count, self.graph.action_count, self.graph.memory
         self.depths, self.queue, self.zone = memory.reals(atoms), memory.integers(atoms + 1), memory.integers(atoms)
         self.is_queued, self.is_seen, self.is_in_zone = memory.octets(atoms), memory.octets(atoms), memory.octets(atoms)
@@ -54,7 +52,7 @@ class LmCut:
                 return INFINITY
             self._find_cut(NO_STOCK)
             h += self._charge_cut()
-        for stock in range(self.counts.changes.counters if self.counts is not None else 0):
+        for stock in range(self.counts.changes.count if self.counts is not None else 0):
             while self.counts.demands[stock] > 0 and self._settle() and (depth := self._least_depth(stock)) > 0:
                 if depth == INFINITY:
                     return INFINITY
@@ -155,8 +153,6 @@ class LmCut:
         cost = INFINITY
         for index in range(self.cut_count):
             cost = min(cost, self.left[self.cut[index]] / self.shares[self.cut[index]])
-        if self.program is not None:
-            self.program.add_cut(self.cut, self.cut_count, self.shares)
         for index in range(self.cut_count):
             action = self.cut[index]
             is_spent = self.left[action] / self.shares[action] <= cost

@@ -10,7 +10,7 @@ cdef int ENTRIES_IN_A_PIECE
 @cython.final
 cdef class NetChangeMatrix:
     cdef Relaxation relaxation
-    cdef int count, counters, entries, looked_at
+    cdef int count, entries, looked_at
     cdef int* atoms
     cdef double* targets
     cdef int* first
@@ -23,7 +23,5 @@ cdef class NetChangeMatrix:
     cdef void _open_for_a_counter(self, int number, const Atom* atom) noexcept nogil
     @cython.locals(low=int, high=int)
     cdef int _most_gain(self, int code, const Effect* effect, const Atom* atom) noexcept nogil
-    cdef _open_for_a_value(self, int number)
-    cdef bint _uses_up(self, int code, const Atom* atom) noexcept nogil
     cdef void _enter(self, int action, int gain) noexcept nogil
     cdef void _close(self, int atom, int target) noexcept nogil

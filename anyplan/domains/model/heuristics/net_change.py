@@ -1,8 +1,7 @@
 """What each action adds to a stock, or takes from it. Over a whole plan, each stock must end at its target or above.
 
-A stock is a counter that must be high enough, or the negative of one that must be low enough. If there are such stocks,
-then a value that actions use up is a stock too, of 0 or 1. These are the state equations of Bonet, "An Admissible
-Heuristic for SAS+ Planning Obtained from the State Equation", IJCAI 2013.
+A stock is a counter that must be high enough, or the negative of one that must be low enough. These are the state
+equations of Bonet, "An Admissible Heuristic for SAS+ Planning Obtained from the State Equation", IJCAI 2013.
 """
 
 from __future__ import annotations
@@ -26,20 +25,15 @@ class NetChangeMatrix:
         self.atoms, self.targets = memory.integers(graph.atom_count), memory.reals(graph.atom_count)
         self.first, self.seen = memory.integers(graph.atom_count + 1), memory.octets(graph.task.slots)
         self.actions, self.gains = memory.integers(entries), memory.reals(entries)
-        self.count = self.counters = self.entries = self.looked_at = 0  # the counters' stocks come first
+        self.count = self.entries = self.looked_at = 0
 
-    def build(self, with_values: bool) -> Steps[None]:
+    def build(self) -> Steps[None]:
         while not self._open_some():
             yield
-        self.counters = self.count
-        for atom in range(2, self.relaxation.atom_count if with_values else 0):
-            self._open_for_a_value(atom)
 
     def lack(self, stock: int, state: State) -> float:
-        """What a plan from this state must gain. The relaxation must have looked at the state."""
+        """What a plan from this state must gain."""
         atom = cython.address(self.relaxation.atoms[self.atoms[stock]])
-        if atom.direction == 0:
-            return self.targets[stock] - self.relaxation.holds[self.atoms[stock]]
         return self.targets[stock] - atom.direction * value_in(cython.address(atom.test.field), state)  # type: ignore[no-any-return]
 
     def _open_some(self) -> bool:
@@ -77,26 +71,6 @@ class NetChangeMatrix:
             if is_same_field(cython.address(test.field), cython.address(effect.field)):
                 low, high = test.low, test.high
         return effect.amount - low if atom.direction > 0 else high - effect.amount
-
-    def _open_for_a_value(self, number: int) -> None:
-        graph = self.relaxation
-        atom = cython.address(graph.atoms[number])
-        if atom.direction != 0 or atom.test.low != atom.test.high:
-            return
-        for user in range(graph.users.first[number], graph.users.first[number + 1]):
-            if (code := graph.codes[graph.users.items[user]]) >= 0 and self._uses_up(code, atom):
-                self._enter(graph.users.items[user], -1)
-        if self.entries > self.first[self.count]:
-            for edge in range(graph.first_edge[number], graph.first_edge[number + 1]):
-                self._enter(graph.edge_actions[edge], 1)
-            self._close(number, number < graph.goal_end)
-
-    def _uses_up(self, code: int, atom: Atom) -> bool:
-        for index in range(self.relaxation.task.first_effect[code], self.relaxation.task.first_effect[code + 1]):
-            effect = cython.address(self.relaxation.task.effects[index])
-            if is_same_field(cython.address(effect.field), cython.address(atom.test.field)):
-                return effect.amount != atom.test.low  # type: ignore[no-any-return]
-        return False
 
     def _enter(self, action: int, gain: int) -> None:
         self.actions[self.entries], self.gains[self.entries] = action, gain

@@ -26,7 +26,7 @@ class OperatorCounts:
         self.changes = changes
         self.graph = self.changes.relaxation
         actions, memory = self.graph.action_count, self.graph.memory
-        self.times, self.demands = memory.reals(actions), memory.reals(self.changes.counters)
+        self.times, self.demands = memory.reals(actions), memory.reals(self.changes.count)
         self.certain, self.count = memory.integers(actions), 0  # the actions that have a least count
 
     def work_out(self, state: State) -> None:
@@ -37,7 +37,7 @@ class OperatorCounts:
         self._raise(FINISH, 1)
         for _ in range(PASSES):
             self.has_risen = False
-            for stock in range(self.changes.counters):
+            for stock in range(self.changes.count):
                 self._follow_needs()
                 self._balance(stock, state)
             if not self.has_risen:

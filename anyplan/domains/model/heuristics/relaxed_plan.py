@@ -147,7 +147,7 @@ class RelaxedPlan:
     def _balance(self, state: State) -> bool:
         """Makes up each stock that would end too low. True if it has added to the plan."""
         actions, gains, has_added = self.changes.actions, self.changes.gains, False
-        for stock in range(self.changes.counters):
+        for stock in range(self.changes.count):
             lack, best, least = self.changes.lack(stock, state), -1, INFINITY
             for entry in range(self.changes.first[stock], self.changes.first[stock + 1]):
                 lack -= gains[entry] * self.times[actions[entry]]

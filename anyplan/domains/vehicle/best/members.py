@@ -1,6 +1,6 @@
 """A vehicle's portfolio. Weighted A* finds plans while the obstacle heuristic is being prepared, and A* then proves."""
 
-from anyplan.algorithms.auto import A_STAR, ARA_STAR, BEAM, FOR_MAPS, LEADING_WEIGHT
+from anyplan.algorithms.auto import BEAM, FOR_MAPS, LEADING_WEIGHT
 from anyplan.domains.vehicle.best.lattice_astar import LatticeAStar
 from anyplan.domains.vehicle.best.weighted_astar import LatticeWeightedAStar
 from anyplan.search.member import Member
@@ -15,6 +15,5 @@ _WEIGHTED_A_STAR = Member(
     is_early=True,
 )
 _LATTICE_A_STAR = Member("lattice A*", lambda vehicle, slot: LatticeAStar(vehicle), "astar", weight=LEADING_WEIGHT)
-_ARA_STAR = Member(ARA_STAR.name, ARA_STAR.make, ARA_STAR.algorithm, weight=2).after(_WEIGHTED_A_STAR)
-MEMBERS = _WEIGHTED_A_STAR, _LATTICE_A_STAR, _ARA_STAR, A_STAR.after(_LATTICE_A_STAR), BEAM.after(_LATTICE_A_STAR)
+MEMBERS = _WEIGHTED_A_STAR, _LATTICE_A_STAR, BEAM.after(_LATTICE_A_STAR)  # the beam is for when memory runs out
 FOR_A_VAST_LATTICE = _WEIGHTED_A_STAR, *FOR_MAPS
