@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -38,7 +39,10 @@ FLAGS = [
     "-Wno-sign-compare",
 ]
 # These folders and modules hold the search loops. Elsewhere, -O3 mostly lengthens the build.
-SEARCH_LOOPS = {"kernel", "search", "algorithms", "rules.py"}
+SEARCH_LOOPS = {"kernel", "search", "algorithms", "rules.py", "margins.py", "grid_astar.py"}
+# A generator is one long function of calls to Python. Optimising it fully gains little, and takes a third of the build.
+GENERATOR = re.compile(r"^static PyObject \*__pyx_gb_", re.MULTILINE)
+LIGHTLY_OPTIMISED = '__attribute__((optimize("O1", "fp-contract=off", "no-strict-aliasing", "wrapv")))'
 ASKED_LEVEL = [flag for flag in os.environ.get("CFLAGS", "").split() if flag.startswith("-O")]
 WORTH_PRECOMPILING = 8  # modules; precompiling Python.h takes about as long as reading it this many times
 JOBS = os.cpu_count() or 1
@@ -74,13 +78,18 @@ def extensions() -> list[Extension]:
 def translated(jobs: int = 0) -> list[Extension]:
     """Translates each stale module to C, and returns all the extensions with C as their sources."""
     gc.set_threshold(200_000)  # Cython keeps most of the objects that it makes, so frequent collections free little
-    return cythonize(
+    modules = cythonize(
         [extension(Path(SHARED.replace(".", "/") + ".c")), *extensions()],
         compiler_directives=DIRECTIVES,
         shared_utility_qualified_name=SHARED,
         build_dir="build/c",
         nthreads=jobs,
     )
+    for source in (Path(module.sources[0]) for module in modules):
+        text, count = GENERATOR.subn(rf"{LIGHTLY_OPTIMISED} \g<0>", source.read_text("utf-8"))
+        if count:
+            source.write_text(text, "utf-8")
+    return modules
 
 
 class Build(build_ext):
