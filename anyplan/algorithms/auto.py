@@ -2,7 +2,7 @@
 
 - BEAM makes most of the plans, and sizes itself to the deadline.
 - A_STAR gets most of the time when a proof looks to be in reach, and else a little, for the bound.
-- ARA_STAR and SPEEDY join where beams do not suit the space.
+- ARA_STAR joins where beams do not suit the space.
 """
 
 import math
@@ -11,7 +11,6 @@ from typing import Any
 from anyplan.algorithms.beam.widening import WideningBeam
 from anyplan.algorithms.best_first.arastar import AraStar
 from anyplan.algorithms.best_first.astar import AStar
-from anyplan.algorithms.best_first.speedy import Speedy
 from anyplan.algorithms.params import NoParams, ScheduleParams
 from anyplan.search.instance import Instance
 from anyplan.search.member import Member, Slot, with_a_better_h
@@ -77,13 +76,6 @@ ARA_STAR = Member(
     weight=lambda portfolio, slot: 2 if _is_relaxed(portfolio) else 6 * slot.progress(),
     starts_when=_needs_help,
 )
-SPEEDY = Member(
-    "speedy",
-    lambda space, slot: Speedy(space, NoParams()),
-    "gbfs",
-    weight=lambda portfolio, slot: 5 if _is_relaxed(portfolio) else 6 * slot.progress(),
-    starts_when=lambda portfolio, slot: portfolio.incumbent is None and _needs_help(portfolio, slot),
-)
 A_STAR = Member(
     "A*",
     lambda space, slot: AStar(space, NoParams()),
@@ -101,7 +93,7 @@ BEAM = Member(
     restarts=lambda portfolio, slot: slot.was_dropped,
     memory_share=_BEAMS_SHARE_OF_MEMORY,
 )
-FOR_BEAMS, FOR_MAPS = (A_STAR, BEAM), (ARA_STAR, SPEEDY, A_STAR, BEAM)
+FOR_BEAMS, FOR_MAPS = (A_STAR, BEAM), (ARA_STAR, A_STAR, BEAM)
 
 
 def members_of(instance: Any) -> list[Member]:
