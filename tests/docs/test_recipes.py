@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+
 from manual import FILE_BLOCK, RECIPES, ROOT
 
 FILES = FILE_BLOCK.findall(RECIPES.read_text("utf-8"))
