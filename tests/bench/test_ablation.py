@@ -11,7 +11,7 @@ from anyplan_protocol.problems import ModelProblem, Tiles
 AMPLE = (20, 20)  # seconds. Each search ends long before, with a proof
 CASES = {
     "the general members": (Tiles.random(1, 3, 2), ["A*", "beam"], []),
-    "a domain's own": (ModelProblem.random(1, goods=3), [member.name for member in MEMBERS], ["linear program"]),
+    "a domain's own": (ModelProblem.random(1, goods=3), [member.name for member in MEMBERS], ["operator counting"]),
 }
 
 
@@ -21,7 +21,7 @@ def test_each_member_has_a_row_in_which_it_does_not_run(capsys, monkeypatch, pro
 
     def watched(instance):
         portfolio = choose("auto", {})(instance)
-        slots.append(list(portfolio.slots))
+        slots.append((*instance.resources.switched_off, list(portfolio.slots)))
         return portfolio
 
     monkeypatch.setattr(ablation, "choose", lambda algorithm, params: watched)
@@ -30,6 +30,7 @@ def test_each_member_has_a_row_in_which_it_does_not_run(capsys, monkeypatch, pro
     rows = [line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines()[2:]]
     parts = ["nothing", "again", *members, *techniques]
     assert [row[:5] for row in rows] == [["tiny", part, "1.000", "1.000", "1.000"] for part in parts]
-    for part, its_slots in zip([part for part in parts for _ in AMPLE], slots, strict=True):
+    assert sorted(part for part, _ in slots) == sorted(parts * len(AMPLE))
+    for part, its_slots in slots:
         assert [slot.member.name for slot in its_slots] == [name for name in members if name != part]
         assert any(slot.starts for slot in its_slots)

@@ -233,7 +233,7 @@ def test_in_a_vehicles_windows_bounds_and_shared_tables(algorithm):
 def test_a_vehicle_tells_the_truth_under_any_memory_limit(heuristic):
     problem, reasons = Vehicle.random(1, 120, 8), set()
     optimum = anyplan.solve(problem).cost
-    for memory_mb in (1, 2, 4, 8, 256):
+    for memory_mb in (0.25, 1, 2, 4, 8, 256):
         result = anyplan.solve(problem, heuristic=heuristic, memory_mb=memory_mb)
         assert result.lower_bound <= optimum * (1 + 1e-9)
         assert result.reason == "memory" or (result.status, result.cost) == ("optimal", pytest.approx(optimum))
