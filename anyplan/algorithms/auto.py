@@ -6,6 +6,7 @@
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from anyplan.algorithms.beam.widening import WideningBeam
@@ -96,9 +97,10 @@ BEAM = Member(
 FOR_BEAMS, FOR_MAPS = (A_STAR, BEAM), (ARA_STAR, A_STAR, BEAM)
 
 
-def members_of(instance: Any) -> list[Member]:
+def members_of(instance: Any) -> Sequence[Member]:
     members = instance.members() or (FOR_BEAMS if instance.traits.suits_beams else FOR_MAPS)
-    return [member for member in members if member.name not in instance.resources.switched_off]
+    switched_off = instance.resources.switched_off
+    return [member for member in members if member.name not in switched_off] if switched_off else members
 
 
 class Auto:

@@ -1,6 +1,7 @@
 """The algorithms by name."""
 
 from collections.abc import Callable
+from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
@@ -40,9 +41,18 @@ def choose(name: str, params: dict[str, Any], has_deadline: bool = True) -> Call
     """Checks an algorithm's name and parameters, and returns what starts it on an instance."""
     if name not in ALGORITHMS:
         raise InputError("bad_message", unknown("algorithm", name, ALGORITHMS))
-    algorithm = ALGORITHMS[name]
-    if algorithm.needs_deadline and not has_deadline:
+    if not has_deadline and ALGORITHMS[name].needs_deadline:
         raise InputError("bad_message", f"the algorithm {name!r} needs a deadline: give deadline_ms")
+    return _with_defaults(name) if params == {} else _with_params(name, params)
+
+
+@cache
+def _with_defaults(name: str) -> Callable[[Instance], Search]:
+    return _with_params(name, {})
+
+
+def _with_params(name: str, params: dict[str, Any]) -> Callable[[Instance], Search]:
+    algorithm = ALGORITHMS[name]
     checked = read(params, algorithm.Params, "bad_message", "params")
 
     def start(instance: Instance) -> Search:

@@ -21,7 +21,7 @@ def classes_for(heuristic: str) -> Mapping[str, Any]:
 
 
 def load_instance(
-    data: object,
+    data: Any,
     classes: Mapping[str, Any] = DOMAINS,
     resources: Resources | None = None,
     watch: Callable[[Instance], None] = lambda instance: None,
@@ -32,11 +32,12 @@ def load_instance(
     `watch` is given the instance before it is loaded, to count the memory that it takes meanwhile.
     """
     problem: Any
+    name: Any
     if isinstance(data, Problem):
-        problem = read(data, type(data), "bad_problem", lazy=True)
+        problem, name = read(data, type(data), "bad_problem", lazy=True), data.__struct_config__.tag
     else:
-        problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
-    instance: Instance = classes[problem.__struct_config__.tag]()
+        problem, name = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True), data["domain"]
+    instance: Instance = classes[name]()
     instance.resources = resources = resources or Resources()
     watch(instance)
 

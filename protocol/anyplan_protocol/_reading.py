@@ -101,7 +101,7 @@ def entries(fields: dict[str, T]) -> Iterator[list[tuple[Any, T]]]:
 
 def read(value: object, struct: type[T], code: str, path: str = "", *, lazy: bool = False) -> T:
     """Raises InputError with `code`. Only if `lazy` are BULK fields left for `batches`."""
-    if type(value) is dict and _is_plain(value, _long_fields(cast(Any, struct))):
+    if type(value) is dict and _is_plain(value, struct):
         try:
             return msgspec.convert(value, struct)
         except msgspec.ValidationError:
@@ -125,22 +125,31 @@ _kind_of = cache(inspect.type_info)
 _list_types: dict[int, Any] = {}
 
 
-def _is_plain(value: dict[Any, Any], long_fields: list[str] | None) -> bool:
+def _is_plain(value: dict[Any, Any], struct: Any) -> bool:
     """Whether msgspec alone would refuse all that should be refused, and has no long list to convert."""
-    if long_fields is None:
+    if (long_fields := _long_fields(struct)) is None:
         return False
-    for name in long_fields:  # noqa: SIM110
-        if name in value and type(value[name]) is not str:
-            return False
+    for name, is_flat in long_fields:
+        if name in value and type(item := value[name]) is not str:  # noqa: SIM102
+            if not (is_flat and type(item) is list and len(item) <= _BATCH):
+                return False
     return True
 
 
 @cache
-def _long_fields(struct: Any) -> list[str] | None:
-    """The fields that may hold a long list. None if msgspec would let an unknown field pass."""
+def _long_fields(struct: Any) -> list[tuple[str, bool]] | None:
+    """The fields that may hold a long list, and whether each is flat. None if msgspec would pass an unknown field."""
     if not struct.__struct_config__.forbid_unknown_fields:
         return None
-    return [name for name, kind in _fields_of(struct)[0].items() if _has_bulk(kind)]
+    return [(name, _is_flat(kind)) for name, kind in _fields_of(struct)[0].items() if _has_bulk(kind)]
+
+
+def _is_flat(kind: inspect.Type) -> bool:
+    """Whether it is a list, not marked BULK, whose length alone says how long it takes to convert."""
+    if isinstance(kind, inspect.UnionType):
+        return all(_is_flat(member) or isinstance(member, inspect.NoneType) for member in kind.types)
+    is_a_list = isinstance(kind, inspect.ListType)
+    return is_a_list and isinstance(kind.item_type, inspect.IntType | inspect.TupleType)  # type: ignore[attr-defined]
 
 
 def _has_bulk(kind: inspect.Type) -> bool:

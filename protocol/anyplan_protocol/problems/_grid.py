@@ -1,12 +1,11 @@
 """Pathfinding on a grid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from msgspec import Meta
 
 from .._errors import bad_problem
-from .._steps import Steps
 from ._generating.cups import draw_cups
 from ._generating.scatter import scatter
 from ._map import Map
@@ -96,7 +95,7 @@ class Grid(Problem, tag="grid"):
         rows, start, goal = draw_cups(goal_inside)
         return cls(Map(rows=rows), start, goal)
 
-    def _check(self) -> Steps[None]:
+    def _check(self) -> Iterable[None]:
         if self.moves not in (None, 4, 8):
             raise bad_problem(f"moves must be 4 or 8, not {self.moves}")
         if self.cost == "life" and self.moves == 8:
@@ -105,7 +104,7 @@ class Grid(Problem, tag="grid"):
             raise bad_problem("a grid takes 'goal' or 'goals', not both")
         if self.goal is None and not self.goals:
             raise bad_problem("a grid needs the field 'goal', or 'goals' with at least one cell")
-        yield
+        return ()
 
     def _named_goals(self) -> Iterator[tuple[str, Point]]:
         if self.goal is not None:

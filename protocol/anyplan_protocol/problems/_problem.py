@@ -1,13 +1,12 @@
 """What all problems share."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated, TypeAlias
 
 from msgspec import Meta, Struct
 
 from .._errors import bad_problem
-from .._steps import Steps
 
 Cell: TypeAlias = tuple[int, int]
 Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e15, le=1e15)]
@@ -20,8 +19,11 @@ class Problem(Struct, tag_field="domain", omit_defaults=True, forbid_unknown_fie
     meant.
     """
 
-    def _check(self) -> Steps[None]:
-        """Raises InputError if the fields, each of the right type, break the domain's rules."""
+    def _check(self) -> Iterable[None]:
+        """Raises InputError if the fields, each of the right type, break the domain's rules.
+
+        A long check is a generator that yields between pieces. A short one returns `()`.
+        """
         raise NotImplementedError
 
 

@@ -1,10 +1,10 @@
 """The sliding-tile puzzle."""
 
 import random
+from collections.abc import Iterable
 from typing import Literal, Self, TypeAlias
 
 from .._limits import check_limit
-from .._steps import Steps
 from ._problem import Problem, Size, check_permutation
 
 TileCost: TypeAlias = Literal["unit", "heavy", "sqrt", "inverse", "reverse", "reverse-inverse"]
@@ -45,13 +45,13 @@ class Tiles(Problem, tag="tiles"):
             tiles[one], tiles[two] = 2, 1
         return problem
 
-    def _check(self) -> Steps[None]:
+    def _check(self) -> Iterable[None]:
         size = self.width * self.height
         check_limit("tiles_cells", size, "width × height")
         check_permutation(self.tiles, range(size), "tiles")
         if self.goal is not None:
             check_permutation(self.goal, range(size), "goal")
-        yield
+        return ()
 
     def _goal(self) -> list[int]:
         return self.goal or list(range(len(self.tiles)))
@@ -61,11 +61,15 @@ class Tiles(Problem, tag="tiles"):
         if min(self.width, self.height) == 1:  # in one line, tiles cannot pass each other
             return list(filter(None, self.tiles)) == list(filter(None, goal))
         # Each move is one swap, and takes the blank one step: the two counts have the same parity.
-        home = {tile: cell for cell, tile in enumerate(goal)}
-        homes, swaps = [home[tile] for tile in self.tiles], 0
-        for cell in range(len(homes)):
-            while (other := homes[cell]) != cell:
-                homes[cell], homes[other] = homes[other], other
-                swaps += 1
-        steps = sum(divmod(self.tiles.index(0), self.width)) + sum(divmod(home[0], self.width))
+        swaps = _swaps_to_sort(self.tiles) + (0 if self.goal is None else _swaps_to_sort(goal))
+        steps = sum(divmod(self.tiles.index(0), self.width)) + sum(divmod(goal.index(0), self.width))
         return swaps % 2 == steps % 2
+
+
+def _swaps_to_sort(permutation: list[int]) -> int:
+    numbers, swaps = list(permutation), 0
+    for place, number in enumerate(numbers):
+        while number != place:
+            numbers[number], number = number, numbers[number]
+            swaps += 1
+    return swaps
