@@ -27,6 +27,8 @@ cdef enum:
     LARGEST_PAGE = 65536
     QUICK_TO_FREE = 1 << 19  # in less time than taking the GIL back may cost
     HELD_BEFORE_LARGE_SLABS = 1 << 20
+    FIRST_SLAB = 1 << 10  # enough for a query on a kept map
+    SECOND_SLAB = 8 << 10  # and for the tables of a small puzzle
 
 
 cdef inline size_t round_up(size_t size, size_t unit) noexcept nogil:
@@ -48,6 +50,16 @@ cdef inline int class_of(size_t size) noexcept nogil:
     while class_size(size_class) < size:
         size_class += 1
     return size_class
+
+
+cdef size_t next_slab_size(Memory memory, size_t block_size) noexcept nogil:
+    """Slabs start tiny, because hundreds of searches may wait with next to nothing in them."""
+    cdef size_t last = 0 if memory.regions == NULL else memory.regions.size
+    if last < FIRST_SLAB and block_size <= FIRST_SLAB:
+        return FIRST_SLAB
+    if last < SECOND_SLAB and block_size <= SECOND_SLAB // 2:
+        return SECOND_SLAB
+    return SMALL_SLAB if memory.held < HELD_BEFORE_LARGE_SLABS else LARGE_SLAB
 
 
 cdef long long allocations_before_a_failure = -1
@@ -102,7 +114,7 @@ cdef class Memory:
             return self._add_region(round_up(size, LARGEST_PAGE if LARGEST_SHARED_BLOCK else 1), False)
         size = round_up(size, CACHE_LINE)
         if size > self.unused_size:
-            slab_size = SMALL_SLAB if self.held < HELD_BEFORE_LARGE_SLABS else LARGE_SLAB
+            slab_size = next_slab_size(self, size)
             block = self._add_region(slab_size, True)
             if block == NULL:
                 return NULL

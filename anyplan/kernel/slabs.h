@@ -1,6 +1,7 @@
 /* Memory from the operating system, in the sizes that memory.pyx asks for.
  *
  * It is mapped rather than malloc'd, so that what a search frees leaves the process.
+ * Only the first few kilobytes are malloc'd, so that a search that holds little shares its pages with others.
  * A few slabs and blocks are cached, because a short search would spend its time on page faults.
  */
 #include <pthread.h>
@@ -47,6 +48,7 @@ static SlabCache small_slabs = {0, 48}, large_slabs = {0, 4};
 static pthread_mutex_t cache_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void *take_slab(size_t size) {
+    if (size < SMALL_SLAB) return malloc(size);
     SlabCache *cache = size == LARGE_SLAB ? &large_slabs : &small_slabs;
     void *slab = NULL;
     /* Never wait: the holder may be a thread of low priority, or one lost in a fork. */
@@ -58,6 +60,10 @@ static void *take_slab(size_t size) {
 }
 
 static void give_slab(void *slab, size_t size) {
+    if (size < SMALL_SLAB) {
+        free(slab);
+        return;
+    }
     SlabCache *cache = size == LARGE_SLAB ? &large_slabs : &small_slabs;
     if (pthread_mutex_trylock(&cache_lock) == 0) {
         if (cache->count < cache->room) {

@@ -16,7 +16,7 @@ from anyplan_protocol._steps import Steps
 
 Kind = TypeVar("Kind", bound=Table)
 _SHARE_OF_THE_LIMIT = 0.75  # an optional table must leave room for the search that it is meant to help
-_NEGLIGIBLE = 64 << 10  # it comes out of a slab that the search has anyway
+_NEGLIGIBLE = 64 << 10  # less than the slab that a search takes as it begins
 _PIECE = 0.0002  # seconds of building in one step of a search's set-up
 
 

@@ -87,7 +87,7 @@ async def test_a_result_that_waits_loses_its_plan_only_when_memory_is_short(benc
     await deaf.write(b"".join(submits))
     await bench.until_idle()
     await other.send("put_map", id=0, name="large", map=empty(3750))
-    for id in range(4):
+    for id in range(8):
         await other.submit(EASY, id=id, algorithm="astar", keep=True, max_expansions=1)
     await bench.until_idle()
     nursery.start_soon(deaf.read)
