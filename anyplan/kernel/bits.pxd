@@ -15,6 +15,11 @@ cdef inline Word bit_of(int x, int y) noexcept nogil:
     return (<Word>1) << ((y & 7) << 3 | x & 7)
 
 
+cdef inline Word with_neighbours(Word cells) noexcept nogil:
+    """These cells of a square, and those that are one straight step from them."""
+    return cells | cells << 1 & 0xFEFEFEFEFEFEFEFEULL | cells >> 1 & 0x7F7F7F7F7F7F7F7FULL | cells << 8 | cells >> 8
+
+
 cdef inline Word component_with(Word cells, Word free) noexcept nogil:
     """The free cells of a square that are joined, inside it, to the lowest of these."""
     cdef Word component = cells & -cells, last = 0
@@ -22,7 +27,7 @@ cdef inline Word component_with(Word cells, Word free) noexcept nogil:
         return free
     while component != last:
         last = component
-        component |= (last << 1 & 0xFEFEFEFEFEFEFEFEULL | last >> 1 & 0x7F7F7F7F7F7F7F7FULL | last << 8 | last >> 8) & free
+        component |= with_neighbours(last) & free
     return component
 
 

@@ -14,6 +14,7 @@ class Sheet:
     def page(self, x: int, y: int) -> Page:
         """The page of a cell on the map. If memory has run out, it is one whose cells cannot be reached."""
 
+    def prefetch(self, x: int, y: int) -> None: ...
     def cost(self, x: int, y: int) -> float: ...
     def open_square(self, x: int, y: int) -> None:
         """Opens the 8 × 8 cells that hold this one, if it is on the map. Call it before the search begins."""

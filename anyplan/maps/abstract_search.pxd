@@ -22,6 +22,7 @@ cdef class AbstractSearch:
     cdef Queues queue
     cdef AbstractNode* found
     cdef const float* landmarks
+    cdef double greed
     cdef int directions, placed
     cdef readonly bint is_over
 

@@ -33,7 +33,7 @@ class AbstractSearch:
         self.sources, self.targets, self.placed = sources, targets, 0
         self.nodes, self.queue = AbstractNodes(self.layer.width, self.layer.height, memory), Queues(memory, 1)
         self.found: AbstractNode = cython.NULL  # the node with a target, once it is over
-        self.is_over = False
+        self.is_over, self.greed = False, GREED
         self.landmarks: Array[float] = cython.NULL  # for each square and landmark, 1 + the rough cost, or else 0
 
     def step(self) -> None:
@@ -112,4 +112,4 @@ class AbstractSearch:
         if g < node.g and not node.is_closed:
             node.g, node.parent = g, parent
             h = self._estimate(node.x, node.y) if self.targets.count else 0
-            self.queue.push(0, g + GREED * h, h, node.number, 0)
+            self.queue.push(0, g + self.greed * h, h, node.number, 0)

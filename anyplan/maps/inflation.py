@@ -7,10 +7,10 @@ cell, which says how far to each side that cell blocks this row. So the time doe
 from __future__ import annotations
 
 import cython
+from msgspec.structs import replace
 
 from anyplan.kernel.bytemap import ByteMap
 from anyplan.kernel.view import View
-from anyplan.maps.margins import span_of
 from anyplan.maps.nearest import most_square
 from anyplan.worlds.table import Table
 from anyplan_protocol._errors import InputError
@@ -25,25 +25,21 @@ if not cython.compiled:
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
 
-_WIDEST_FOR_SECTORS = LIMITS["clearance_cells"]  # a sector's time grows with the square of this
+WIDEST_FOR_SECTORS = LIMITS["clearance_cells"]  # a sector's time grows with the square of this
 
 
-def cells_to_start_from(
-    query: Query, resources: Resources, reserve: Callable[[int], None]
-) -> Steps[tuple[ByteMap, Robot]]:
-    """The map's cells, and what is still to be applied to them."""
+def inflate(query: Query, resources: Resources, reserve: Callable[[int], None]) -> Steps[tuple[ByteMap, Robot]]:
+    """The inflated cells, and what is still to be applied to them."""
     cells, robot = query.world.cells, query.robot
-    if span_of(robot, cells) <= _WIDEST_FOR_SECTORS:
-        return cells, robot
     if robot.clearance:
         reach = f"radius + clearance is {query.show(query.problem.radius + query.problem.clearance)}"
-        limit = f"the limit clearance_cells of {_WIDEST_FOR_SECTORS}"
+        limit = f"the limit clearance_cells of {WIDEST_FOR_SECTORS}"
         raise InputError("too_large", f"{reach}, which is {robot.radius + robot.clearance:g} cells, past {limit}")
     key = Inflation, robot
     table = yield from resources.built_table(key, lambda: Inflation(cells, robot), reserve, query.world, is_needed=True)
     if table.result is None:
         raise MemoryError("no room to inflate the map")
-    return table.result, robot._replace(radius=0.0, unknown_is_free=False)
+    return table.result, replace(robot, radius=0.0, unknown_is_free=False)
 
 
 class Inflation(Table):

@@ -14,6 +14,7 @@ cdef int UNKNOWN
 cdef class Layer:
     cdef readonly ByteMap source
     cdef readonly int width, height, span
+    cdef object robot
     cdef int across
     cdef bint unknown_is_free
     cdef const unsigned char* flat
@@ -21,6 +22,8 @@ cdef class Layer:
     cdef HeldSectors held
     cdef Margins margins
 
+    cpdef int value_at(self, tuple cell) except -1
+    cpdef release(self)
     @cython.locals(version=int64_t)
     cdef Sector* _fetch(self, int column, int row) noexcept nogil
     cdef void _copy_cells(self, Sector* sector, int left, int top) noexcept nogil

@@ -10,7 +10,8 @@ from __future__ import annotations
 import cython
 
 from anyplan.kernel.sectors import SECTOR_BYTES, HeldSectors, SectorCache
-from anyplan.maps.margins import Margins
+from anyplan.maps.inflation import WIDEST_FOR_SECTORS, inflate
+from anyplan.maps.margins import Margins, span_of
 from anyplan.worlds.table import Table
 from anyplan_protocol.problems import _cell_values
 
@@ -20,10 +21,24 @@ if not cython.compiled:
     from anyplan.kernel.bytemap import ByteMap
     from anyplan.kernel.memory import Memory
     from anyplan.kernel.sectors import Sector, solid_sector
-    from anyplan.maps.query import Robot
+    from anyplan.maps.query import Query, Robot
+    from anyplan.worlds.resources import Resources
+    from anyplan_protocol._steps import Steps
 
 UNKNOWN = _cell_values.UNKNOWN
 _MOST_SECTORS_MADE_AHEAD = 2048  # a larger map is seldom searched all over, so idle time would only waste memory on it
+
+
+def open_layer(query: Query, resources: Resources, memory: Memory, reserve: Callable[[int], None]) -> Steps[Layer]:
+    """Gives a search the map as its robot sees it."""
+    world, robot = query.world, query.robot
+    cells = world.cells
+    is_too_wide = (robot.radius or robot.clearance) and span_of(robot, cells) > WIDEST_FOR_SECTORS
+    if is_too_wide:
+        cells, robot = yield from inflate(query, resources, reserve)
+    source = world if is_too_wide else world.lineage
+    shared = resources.table((SharedLayer, query.robot), lambda: SharedLayer(cells, robot), source)
+    return Layer(cells, robot, None if shared is None else shared.cache, memory)
 
 
 class Layer:
@@ -35,7 +50,7 @@ class Layer:
 
     def __init__(self, source: ByteMap, robot: Robot, cache: SectorCache | None, memory: Memory) -> None:
         """If `memory` fails, sectors read as solid wall, so nothing that has been found since is proven."""
-        self.source, self.memory, self.unknown_is_free = source, memory, robot.unknown_is_free
+        self.source, self.robot, self.memory, self.unknown_is_free = source, robot, memory, robot.unknown_is_free
         self.width, self.height, self.across = self.source.width, self.source.height, self.source.across
         self.held = HeldSectors(self.across * self.source.down, cache, memory)
         self.margins = Margins(source, robot, memory) if robot.radius + robot.clearance >= 1 else None

@@ -1,8 +1,12 @@
 """A grid problem's places and distances, in cells. It also words errors in the units that the problem was sent in."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+
+import cython
+from msgspec import Struct
 
 from anyplan.worlds.cell_map import CellMap
 from anyplan_protocol._errors import bad_problem
@@ -11,7 +15,7 @@ from anyplan_protocol.problems._frame import IN_CELLS
 from anyplan_protocol.problems._problem import Cell, Point, check_inside
 
 
-class Robot(NamedTuple):
+class Robot(Struct, frozen=True, gc=False):
     """All that decides how a map looks to a robot. The distances are in cells."""
 
     radius: float
@@ -22,7 +26,7 @@ class Robot(NamedTuple):
 
 class Query:
     def __init__(self, problem: Grid, world: CellMap) -> None:
-        self.problem, self.world = problem, world
+        self.problem, self.world, self.width, self.height = problem, world, world.width, world.height
         self.in_metres = problem.units != "cells"
         if self.in_metres and world.frame is None:
             raise bad_problem(f"units {problem.units!r} needs a map that has a resolution")
@@ -36,23 +40,23 @@ class Query:
 
     def cell_of(self, name: str, point: Point) -> Cell:
         """Raises InputError if the point is off the map."""
-        width, height = self.world.width, self.world.height
-        if not self.in_metres:
-            cell = int(point[0]), int(point[1])
-            if cell != point:
-                at = int(cell[0] == point[0])
-                remedy = "; for a point in metres, give units 'metres'"
-                raise bad_problem(f"{name}[{at}] must be an integer, not {point[at]!r}{remedy}")
-            check_inside(cell, width, height, name)
-            return cell
-        x, y = self.frame.cell_of(point)
-        if not (0 <= x < width and 0 <= y < height):
+        x, y = self.frame.cell_of(point) if self.in_metres else point
+        if 0 <= x < self.width and 0 <= y < self.height:
+            column, row = cython.cast(cython.int, x), cython.cast(cython.int, y)
+            if column == x and row == y:
+                return column, row
+        if self.in_metres:
             raise bad_problem(f"{name} {self.show(point)} is off the map, which has the corners {self._corners()}")
-        return x, y
+        cell = int(point[0]), int(point[1])
+        if cell == point:
+            check_inside(cell, self.width, self.height, name)
+        at = int(cell[0] == point[0])
+        remedy = "; for a point in metres, give units 'metres'"
+        raise bad_problem(f"{name}[{at}] must be an integer, not {point[at]!r}{remedy}")
 
     def _corners(self) -> str:
         """Two opposite corners describe a map only if it is not turned."""
-        width, height = self.world.width, self.world.height
+        width, height = self.width, self.height
         places = [(0, 0), (width, 0), (width, height), (0, height)]
         decimals = max(0, math.ceil(-math.log10(self.frame.resolution))) + 2  # a hundredth of a cell
         points = map(self.frame.point_at, places if self.frame.yaw else places[::2])

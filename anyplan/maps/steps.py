@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import cython
 
@@ -45,6 +46,9 @@ class Prices:
             else:
                 factor = 1 + self.weight * value / DEAREST
                 self.straight[value], self.diagonal[value] = rounded_down(factor), rounded_down(ROOT_TWO * factor)
+
+
+prices_for = lru_cache(maxsize=16)(Prices)  # they never change, and few kinds of robot ask at one time
 
 
 def rounded_down(cost: float) -> float:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Self
 
 from anyplan.kernel.bytemap import OVERLAY_BYTES, ByteMap
@@ -11,6 +12,7 @@ from anyplan.worlds.world import Lineage, Reserve, World
 from anyplan_protocol._steps import Steps, blank_buffer
 from anyplan_protocol.messages import PatchMap
 from anyplan_protocol.problems import Map
+from anyplan_protocol.problems._cell_values import BLOCKED
 from anyplan_protocol.problems._map import UNKNOWN, Raster
 
 _CELLS_IN_A_PIECE = 1 << 17  # about 0.1 ms
@@ -26,7 +28,6 @@ class CellMap(World):
         self.frame, self.values = source._frame(), source._values()
         self._first = raster
         self._says_its_values, self._has_lethal = source.values is not None, source.lethal is not None
-        self._values_seen: frozenset[int] | None = None
 
     @classmethod
     def load(cls, source: Map, reserve: Reserve) -> Steps[Self]:
@@ -70,7 +71,12 @@ class CellMap(World):
         if patch is not None and _FULL_OCCUPANCY in written - self.values_seen:
             says_its_values = patch.window is not None and patch.window.values is not None
             self._says_its_values |= says_its_values or max(written - {UNKNOWN}) > _FULL_OCCUPANCY
-        self._values_seen = self.values_seen | written
+        self._set_values_seen(self.values_seen | written)
+
+    def _set_values_seen(self, values: frozenset[int]) -> None:
+        self.values_seen = values
+        for outdated in ("looks_like_occupancy", "has_costs"):
+            vars(self).pop(outdated, None)
 
     def review(self, before: Self | None) -> Steps[list[str]]:
         if before is not None:
@@ -87,21 +93,23 @@ class CellMap(World):
         for rows in self._pieces():
             seen |= self.cells.values_in_rows(rows)
             yield
-        self._values_seen = frozenset(seen)
+        self._set_values_seen(frozenset(seen))
         return self.warnings()
 
     def bulk(self) -> object:
         return self.cells, self._first
 
-    @property
+    @cached_property
     def values_seen(self) -> frozenset[int]:
         """The values that it has had, for warnings. Of a large map that is not kept, only some rows are read."""
-        if self._values_seen is None:
-            step = self.width * self.height // _CELLS_IN_A_PIECE + 1
-            self._values_seen = frozenset(self.cells.values_in_rows(range(0, self.height, step)))
-        return self._values_seen
+        step = self.width * self.height // _CELLS_IN_A_PIECE + 1
+        return frozenset(self.cells.values_in_rows(range(0, self.height, step)))
 
-    @property
+    @cached_property
+    def has_costs(self) -> bool:
+        return any(0 < value < BLOCKED for value in self.values_seen)
+
+    @cached_property
     def looks_like_occupancy(self) -> bool:
         if self._says_its_values or _FULL_OCCUPANCY not in self.values_seen:
             return False

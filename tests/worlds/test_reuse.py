@@ -64,7 +64,8 @@ class Depot:
             return False
         optimum, unaided = oracle.least_cost(floor), search_with(None, floor.problem).lower_bound
         search = self.begin(start, goal, self.draw.choice(["auto", "astar"]))
-        first_bound = search.lower_bound
+        search.instance.heuristic()  # `auto` would read the landmarks only after its first plan
+        first_bound = max(search.lower_bound, search.instance.start_h)
         assert first_bound <= optimum * (1 + 1e-12)
         meanwhile()
         floor.check(result := answer(search), optimum)

@@ -10,17 +10,16 @@ from anyplan.maps.query import Query
 from anyplan.maps.reach import Reach
 from anyplan_protocol._errors import bad_problem
 from anyplan_protocol._steps import Steps
-from anyplan_protocol.problems._cell_values import BLOCKED, OCCUPIED, UNKNOWN
+from anyplan_protocol.problems._cell_values import BLOCKED, UNKNOWN
 from anyplan_protocol.problems._problem import Cell, Point
 
 
-def is_too_near(query: Query, layer: Layer) -> bool:
-    """Whether the start is one that must escape. Raises InputError if the robot cannot start there."""
-    value = layer.value_at(query.start)
-    if value >= (OCCUPIED if query.problem.escape else BLOCKED):
-        remedy = "; give escape true to let it move away" if value == BLOCKED else ""
+def check_may_escape(query: Query, layer: Layer) -> None:
+    """For a start that cannot be entered. Raises InputError unless the robot may move away from it."""
+    is_too_near = layer.value_at(query.start) == BLOCKED
+    if not (is_too_near and query.problem.escape):
+        remedy = "; give escape true to let it move away" if is_too_near else ""
         raise bad_problem(_why_blocked(query, "start", query.problem.start, query.start) + remedy)
-    return value == BLOCKED
 
 
 def place_goals(query: Query, layer: Layer, given: dict[Cell, Point]) -> Steps[list[Cell]]:

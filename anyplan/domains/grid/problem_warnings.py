@@ -3,8 +3,6 @@
 from anyplan.maps.query import Query
 from anyplan_protocol.problems._cell_values import BLOCKED
 
-_COSTS = frozenset(range(1, BLOCKED))
-
 
 def warnings_about(query: Query) -> list[str]:
     problem, world, warnings = query.problem, query.world, query.world.warnings()
@@ -19,8 +17,7 @@ def warnings_about(query: Query) -> list[str]:
         )
     if problem.clearance and problem._cost() != "terrain":
         warnings.append(f"clearance has no effect under cost {problem.cost!r}; give cost 'terrain', or leave cost out")
-    is_unit_by_default = problem._has_default_cost() and not problem.clearance
-    if is_unit_by_default and not _COSTS.isdisjoint(world.values_seen) and not world.looks_like_occupancy:
+    if world.has_costs and problem._has_default_cost() and not (problem.clearance or world.looks_like_occupancy):
         warnings.append(
             "the map has cells with costs, which the default cost 'unit' ignores; give cost 'terrain' to use them,"
             " or cost 'unit' if you mean to ignore them"

@@ -3,9 +3,11 @@ from libc.stdint cimport int64_t
 
 from anyplan.search.state_space cimport StateSpace
 from anyplan.domains.grid.escape cimport Escape
+from anyplan.maps.abstract_search cimport AbstractSearch
 from anyplan.maps.layer cimport Layer
 from anyplan.domains.grid.path cimport PathMaker
 from anyplan.maps.places cimport Places
+from anyplan.maps.query cimport Query
 from anyplan.maps.reach cimport Reach
 from anyplan.maps.steps cimport DX, DY, INFINITY, ROOT_TWO, TOO_NEAR, Prices
 from anyplan.kernel.memory cimport Memory, Word
@@ -14,11 +16,11 @@ from anyplan.kernel.nodes cimport Nodes
 from anyplan.kernel.plan cimport Plan
 from anyplan.kernel.view cimport lowest_bit
 
-cdef int EFFORT_OF_A_SECTOR
+cdef int EFFORT_OF_A_SECTOR, MOST_STEPS_TO_LOOK_EASY
 
 
 cdef class GridPaths(StateSpace):
-    cdef object robot, cache, exits
+    cdef object exits
     cdef Layer layer
     cdef Prices prices
     cdef Places goals
@@ -31,6 +33,7 @@ cdef class GridPaths(StateSpace):
     cdef int d
 
     cdef Reach reach(self)
+    cdef guide(self, AbstractSearch search)
     @cython.locals(x=int, y=int, steps=int)
     cdef void list_moves(self, const Word* state, int last_action, Moves moves) noexcept nogil
     @cython.locals(x=int, y=int)

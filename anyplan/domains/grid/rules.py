@@ -8,15 +8,15 @@ from __future__ import annotations
 import cython
 
 from anyplan.domains.grid.escape import Escape
-from anyplan.domains.grid.goals import is_too_near, nearest_reachable, place_goals
+from anyplan.domains.grid.goals import check_may_escape, nearest_reachable, place_goals
 from anyplan.domains.grid.path import PathMaker
 from anyplan.domains.grid.problem_warnings import warnings_about
 from anyplan.maps.abstract_search import AbstractSearch
-from anyplan.maps.layering import open_layer
+from anyplan.maps.layer import open_layer
 from anyplan.maps.places import Places
 from anyplan.maps.query import Query
 from anyplan.maps.reach import Reach
-from anyplan.maps.steps import Prices
+from anyplan.maps.steps import prices_for
 from anyplan.search.state_space import StateSpace
 from anyplan.search.traits import Traits
 from anyplan.worlds.cell_map import CellMap
@@ -48,20 +48,25 @@ class GridPaths(StateSpace):
     h: float
     d: int
 
+    @cython.locals(query=Query)
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         query = Query(problem, resources.world)
         self.warnings, self.cost_unit = warnings_about(query), query.frame.resolution
-        self.prices, self.directions = Prices(problem._cost(), problem.terrain_weight), problem._moves()
-        self.layer, self.robot, self.cache = yield from open_layer(query, resources, self.memory, self.reserve)
+        self.prices, self.directions = prices_for(problem._cost(), problem.terrain_weight), problem._moves()
+        self.layer = yield from open_layer(query, resources, self.memory, self.reserve)
         self.width, self.height = self.layer.width, self.layer.height
         (self.start_x, self.start_y), self.exits = query.start, [query.start]
-        if is_too_near(query, self.layer):
+        if self.layer.value_at(query.start) >= TOO_NEAR:
+            check_may_escape(query, self.layer)
             self.escape = Escape(
                 self.layer, query.world.cells, query.robot.unknown_is_free, self.directions, self.memory
             )
             self.exits = yield from self.escape.survey(query.start)
         given: dict[Cell, Point] = {}
-        self.goals = Places((yield from place_goals(query, self.layer, given)), self.memory)
+        if problem.goal is not None and self.layer.value_at(goal := query.cell_of("goal", problem.goal)) < TOO_NEAR:
+            self.goals, given[goal] = Places([goal], self.memory), problem.goal
+        else:
+            self.goals = Places((yield from place_goals(query, self.layer, given)), self.memory)
         if problem.tolerance:
             yield from self._tolerate(list(given), query)
         if query.wants_path:
@@ -98,7 +103,11 @@ class GridPaths(StateSpace):
         """The coarse search for the goals, which all the searches of this problem share."""
         if self._reach is None:
             self._reach = self._aim_at([(self.goals.xs[goal], self.goals.ys[goal]) for goal in range(self.goals.count)])
+            self.guide(self._reach.outward)
         return self._reach
+
+    def guide(self, search: AbstractSearch) -> None:
+        """Gives an abstract search for the goals whatever is known that can steer it."""
 
     def release(self, seconds: float) -> bool:
         if self.layer is not None:

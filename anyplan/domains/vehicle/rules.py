@@ -11,7 +11,7 @@ import cython
 
 from anyplan.domains.vehicle.motions.making import lattice_for
 from anyplan.domains.vehicle.windows import Windows
-from anyplan.maps.layering import open_layer
+from anyplan.maps.layer import open_layer
 from anyplan.maps.nearest import most_square
 from anyplan.maps.query import Query
 from anyplan.search.state_space import StateSpace
@@ -59,7 +59,7 @@ class VehiclePaths(StateSpace):
         self.goal_x, self.goal_y = query.cell_of("goal", (problem.goal[0], problem.goal[1]))
         self.warnings = resources.world.warnings()
         self.lattice = yield from lattice_for(problem, frame, resources, self.reserve)
-        self.layer, _, _ = yield from open_layer(query, resources, self.memory, self.reserve)
+        self.layer = yield from open_layer(query, resources, self.memory, self.reserve)
         self.query = query
         self.windows, self.windows_noted = Windows(self.layer, self.lattice, self.lattice.has_body, self.memory), 0
         self.resolution, self.left, self.top, self.yaw = frame

@@ -14,9 +14,8 @@ near the goal makes the cap low, and searches are then slower until the table is
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import cython
+from msgspec import Struct
 
 from anyplan.domains.grid.best.grid_astar import GridAStar
 from anyplan.kernel.sectors import SECTOR_BYTES
@@ -36,7 +35,7 @@ if not cython.compiled:
 _SLACK = 2 << 20  # bytes, for the queues and the unused end of a slab
 
 
-class Recipe(NamedTuple):
+class Recipe(Struct, frozen=True):
     """All that decides the costs, besides the cells that they lead to."""
 
     source: ByteMap

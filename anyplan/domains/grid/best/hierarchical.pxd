@@ -13,6 +13,8 @@ from anyplan.kernel.abstract_nodes cimport AbstractNode
 from anyplan.kernel.plan cimport Plan
 
 cdef int WEIGHTED, FIRST_TRY, ABSTRACT, FENCE, CORRIDOR, PROOF, IN_A_PIECE, PIECES_WITH_THE_GIL
+cdef int LEAST_FIRST_TRY, FIRST_TRY_FOR_A_STEP, LEAST_WEIGHTED, WEIGHTED_FOR_A_STEP
+cdef double SHORT_SLICE
 
 
 cdef class HierarchicalSearch(DomainSearch):
@@ -26,7 +28,7 @@ cdef class HierarchicalSearch(DomainSearch):
     cdef int stage, traced_to, traced_nearest
     cdef int64_t stage_ends
 
-    @cython.locals(is_done=bint)
+    @cython.locals(is_done=bint, is_short=bint)
     cdef advance(self, double end)
     cdef GridAStar _new_astar(self, Memory memory, bint is_fenced)
     @cython.locals(count=int, is_done=bint)

@@ -32,6 +32,7 @@ IN_A_PIECE = 256  # expansions, which take about 10 µs
 LEAST_FIRST_TRY, FIRST_TRY_FOR_A_STEP = 256, 2
 LEAST_WEIGHTED, WEIGHTED_FOR_A_STEP, WEIGHT = 1500, 4, 1.6  # a higher weight gives a worse plan in fewer expansions
 PIECES_WITH_THE_GIL = 2  # taking it back can cost more than a whole short search
+SHORT_SLICE = 0.0002  # seconds. Nor does the search for a first plan let it go for less than this
 
 
 class HierarchicalSearch(DomainSearch):
@@ -57,7 +58,8 @@ class HierarchicalSearch(DomainSearch):
             if self.exact is None and self.stage != WEIGHTED:  # only now, so a waiting search holds little
                 self.exact = self._new_astar(self.memory, False)
                 self.exact.begin_at(self.grid.start_x, self.grid.start_y)
-            if self.expanded < PIECES_WITH_THE_GIL * IN_A_PIECE and self.stage != PROOF:
+            is_short = self.expanded < PIECES_WITH_THE_GIL * IN_A_PIECE or end - now() < SHORT_SLICE
+            if is_short and not self.has_plan():
                 is_done = self._piece(self.max_expansions - self.expanded)
             else:
                 with cython.nogil:

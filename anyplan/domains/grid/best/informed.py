@@ -11,7 +11,7 @@ from anyplan.domains.grid.best.demand import Demand
 from anyplan.domains.grid.best.differential_heuristic import DifferentialHeuristic
 from anyplan.domains.grid.best.distances import Recipe
 from anyplan.domains.grid.best.jumps import Jumps
-from anyplan.domains.grid.best.members import MEMBERS
+from anyplan.domains.grid.best.members import MEMBERS, WITH_A_ROUGH_ROUTE
 from anyplan.domains.grid.best.pockets import Pockets
 from anyplan.domains.grid.rules import GridPaths
 
@@ -20,10 +20,11 @@ if not cython.compiled:
 
     from anyplan.domains.grid.best.distances import Distances
     from anyplan.domains.grid.best.landmark_heuristic import LandmarkHeuristic
-    from anyplan.kernel.memory import State
+    from anyplan.kernel.memory import Memory, State
     from anyplan.kernel.moves import Moves
+    from anyplan.kernel.nodes import Nodes
     from anyplan.kernel.plan import Plan
-    from anyplan.maps.reach import Reach
+    from anyplan.maps.abstract_search import AbstractSearch
     from anyplan.maps.steps import DIAGONAL, DX, DY, INFINITY, TOO_NEAR
     from anyplan.search.member import Member
     from anyplan.worlds.resources import Resources
@@ -36,7 +37,7 @@ EXPANSIONS_BETWEEN_CHECKS, STEPS_IN_A_CHECK = 256, 128
 CELLS_FOR_A_JUMP = 16  # the hierarchical search's expansions that take as long as one with jumps
 FEWEST_STEPS_TO_REMEMBER = 24  # a nearer goal is found in about the time that looking for a table takes
 FEWEST_STEPS_FOR_LANDMARKS = 64  # a shorter abstract search has little to save
-MOST_STEPS_FOR_AN_EASY_WEIGHTED_ASTAR = 300
+MOST_STEPS_FOR_A_QUICK_PLAN = 300  # on a kept map, so near a goal usually has a first plan within 0.1 ms
 EXACT_SUMS = 2.0**17  # past this cost, the difference of two costs may have been rounded up
 # A search is sure to spend this much for each step. Counting it at once lets a burst for one goal share a table.
 SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
@@ -45,11 +46,12 @@ SPENT_FOR_A_STEP, TIME_FOR_A_TABLE = 8, 0.0002
 class InformedGrid(GridPaths):
     jumps: Jumps  # these are None if it has none
     landmark_heuristic: LandmarkHeuristic | None
+    unread: tuple[Distances, list[float], float] | None  # what `heuristic` has yet to follow
 
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         yield from GridPaths.load(self, problem, resources)
         self.differential = DifferentialHeuristic(self.goals, self.directions)
-        self.until_check = EXPANSIONS_BETWEEN_CHECKS
+        self.until_check, self.wants_rough_route = EXPANSIONS_BETWEEN_CHECKS, False
         self.demand: Demand | None = None
         self.pockets, self.goals_shut_in = Pockets(self.layer, self.start_x, self.start_y), 0
         if self.unsolvable or self.prices.life or self.goals.count > MOST_GOALS:
@@ -63,8 +65,10 @@ class InformedGrid(GridPaths):
 
     def _use_earlier_work(self, resources: Resources) -> Steps[None]:
         self.goal_cells = tuple([(self.goals.xs[goal], self.goals.ys[goal]) for goal in range(self.goals.count)])
-        self.recipe = Recipe(self.layer.source, self.robot, self.cache, self.prices, self.directions)
-        demand = self.demand = Demand.of(resources, (self.robot, self.prices.weight, self.directions))
+        self.recipe = Recipe(self.layer.source, self.layer.robot, self.layer.held.cache, self.prices, self.directions)
+        demand = self.demand = Demand.of(resources, (self.layer.robot, self.prices.weight, self.directions))
+        is_quick = self.jumps is None and self.start_d <= MOST_STEPS_FOR_A_QUICK_PLAN
+        self.looks_easy = self.looks_easy or is_quick
         with demand.lock:
             need = demand.ask(resources, self.goal_cells)
             self.is_new_goal, (table, unbuilt) = need.asks == 1, need.borrow(resources)
@@ -72,28 +76,39 @@ class InformedGrid(GridPaths):
                 unbuilt = demand.spend_on_goal(
                     resources, self.recipe, self.goal_cells, SPENT_FOR_A_STEP * int(self.start_d)
                 )
+            self.wants_rough_route = is_quick and table is None and self.escape is None
             highest = INFINITY if table is not None else EXACT_SUMS
             table = table or demand.landmarks.borrow(resources)[0]
-            wants_landmarks = self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_LANDMARKS
-            if wants_landmarks and "landmark heuristic" not in resources.switched_off:
-                demand.spend_on_abstract_search(resources, self.recipe, self.goal_cells[0], 0)
-                built, begun = demand.landmark_heuristic.borrow(resources)
-                self.landmark_heuristic = built or begun
         if table is not None:
             version, caps = table.newest
             if version != self.layer.source.version:
                 caps = yield from table.caps_on(self.layer.source)
-            self._follow(table, caps, highest)
+            self.unread = table, caps, highest
+            if not self.wants_rough_route:
+                self.heuristic()
         if unbuilt is not None and highest < INFINITY:
             unbuilt.build(TIME_FOR_A_TABLE)
             self.pending_table = unbuilt if unbuilt.source is self.layer.source else None
 
+    def heuristic(self) -> DifferentialHeuristic:
+        """Choosing among landmarks takes as long as a rough route, so it waits for the first search that needs h."""
+        if self.unread is not None:
+            (table, caps, highest), self.unread = self.unread, None
+            self._follow(table, caps, highest)
+        return self.differential
+
+    def make_nodes(self, memory: Memory, with_notes: bool) -> Nodes:
+        self.heuristic()
+        return GridPaths.make_nodes(self, memory, with_notes)
+
     def _follow(self, table: Distances, caps: list[float], highest: float) -> None:
+        for sheet in table.sheets:  # these are seldom in the processor's cache, so they are all fetched together
+            sheet.prefetch(self.start_x, self.start_y)
+            sheet.prefetch(self.goals.xs[0], self.goals.ys[0])
         for index, sheet in enumerate(table.sheets):
             self.differential.offer(sheet, min(caps[index], highest), self.start_x, self.start_y)
         self._estimate(self.start_x, self.start_y)
         self.unsolvable = self.unsolvable or self.h == INFINITY
-        self.looks_easy |= self.jumps is None and self.start_d <= MOST_STEPS_FOR_AN_EASY_WEIGHTED_ASTAR
         self.start_h = self.start_h if self.unsolvable else max(self.start_h, self.h)
 
     def prepare(self) -> bool:
@@ -118,13 +133,19 @@ class InformedGrid(GridPaths):
     def members(self) -> Sequence[Member]:
         if (self.jumps is not None and not self.looks_easy) or self.prices.life or self.goals.count > MOST_GOALS:
             return ()
-        return MEMBERS
+        return WITH_A_ROUGH_ROUTE if self.wants_rough_route else MEMBERS
 
-    def reach(self) -> Reach:
-        reach = GridPaths.reach(self)
+    def guide(self, search: AbstractSearch) -> None:
+        demand, resources = self.demand, self.resources
+        is_long = self.jumps is None and self.start_d >= FEWEST_STEPS_FOR_LANDMARKS
+        if demand is None or not is_long or "landmark heuristic" in resources.switched_off:
+            return
+        with demand.lock:
+            demand.spend_on_abstract_search(resources, self.recipe, self.goal_cells[0], 0)
+            built, begun = demand.landmark_heuristic.borrow(resources)
+        self.landmark_heuristic = built or begun
         if self.landmark_heuristic is not None:
-            reach.outward.landmarks = self.landmark_heuristic.costs
-        return reach
+            search.landmarks = self.landmark_heuristic.costs
 
     def release(self, seconds: float) -> bool:
         demand, self.demand = self.demand, None

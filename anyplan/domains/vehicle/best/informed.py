@@ -6,17 +6,18 @@
 
 from __future__ import annotations
 
-import copy
 from functools import partial
 
 import cython
+from msgspec.structs import replace
 
 from anyplan.domains.vehicle.best.lattice_astar import MOST_PAGES, pages_for
 from anyplan.domains.vehicle.best.lookup_table import HeuristicLookupTable
 from anyplan.domains.vehicle.best.members import FOR_A_VAST_LATTICE, MEMBERS
 from anyplan.domains.vehicle.best.obstacle_heuristic import ObstacleHeuristic
 from anyplan.domains.vehicle.rules import VehiclePaths
-from anyplan.maps.layering import open_layer
+from anyplan.maps.layer import open_layer
+from anyplan.maps.query import Query
 
 if not cython.compiled:
     from collections.abc import Sequence
@@ -52,13 +53,14 @@ class InformedVehicle(VehiclePaths):
 
     def _open_rough_layer(self, resources: Resources) -> Steps[Layer]:
         """The map for a round robot that fits in the footprint. It is dear where the whole footprint may not fit."""
-        query, inner, outer = copy.copy(self.query), self.lattice.inner_radius, self.lattice.outer_radius
+        query = Query(self.query.problem, self.query.world)
+        inner, outer = self.lattice.inner_radius, self.lattice.outer_radius
         if not 1 < outer <= _WIDEST_FOR_A_ROUGH_LAYER or query.robot.clearance > _WIDEST_FOR_A_ROUGH_LAYER:
             return self.layer
         radius = inner + _HALF_A_CELL if inner else 0.0  # a wall's edge is that much nearer than its centre
         clearance = max(outer - inner, query.robot.clearance - radius)
-        query.robot = query.robot._replace(radius=radius, clearance=clearance, minds_only_walls=True)
-        return (yield from open_layer(query, resources, self.memory, self.reserve))[0]
+        query.robot = replace(query.robot, radius=radius, clearance=clearance, minds_only_walls=True)
+        return (yield from open_layer(query, resources, self.memory, self.reserve))
 
     def release(self, seconds: float) -> bool:
         if self.rough_layer is not None:
