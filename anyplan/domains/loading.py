@@ -32,20 +32,21 @@ def load_instance(
     `watch` is given the instance before it is loaded, to count the memory that it takes meanwhile.
     """
     problem: Any
-    name: Any
-    if isinstance(data, Problem):
-        problem, name = read(data, type(data), "bad_problem", lazy=True), data.__struct_config__.tag
+    if type(data) is not dict and isinstance(data, Problem):
+        problem = read(data, type(data), "bad_problem", lazy=True)
+        instance: Instance = classes[problem.__struct_config__.tag]()
     else:
-        problem, name = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True), data["domain"]
-    instance: Instance = classes[name]()
+        problem = read_tagged(data, "domain", _PROBLEMS, "bad_problem", lazy=True)
+        instance = classes[data["domain"]]()
     instance.resources = resources = resources or Resources()
     watch(instance)
 
-    source = None if instance.World is None else instance.world_of(problem)
+    kind = instance.World
+    source = None if kind is None else instance.world_of(problem)
     if isinstance(source, str):  # before the first yield, so that it is the world of this moment
-        resources.open_kept_world(instance.World, source)
+        resources.open_kept_world(kind, source)
     yield from problem._check()
-    if instance.World is not None and resources.world is None:
+    if kind is not None and resources.world is None:
         yield from _load_own_world(instance, source, resources)
     yield from instance.load(problem, resources)
     if hint is not None:

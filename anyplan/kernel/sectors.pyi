@@ -18,6 +18,7 @@ class SectorCache:
     def __init__(self, count: int) -> None: ...
 
 class HeldSectors:
+    cache: SectorCache | None
     table: Array[Sector]
     """NULL where none is held yet."""
     count: int

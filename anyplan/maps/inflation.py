@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from anyplan.kernel.bytemap import ByteMap
 from anyplan.kernel.view import View
-from anyplan.maps.nearest import most_square
+from anyplan.maps.margins import most_square
 from anyplan.worlds.table import Table
 from anyplan_protocol._errors import InputError
 from anyplan_protocol._limits import LIMITS

@@ -19,6 +19,13 @@ if not cython.compiled:
     from anyplan.maps.steps import DEAREST, TOO_NEAR
 
 FAR = 10_000  # rows. It fits 16 bits, with room to count on
+_BEYOND_ANY_MAP = 1e5
+
+
+def most_square(distance: float) -> int:
+    """The largest dx² + dy² that is within the distance. Squaring alone would miss that √2 reaches a corner."""
+    square = round(min(distance, _BEYOND_ANY_MAP) ** 2)
+    return square if sqrt(square) <= distance else square - 1
 
 
 def span_of(robot: Robot, source: ByteMap) -> int:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
-
 import cython
+
+from anyplan.maps.margins import most_square
 
 if not cython.compiled:
     from anyplan.kernel.view import lowest_bit
@@ -12,14 +12,7 @@ if not cython.compiled:
     from anyplan.maps.layer import Layer
     from anyplan_protocol._steps import Steps
 
-_BEYOND_ANY_MAP = 1e5
 _SQUARES_IN_A_PIECE = 16
-
-
-def most_square(distance: float) -> int:
-    """The largest dx² + dy² that is within the distance. Squaring alone would miss that √2 reaches a corner."""
-    square = round(min(distance, _BEYOND_ANY_MAP) ** 2)
-    return square if math.sqrt(square) <= distance else square - 1
 
 
 class Nearest:

@@ -35,11 +35,13 @@ class _Entry:
         self.key, self.table = key, table
         self.siblings = siblings  # the keys of all the tables that are made from the same thing
         self.bytes_counted = self.loans = 0
-        self.is_wanted = True
+        self.is_wanted, self.is_dropped = True, False
 
 
 class Loan:
     """Keeps a table from being dropped, for as long as this object lives."""
+
+    __slots__ = ("_entry", "_returned", "table")
 
     def __init__(self, entry: _Entry, returned: deque[_Entry]) -> None:
         self.table: Any = entry.table
@@ -57,7 +59,7 @@ class Tables:
         self.on_added: Callable[[], None] = lambda: None  # a server wakes a worker to build it
         self._room = min(room, MOST_BYTES)
         self._entries: dict[Hashable, _Entry] = {}
-        self._idle: dict[Hashable, _Entry] = {}  # the least recently used first
+        self._idle: dict[_Entry, bool] = {}  # the least recently used first
         self._unfinished: list[tuple[int, int, weakref.ref[Table]]] = []  # a heap, by size
         self._keys_by_source: dict[weakref.ref[object], set[Hashable]] = {}
         self._returned: deque[_Entry] = deque()
@@ -89,15 +91,15 @@ class Tables:
         The table goes when its `source` does. A new one is made only if its size is at most `largest`. One that
         `is_needed` may pass the room for tables, because otherwise every search would make its own copy.
         """
-        self._catch_up()
         key = key, None if source is None else weakref.ref(source)
         with self._lock:
+            self._note_returns()
             if (entry := self._entries.get(key)) is None:
                 table = make()
                 if table.size > largest(is_needed) or not (self._make_room(table.size) or is_needed):
                     return None
                 entry = self._add(key, table, source)
-            if self._idle.pop(key, None):
+            if self._idle.pop(entry, False):
                 self._idle_bytes -= entry.bytes_counted
             entry.loans += 1
             return Loan(entry, self._returned)
@@ -130,7 +132,7 @@ class Tables:
         with self._lock:
             if not self._idle:
                 return False
-            self._drop(next(iter(self._idle.values())))
+            self._drop(next(iter(self._idle)))
             return True
 
     def _add(self, key: Hashable, table: Table, source: object) -> _Entry:
@@ -149,12 +151,12 @@ class Tables:
 
     def _count(self, entry: _Entry) -> None:
         with self._lock:
-            if self._entries.get(entry.key) is not entry:
+            if entry.is_dropped:
                 return
             growth = max(entry.table.size, entry.table.memory.held) - entry.bytes_counted
             entry.bytes_counted += growth
             self._bytes += growth
-            self._idle_bytes += growth if entry.key in self._idle else 0
+            self._idle_bytes += growth if entry in self._idle else 0
             if entry.table.failed:  # the next search may have better luck
                 self._drop(entry)
 
@@ -168,26 +170,29 @@ class Tables:
 
     def _drop(self, entry: _Entry) -> None:
         del self._entries[entry.key]
+        entry.is_dropped = True
         entry.siblings.discard(entry.key)
         self._bytes -= entry.bytes_counted
-        if self._idle.pop(entry.key, None):
+        if self._idle.pop(entry, False):
             self._idle_bytes -= entry.bytes_counted
         entry.table.on_built = None
         self.dispose(entry.table)
 
     def _catch_up(self) -> None:
-        if not (self._returned or self._sources_gone):
-            return
-        with self._lock:
-            while self._returned:
-                entry = self._returned.popleft()
-                entry.loans -= 1
-                if entry.loans == 0 and self._entries.get(entry.key) is entry:
-                    self._idle[entry.key] = entry
-                    self._idle_bytes += entry.bytes_counted
-                    if not entry.is_wanted:
-                        self._drop(entry)
-                del entry  # dropping its table may end the source of others
-            while self._sources_gone:
-                for key in list(self._keys_by_source.pop(self._sources_gone.popleft(), ())):
-                    self._drop(self._entries[key])
+        if self._returned or self._sources_gone:
+            with self._lock:
+                self._note_returns()
+
+    def _note_returns(self) -> None:
+        while self._returned:
+            entry = self._returned.popleft()
+            entry.loans -= 1
+            if entry.loans == 0 and not entry.is_dropped:
+                self._idle[entry] = True
+                self._idle_bytes += entry.bytes_counted
+                if not entry.is_wanted:
+                    self._drop(entry)
+            del entry  # dropping its table may end the source of others
+        while self._sources_gone:
+            for key in list(self._keys_by_source.pop(self._sources_gone.popleft(), ())):
+                self._drop(self._entries[key])

@@ -48,7 +48,6 @@ class GridPaths(StateSpace):
     h: float
     d: int
 
-    @cython.locals(query=Query)
     def load(self, problem: Grid, resources: Resources) -> Steps[None]:
         query = Query(problem, resources.world)
         self.warnings, self.cost_unit = warnings_about(query), query.frame.resolution

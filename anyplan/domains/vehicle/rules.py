@@ -12,7 +12,7 @@ import cython
 from anyplan.domains.vehicle.motions.making import lattice_for
 from anyplan.domains.vehicle.windows import Windows
 from anyplan.maps.layer import open_layer
-from anyplan.maps.nearest import most_square
+from anyplan.maps.margins import most_square
 from anyplan.maps.query import Query
 from anyplan.search.state_space import StateSpace
 from anyplan.search.traits import Traits

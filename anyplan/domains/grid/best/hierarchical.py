@@ -44,10 +44,11 @@ class HierarchicalSearch(DomainSearch):
     def __init__(self, grid: GridPaths, heuristic: DifferentialHeuristic) -> None:
         DomainSearch.__init__(self, grid)
         self.grid, self.heuristic, self.quick_memory = grid, heuristic, Memory()
+        steps = cython.cast(cython.int, self.grid.start_d)
         if self.heuristic.first is None or "weighted A*" in self.grid.resources.switched_off:
-            self.stage, self.stage_ends = FIRST_TRY, LEAST_FIRST_TRY + int(FIRST_TRY_FOR_A_STEP * self.grid.start_d)
+            self.stage, self.stage_ends = FIRST_TRY, LEAST_FIRST_TRY + FIRST_TRY_FOR_A_STEP * steps
         else:
-            self.stage, self.stage_ends = WEIGHTED, LEAST_WEIGHTED + int(WEIGHTED_FOR_A_STEP * self.grid.start_d)
+            self.stage, self.stage_ends = WEIGHTED, LEAST_WEIGHTED + WEIGHTED_FOR_A_STEP * steps
             self.quick = self._new_astar(self.quick_memory, False)
             self.quick.be_greedy(WEIGHT)
             self.quick.begin_at(self.grid.start_x, self.grid.start_y)

@@ -59,8 +59,8 @@ class InformedGrid(GridPaths):
         if self.directions == 8 and problem._cost() == "unit":
             self.jumps = Jumps(self.layer, self.goals, self.start_d)
             self.usual_effort, self.prunes_by_arrival = 30, True
-        is_shared = resources.world.is_kept and self.layer.source is resources.world.cells
-        if is_shared and self.start_d >= FEWEST_STEPS_TO_REMEMBER:
+        is_far = self.start_d >= FEWEST_STEPS_TO_REMEMBER
+        if is_far and resources.world.is_kept and self.layer.source is resources.world.cells:
             yield from self._use_earlier_work(resources)
 
     def _use_earlier_work(self, resources: Resources) -> Steps[None]:

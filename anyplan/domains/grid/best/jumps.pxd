@@ -7,7 +7,7 @@ from anyplan.kernel.bits cimport highest_bit
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.view cimport lowest_bit
 
-cdef int RUNS_IN_A_DIAGONAL
+cdef int FEWEST_WORDS, MOST_WORDS, RUNS_IN_A_DIAGONAL
 cdef Word ALL
 
 

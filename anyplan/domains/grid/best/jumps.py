@@ -29,7 +29,7 @@ ALL = 2**64 - 1
 class Jumps:
     def __init__(self, layer: Layer, goals: Places, steps_to_a_goal: float) -> None:
         self.layer, self.goals, self.words_read = layer, goals, 0
-        self.most_words = min(FEWEST_WORDS + int(steps_to_a_goal) // 32, MOST_WORDS)
+        self.most_words = min(FEWEST_WORDS + cython.cast(cython.int, steps_to_a_goal) // 32, MOST_WORDS)
 
     def may_follow(self, x: int, y: int, came: int, direction: int) -> bool:
         dx, dy, came_x, came_y = DX[direction], DY[direction], DX[came], DY[came]

@@ -1,4 +1,4 @@
-"""The portfolio for a grid that has a search of its own. The beam runs only if that search runs out of memory."""
+"""The portfolios for a grid that has a search of its own. The beam runs only if that search runs out of memory."""
 
 from anyplan.algorithms.auto import BEAM, LEADING_WEIGHT
 from anyplan.domains.grid.best.hierarchical import HierarchicalSearch
