@@ -27,7 +27,7 @@ if not cython.compiled:
 
     Route = Array[AbstractNode]
 
-# These were set with `anyplan field crowd`.
+# These trade time for the plan's cost, and were set on a crowd's trips over 256 × 256 cells of terrain.
 GREED, GREED_WITHOUT_LANDMARKS = 1.03, 1.5  # the weight on h. More finds a route sooner, and a worse one
 SQUARES_AHEAD = 2  # that the walk heads for. More cuts corners better, and strays more from cheap ground
 CELLS_AHEAD = 3  # that it prices in each direction. More sees cheap ground sooner, and misses narrow strips
