@@ -76,6 +76,12 @@ def _cold_graphs() -> Iterator[Workload]:
     yield Workload([Graph(edges, city.draw_junction(), city.draw_junction()) for _ in range(6)], (0.005, 0.2))
 
 
+def _roads() -> Iterator[Workload]:
+    city = City(100_000, 1)
+    problems = [Graph(map=WORLD, start=city.draw_junction(), goal=city.draw_junction()) for _ in range(40)]
+    yield Workload(problems, (0.0005, 0.1), (), Map(**city.as_map()))
+
+
 def _models() -> Iterator[Workload]:
     yield Workload([make(1, size) for make in kinds.KINDS.values() for size in range(1, 5)], (0.02, 0.3))
 
@@ -95,6 +101,7 @@ KINDS: dict[str, Callable[[], Iterator[Workload]]] = {
     "mazes": _mazes,
     "vehicles": _vehicles,
     "cold-graphs": _cold_graphs,
+    "roads": _roads,
     "models": _models,
     "counters": _counters,
 }

@@ -1,13 +1,24 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from anyplan.kernel.memory cimport Memory
+from anyplan.kernel.memory cimport Memory, Word
+
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
 
 
 cdef struct AdjacencyList:
     const int* heads
     const double* costs
     int count
+
+
+cdef struct Visit:
+    double g[2]
+    double h[2]
+    int parent[2]
+    bint is_open[2]
 
 
 @cython.final
@@ -29,15 +40,17 @@ cdef class Arcs:
     cdef int* first
     cdef int* heads
     cdef double* costs
+    cdef Word* ever_changed  # a bit for each node, which all versions share. It saves most walks down the tree
     cdef Memory memory
     cdef list root, older_root, fresh
 
     cdef void* _own_list(self, int node) noexcept nogil
     cdef OwnAdjacencyList _own(self, int node)
+    cdef int _next_difference(self, Arcs other, int node, int arc) noexcept
 
     cdef inline AdjacencyList arcs_from(self, int node) noexcept nogil:
         cdef AdjacencyList adjacent
-        cdef void* own = NULL if self.version == 0 else self._own_list(node)
+        cdef void* own = self._own_list(node) if self.version and self.ever_changed[node >> 6] >> (node & 63) & 1 else NULL
         if own == NULL:
             adjacent.heads, adjacent.costs = self.heads + self.first[node], self.costs + self.first[node]
             adjacent.count = self.first[node + 1] - self.first[node]

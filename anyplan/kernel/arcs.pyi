@@ -2,11 +2,22 @@ from collections.abc import Iterator
 
 from anyplan.kernel.memory import Array, Memory
 
+def prefetch(address: object) -> None:
+    """Starts bringing it into the processor's cache."""
+
 class AdjacencyList:
     heads: Array[int]
     costs: Array[float]
     """An arc that costs infinity is closed."""
     count: int
+
+class Visit:
+    """What each side of a search from both ends knows of a node."""
+
+    g: Array[float]
+    h: Array[float]
+    parent: Array[int]
+    is_open: Array[bool]
 
 class OwnAdjacencyList:
     size: int
@@ -22,8 +33,8 @@ class Arcs:
     """The first version's arrays, for its maker to fill. A node's arcs run from its `first` to the next node's."""
     def __init__(self, nodes: int, arcs: int, memory: Memory) -> None: ...
     def arcs_from(self, node: int) -> AdjacencyList: ...
-    def changes_since(self, other: Arcs) -> Iterator[list[int]]:
-        """The nodes whose adjacency lists the two versions do not share, a few at a time."""
+    def changes_since(self, other: Arcs) -> Iterator[tuple[int, int, float] | None]:
+        """The calls of `set_cost` that would turn the other version into this one. None marks each changed node."""
 
     def draft(self) -> Arcs:
         """The next version, which can be changed until it is sealed."""

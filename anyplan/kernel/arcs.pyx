@@ -43,19 +43,46 @@ cdef class Arcs:
     def __init__(self, int nodes, size_t arcs, Memory memory not None):
         self.nodes, self.memory, self.root = nodes, memory, [None] * ((nodes >> 12) + 1)
         self.first, self.heads, self.costs = memory.integers(nodes + 1), memory.integers(arcs), memory.reals(arcs)
+        self.ever_changed = memory.words((nodes >> 6) + 1)
 
     def changes_since(self, Arcs other not None):
+        cdef int node, arc
+        cdef AdjacencyList adjacent
+        for node in self._nodes_changed_since(other):
+            yield None
+            adjacent, arc = other.arcs_from(node), other._next_difference(self, node, 0)
+            while arc < adjacent.count:
+                yield node, adjacent.heads[arc], INFINITY
+                arc = other._next_difference(self, node, arc + 1)
+            adjacent, arc = self.arcs_from(node), self._next_difference(other, node, 0)
+            while arc < adjacent.count:
+                yield node, adjacent.heads[arc], adjacent.costs[arc]
+                arc = self._next_difference(other, node, arc + 1)
+
+    def _nodes_changed_since(self, Arcs other):
         for top in range(len(self.root)):
             if self.root[top] is not other.root[top]:
                 for middle, (ours, theirs) in enumerate(zip(self.root[top] or NO_ITEMS, other.root[top] or NO_ITEMS)):
                     if ours is not theirs:
                         ours, theirs = ours or NO_ITEMS, theirs or NO_ITEMS
-                        yield [top << 12 | middle << 6 | low for low in range(64) if ours[low] is not theirs[low]]
+                        for low in range(64):
+                            if ours[low] is not theirs[low]:
+                                yield top << 12 | middle << 6 | low
+
+    cdef int _next_difference(self, Arcs other, int node, int arc) noexcept:
+        """The place of the node's next open arc that the other version does not have there, or else the count."""
+        cdef AdjacencyList ours = self.arcs_from(node), theirs = other.arcs_from(node)
+        while arc < ours.count and (
+            ours.costs[arc] == INFINITY
+            or (arc < theirs.count and ours.heads[arc] == theirs.heads[arc] and ours.costs[arc] == theirs.costs[arc])
+        ):
+            arc += 1
+        return arc
 
     def draft(self):
         cdef Arcs after = Arcs.__new__(Arcs)
         after.nodes, after.memory, after.version = self.nodes, self.memory, self.version + 1
-        after.first, after.heads, after.costs = self.first, self.heads, self.costs
+        after.first, after.heads, after.costs, after.ever_changed = self.first, self.heads, self.costs, self.ever_changed
         after.root, after.older_root, after.fresh = self.root.copy(), self.root, []
         return after
 
@@ -98,6 +125,7 @@ cdef class Arcs:
             memcpy(own.heads, adjacent.heads, adjacent.count * sizeof(int))
             memcpy(own.costs, adjacent.costs, adjacent.count * sizeof(double))
             own.count, own.version, self.root[top][middle][node & 63] = adjacent.count, self.version, own
+            self.ever_changed[node >> 6] |= <Word>1 << (node & 63)
             self.fresh.append(own)
         return own
 

@@ -90,7 +90,7 @@ def test_landmarks_cut_expansions_and_are_built_again_once_patches_have_spoilt_t
         return sum(answer(search_with(budget, trip, "astar", maps, heuristic)).expanded for trip in trips)
 
     assert 4 * expansions("best") < expansions("paper")
-    patch(maps, edges=[(tail, head, cost / 100) for tail, head, cost in roads.edges])
+    patch(maps, edges=[(tail, head, 100 * cost) for tail, head, cost in roads.edges])
     spoilt = expansions("best")
     build_all(budget)
     assert 3 * expansions("best") < spoilt

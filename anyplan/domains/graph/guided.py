@@ -2,51 +2,61 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import cython
 
+from anyplan.domains.graph.members import FROM_BOTH_ENDS, FROM_BOTH_ENDS_WITH_NO_ESTIMATES
 from anyplan.domains.graph.rules import Roadmap
 
 if not cython.compiled:
     from anyplan.domains.graph.rules import INFINITY
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
-    from anyplan.worlds.graphs.landmarks import FAR, Landmarks
+    from anyplan.search.member import Member
+    from anyplan.worlds.graphs.bounds import MEDIAN_BITS, Bounds
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Graph
 
 # After patches, the landmarks are built again once searches have expanded this many times the graph's nodes. The first
-# is about half of what building them takes. The second is for after a short cut, which can leave them of little use.
-_SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_CAPPED = 4, 0.25
+# is about half of what building them takes. The second is for when some could not be repaired.
+_SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_WEAKENED = 4, 0.25
+_MOST_ARCS_TO_LOOK_EASY = 32  # a longer trip would need a worker anyway
 
 
 class GuidedRoadmap(Roadmap):
-    landmarks: Landmarks  # None if there are none yet
+    bounds: Bounds  # None if there are no landmarks yet
 
     def load(self, problem: Graph, resources: Resources) -> Steps[None]:
         yield from Roadmap.load(self, problem, resources)
         self.nodes_searched, table = 0, resources.world.landmarks.borrow(resources)[0]
         if table is None:
             return
-        caps = yield from table.caps_on(self.arcs)
-        self.landmarks, self.caps, self.at_goal = table, self.memory.reals(len(caps)), self.memory.reals(len(caps))
-        first = cython.cast(cython.size_t, self.goal) * self.landmarks.columns
-        for column in range(self.landmarks.columns):
-            self.caps[column] = caps[column]
-            self.at_goal[column] = min(self.landmarks.costs[first + column], self.caps[column])
-        self.is_capped = min(caps) < INFINITY
+        self.bounds = yield from table.bounds_on(self.arcs)
+        self.at_goal, estimate = self.bounds.row(self.goal), self.start_h
         h = self._h(self.start[0])
+        # A search from both ends cannot use the agent's estimates, so it stands back where they know more.
+        self.suits_both_ends = self.bounds.reverse is not None and (estimate == 0 or estimate < h)
+        self.looks_easy = not _MOST_ARCS_TO_LOOK_EASY * (1 << MEDIAN_BITS) * self.bounds.grain < h < INFINITY
         self.unsolvable, self.is_blind = h == INFINITY, self.is_blind and h == 0
         if not self.unsolvable:
             self.start_h, self.start_d = h, self._d(self.start[0], h)
 
+    def members(self) -> Sequence[Member]:
+        if not self.suits_both_ends:
+            return Roadmap.members(self)
+        return FROM_BOTH_ENDS_WITH_NO_ESTIMATES if self.is_blind else FROM_BOTH_ENDS
+
     def release(self, seconds: float) -> bool:
         if self.arcs is not None and self.resources is not None and self.resources.world.is_kept:
-            searches = _SEARCHES_WHEN_CAPPED if self.is_capped else _SEARCHES_FOR_NEW_LANDMARKS
-            enough = 0 if self.landmarks is None else searches * self.arcs.nodes
+            enough = 0.0
+            if self.bounds is not None:
+                searches = _SEARCHES_WHEN_WEAKENED if self.bounds.is_weakened else _SEARCHES_FOR_NEW_LANDMARKS
+                enough = searches * self.arcs.nodes
             if self.resources.world.landmarks.is_due_after(self.nodes_searched, 0, enough):
                 self.resources.world.order_tables(self.resources)
-        self.landmarks = None  # type: ignore[assignment]
+        self.bounds = None  # type: ignore[assignment]
         return Roadmap.release(self, seconds)
 
     def list_moves(self, state: State, last_action: int, moves: Moves) -> None:
@@ -55,12 +65,4 @@ class GuidedRoadmap(Roadmap):
 
     def _h(self, node: int) -> float:
         h = Roadmap._h(self, node)
-        if self.landmarks is None:
-            return h
-        costs = cython.address(self.landmarks.costs[cython.cast(cython.size_t, node) * self.landmarks.columns])
-        toward = away = 0.0
-        for column in range(self.landmarks.toward_end):
-            toward = max(toward, min(costs[column], self.caps[column]) - self.at_goal[column])
-        for column in range(self.landmarks.away_begin, self.landmarks.columns):
-            away = max(away, self.at_goal[column] - min(costs[column], self.caps[column]))
-        return INFINITY if max(toward, away) > FAR / 2 else max(h, toward, away)
+        return h if self.bounds is None else max(h, self.bounds.between(self.bounds.row(node), self.at_goal))

@@ -1,61 +1,80 @@
 """Each node's cost to and from a few landmarks, which bounds the cost between any two nodes.
 
-Goldberg and Harrelson, "Computing the Shortest Path: A* Search Meets Graph Theory", SODA 2005. Each landmark is the
-node furthest from those before it. A column has every node's cost to one landmark, or from it. In an undirected graph
-one column is both.
+Goldberg and Harrelson, "Computing the Shortest Path: A* Search Meets Graph Theory", SODA 2005. A column has every
+node's cost to one landmark, or from it. In an undirected graph one column is both.
 
-The costs are rounded down so that their sums are exact, and a difference of two is then a true bound. They stay true
-on any version of the graph. A dearer arc changes nothing. An arc that has become a short cut in some column gives that
-column a cap, and each cost above the cap is read as the cap, so that the arc is a short cut no more. To find
-the caps, a search reads only the adjacency lists that differ from the last version that was checked.
+The first landmarks are each the node furthest from those before, and they show where the graph's centre is. Each later
+one is the node that needs the longest detour on the way from the centre to any earlier landmark. That spreads them
+round the rim, which is where a landmark lies behind the most trips.
+
+The costs are rounded down to whole grains, so a node's row fills one cache line. `bounds.py` reads them, and keeps them
+true after a patch.
 """
 
 from __future__ import annotations
 
 import math
+from array import array
+from contextlib import suppress
 
 import cython
 
 from anyplan.kernel.arcs import Arcs
 from anyplan.kernel.buckets import Buckets
 from anyplan.kernel.memory import Memory
+from anyplan.worlds.graphs.bounds import Bounds, Pages
 from anyplan.worlds.table import Table
 
 if not cython.compiled:
-    from math import floor
+    from math import log2
 
+    from anyplan.kernel.memory import Array
+    from anyplan.worlds.graphs.bounds import FAR, MEDIAN_BITS, ROWS_IN_A_PAGE, TOP
     from anyplan_protocol._steps import Steps
 
-INFINITY, FAR = math.inf, 1e300  # a node that is cut off costs FAR, because infinities cannot be subtracted
+INFINITY = math.inf
 MEASURING, SUMMING, REVERSING, CLEARING, SPREADING, NOTING, DONE = range(7)
 WORK_IN_A_PIECE = 512  # nodes or arcs
 # More columns give a higher bound, and take longer to read. Set with `anyplan field roads`.
 MOST_COLUMNS, FEWEST_COLUMNS, MOST_BYTES = 16, 4, 96 << 20
 MOST_SEEDS = 6  # nodes that are tried, to find one in the graph's main part
+LANDMARKS_FOR_THE_CENTRE = 4
+SEED, CENTRE = -1, -2  # in place of a column, for the searches that fill none
+EXPONENTS, LEAST_EXPONENT = 2100, -1075  # of a double
 
 
 class Landmarks(Table):
+    landmarks: Array[int]  # of each column
+    to_landmarks: Array[int]  # from the centre, or 0 until that is known
+
     def __init__(self, source: Arcs, directed: bool) -> None:
         self.source, self.directed, nodes = source, directed, source.nodes
         self.columns = min(max(MOST_BYTES // (8 * nodes) // 2 * 2, FEWEST_COLUMNS), MOST_COLUMNS)
-        # The columns before `toward_end` are costs to a landmark, and those from `away_begin` on are costs from one.
-        self.toward_end, self.away_begin = (self.columns // 2,) * 2 if directed else (self.columns, 0)
-        Table.__init__(self, (8 * self.columns + 36) * nodes + 12 * directed * self.source.first[nodes] + (2 << 20))
-        self.checked = source, [INFINITY] * self.columns  # the last version asked about, and the caps that make it true
-        self.phase, self.node, self.arc, self.total, self.column = MEASURING, 0, 0, 0.0, -1
-        self.seeds = self.count = self.best_count = self.landmark = self.next_landmark = 0
-        self.furthest = 0.0
+        self.spare = 32 * nodes + (1 << 18)  # for a repair's queue, and as much again for the arcs that it reverses
+        reverse = (4 * nodes + 12 * self.source.first[nodes] + self.spare) * directed
+        Table.__init__(self, 8 * self.columns * (nodes + ROWS_IN_A_PAGE) + 28 * nodes + reverse + (2 << 20))
+        self.newest, self.catching_up = source, None
+        self.phase, self.node, self.arc, self.priced_arcs, self.column = MEASURING, 0, 0, 0, SEED
+        self.seeds = self.count = self.best_count = self.landmark = self.next_landmark = self.filled = 0
 
     def begin(self) -> None:
         nodes, self.scratch = self.source.nodes, Memory()
-        self.costs = self.memory.reals(nodes * self.columns)
-        self.reached, self.nearest = self.scratch.reals(nodes), self.scratch.reals(nodes)
-        self.queue = Buckets(self.scratch)
-        self.reverse = Arcs(nodes if self.directed else 0, 0, self.scratch)
+        self.reached, self.from_centre = self.scratch.integers(nodes), self.scratch.integers(nodes)
+        self.queue, self.arcs_by_exponent = Buckets(self.scratch), self.scratch.integers(EXPONENTS)
+        self.reverse = Arcs(nodes, 0, self.memory) if self.directed else self.source
+        pages = Pages(self.memory, nodes, self.columns, self.spare)
+        self.bounds = Bounds(pages, array("i", range(pages.count)).tobytes())
+        self.bounds.arcs, self.bounds.reverse, self.bounds.directed = self.source, self.reverse, self.directed
+        for column in range(self.columns):
+            self.bounds.toward[column] = -1 if not self.directed or column % 2 == 1 else 0
+            self.bounds.away[column] = -1 if not self.directed or column % 2 == 0 else 0
 
     def build_piece(self) -> bool:
+        if self.phase == DONE:
+            with cython.gil:
+                return self._catch_up()
         work = 0
-        while work < WORK_IN_A_PIECE and self.phase != DONE and not self.scratch.failed:
+        while work < WORK_IN_A_PIECE and self.phase != DONE and not (self.scratch.failed or self.memory.failed):
             if self.phase == SPREADING:
                 work += self._spread()
             elif self.node < self.source.nodes:
@@ -65,31 +84,48 @@ class Landmarks(Table):
             else:
                 self._next_phase()
         self.memory.failed |= self.scratch.failed
-        return self.phase == DONE or self.memory.failed
+        return self.memory.failed
 
     def finish(self) -> None:
         self.scratch.release()
-        self.size = self.memory.held
+        self.size = self.memory.held + self.spare * (1 + self.directed) + (1 << 20)
 
-    def caps_on(self, arcs: Arcs) -> Steps[list[float]]:
-        """The cap of each column, for a version of the same graph."""
-        other, caps = self.checked
-        if other is not arcs:
-            caps, work = list(caps), 0
-            for nodes in arcs.changes_since(other):
-                for node in nodes:
-                    if (work := work + self._lower_caps(arcs, node, caps)) > WORK_IN_A_PIECE:
-                        work = 0
-                        yield
-            self.checked = arcs, caps
-        return caps
+    def follow(self, arcs: Arcs) -> Steps[None]:
+        """Repairs the bounds for a new version of the graph, now or else as the last part of building them."""
+        self.newest = arcs
+        if self.ready and not self.failed:
+            self.checked = None  # type: ignore[assignment]  # so that its pages are free
+            with suppress(MemoryError):  # the next patch tries again
+                self.bounds = yield from self.bounds.on(arcs, True)
+
+    def bounds_on(self, arcs: Arcs) -> Steps[Bounds]:
+        """For a version other than the repaired one, it switches off the columns that are not true there."""
+        bounds = self.bounds if self.bounds.arcs is arcs else self.checked
+        if bounds is None or bounds.arcs is not arcs:
+            self.checked = bounds = yield from self.bounds.on(arcs, False)
+        return bounds
+
+    def _catch_up(self) -> bool:
+        """A piece of the repair for the patches that came while it was built. True when that is done."""
+        try:
+            if self.catching_up is None:
+                self.catching_up = self.bounds.on(self.newest, True)
+            next(self.catching_up)
+            return False
+        except StopIteration as done:
+            self.bounds = done.value
+        except MemoryError:
+            self.memory.failed = True
+        return True
 
     def _visit(self, node: int) -> None:
         adjacent, counts = self.source.arcs_from(node), self.reverse.first
         if self.phase == MEASURING:
             for arc in range(adjacent.count):
                 if adjacent.costs[arc] < INFINITY:
-                    self.total += adjacent.costs[arc]
+                    if adjacent.costs[arc] > 0:
+                        self.arcs_by_exponent[cython.cast(cython.int, log2(adjacent.costs[arc]) - LEAST_EXPONENT)] += 1
+                        self.priced_arcs += 1
                     if self.directed:
                         counts[adjacent.heads[arc]] += 1
         elif self.phase == SUMMING:
@@ -103,26 +139,47 @@ class Landmarks(Table):
         elif self.phase == CLEARING:
             self.reached[node] = FAR
         else:
-            if self.column >= 0:
-                self.costs[cython.cast(cython.size_t, node) * self.columns + self._place_of_column()] = self.reached[
-                    node
-                ]
-            self.count += self.reached[node] < FAR
-            self.nearest[node] = self.reached[node] if self.column <= 0 else min(self.nearest[node], self.reached[node])
-            if self.furthest < self.nearest[node] < FAR:
-                self.furthest, self.next_landmark = self.nearest[node], node
+            self._note(node)
+
+    def _begin_noting(self) -> None:
+        self.phase, self.node, self.count, self.best_merit, self.next_landmark = NOTING, 0, 0, 0, self.landmark
+        if self.column >= 0:
+            self.landmarks[self.column], self.filled = self.landmark, self.column + 1
+        from_centre = self.reached if self.column == CENTRE else self.from_centre
+        for column in range(self.filled):
+            self.to_landmarks[column] = min(from_centre[self.landmarks[column]], TOP)
+
+    def _note(self, node: int) -> None:
+        """Keeps the cost that a search has found, and sees whether the next search should start at this node."""
+        cost, row = self.reached[node], self.bounds.row(node)
+        if self.column >= 0:
+            row[self.column] = cost
+        elif self.column == CENTRE:
+            self.from_centre[node] = min(cost, TOP)
+        if cost >= TOP:
+            return
+        self.count += 1
+        merit = cost if self.column == SEED else FAR
+        for column in range(self.filled):
+            if self._wants_the_centre():
+                merit = min(merit, TOP - min(row[column], TOP))
+            elif row[column] < TOP:
+                merit = min(merit, row[column] + self.from_centre[node] - self.to_landmarks[column])
+        if merit > self.best_merit:
+            self.best_merit, self.next_landmark = merit, node
+
+    def _wants_the_centre(self) -> bool:
+        return self.column + 1 == LANDMARKS_FOR_THE_CENTRE * (1 + self.directed) < self.columns
 
     def _next_phase(self) -> None:
         self.node = 0
         if self.phase == MEASURING:
-            self.grain = 2.0**-1000
-            while self.grain * 2.0**51 < self.total:  # no cost is more than the total
-                self.grain *= 2
+            self._choose_grain()
             self.phase = SUMMING if self.directed else CLEARING
         elif self.phase == SUMMING:
             count = self.reverse.first[self.source.nodes]
-            self.reverse.heads = self.scratch.try_integers(count)
-            self.reverse.costs = cython.cast(cython.p_double, self.scratch.try_integers(2 * count))
+            self.reverse.heads = self.memory.try_integers(count)
+            self.reverse.costs = cython.cast(cython.p_double, self.memory.try_integers(2 * count))
             self.phase = REVERSING
         elif self.phase == CLEARING:
             self.reached[self.landmark], self.node, self.phase = 0, -1, SPREADING
@@ -137,17 +194,19 @@ class Landmarks(Table):
         """A step of Dijkstra's algorithm. A node with many arcs takes several."""
         if self.node < 0:
             if not self.queue.has_more():
-                self.phase, self.node, self.count, self.furthest, self.next_landmark = NOTING, 0, 0, 0, self.landmark
+                self._begin_noting()
                 return 1
             self.node, self.arc = self.queue.pop(), 0
             if self.reached[self.node] < self.queue.least():
                 self.node = -1
                 return 1
-        is_toward = self.directed and self.column % 2 == 1
+        is_toward = self.directed and self.column > 0 and self.column % 2 == 1
         adjacent = self.reverse.arcs_from(self.node) if is_toward else self.source.arcs_from(self.node)
         first, self.arc = self.arc, min(adjacent.count, self.arc + WORK_IN_A_PIECE)
         for arc in range(first, self.arc):
-            cost = self.reached[self.node] + self._rounded(adjacent.costs[arc])
+            if adjacent.costs[arc] == INFINITY:
+                continue
+            cost = min(self.reached[self.node] + self.bounds.grains_in(adjacent.costs[arc]), TOP)
             if cost < self.reached[adjacent.heads[arc]]:
                 self.reached[adjacent.heads[arc]] = cost
                 self.queue.push(cost, adjacent.heads[arc])
@@ -155,8 +214,8 @@ class Landmarks(Table):
         return 2 + self.arc - first
 
     def _end_search(self) -> None:
-        """The searches from seeds come first, as column -1. A directed graph has two searches for each landmark."""
-        if self.column < 0:
+        """The searches from seeds come first. A directed graph has two searches for each landmark."""
+        if self.column == SEED:
             if self.count > self.best_count:
                 self.best_count, self.best_landmark = self.count, self.next_landmark
             self.seeds += 1
@@ -164,26 +223,17 @@ class Landmarks(Table):
                 self.landmark = self.source.nodes // MOST_SEEDS * self.seeds
             else:
                 self.landmark, self.column = self.best_landmark, 0
+        elif self._wants_the_centre():
+            self.landmark, self.column = self.next_landmark, CENTRE
         else:
-            self.column += 1
+            self.column = self.filled
             self.landmark = self.landmark if self.directed and self.column % 2 else self.next_landmark
         self.phase = DONE if self.column == self.columns else CLEARING
 
-    def _place_of_column(self) -> int:
-        return self.column // 2 + (0 if self.column % 2 else self.away_begin) if self.directed else self.column
-
-    def _rounded(self, cost: float) -> float:
-        return floor(cost / self.grain) * self.grain if cost <= self.total else cost
-
-    def _lower_caps(self, arcs: Arcs, node: int, caps: list[float]) -> int:
-        adjacent = arcs.arcs_from(node)
-        for arc in range(adjacent.count):
-            cost = self._rounded(min(adjacent.costs[arc], self.total)) if adjacent.costs[arc] < INFINITY else INFINITY
-            for column in range(self.columns):
-                tail = self.costs[cython.cast(cython.size_t, node) * self.columns + column]
-                head = self.costs[cython.cast(cython.size_t, adjacent.heads[arc]) * self.columns + column]
-                if column < self.toward_end and head + cost < tail:
-                    caps[column] = min(caps[column], head + cost)
-                if column >= self.away_begin and tail + cost < head:
-                    caps[column] = min(caps[column], tail + cost)
-        return 1 + adjacent.count
+    def _choose_grain(self) -> None:
+        """From the median, so that a few arcs that cost a great deal leave the others' bounds as they are."""
+        exponent, count = 0, self.arcs_by_exponent[0]
+        while 2 * count < self.priced_arcs:
+            exponent += 1
+            count += self.arcs_by_exponent[exponent]
+        self.bounds.grain = 2.0 ** max(exponent + LEAST_EXPONENT - MEDIAN_BITS, -1000)

@@ -58,6 +58,9 @@ class Network(World):
                 yield
         if not draft.seal():
             return self
+        for edition in self.landmarks.editions[::-1]:
+            if (table := edition()) is not None:
+                yield from table.follow(draft)
         after = copy.copy(self)
         after.arcs = draft
         return after

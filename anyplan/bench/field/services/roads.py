@@ -23,8 +23,10 @@ def run(settings: Settings, say: Say) -> Report:
         our_ms, dijkstra_ms = _cross(asker, city, trips[1:], has_scipy)
         hop_ms, _ = _cross(asker, city, list(city.costs)[: settings.trips], has_scipy=False)
         patch = city.change(math.ceil(_SHARE_OF_ROADS_PATCHED * len(city.costs)))
+        began = time.perf_counter()
         asker.ask("patch_map", name=MAP_NAME, edges=patch)
-        patched_ms, _ = _cross(asker, city, trips[1:], has_scipy)
+        patch_ms = 1000 * (time.perf_counter() - began)
+        patched_ms, patched_dijkstra_ms = _cross(asker, city, trips[1:], has_scipy)
     say("comparing auto with single algorithms")
     ratio = autos_time_over_the_best(map, _problems(trips), settings.settle_s)
     say("loading ten times the nodes")
@@ -36,7 +38,9 @@ def run(settings: Settings, say: Say) -> Report:
             "edges": len(map["edges"]),
             "mean_ms_to_the_proof": finite(our_ms),
             "times_sooner_than_dijkstra": dijkstra_ms and dijkstra_ms / our_ms,
+            "ms_to_patch": patch_ms,
             "mean_ms_to_the_proof_after_a_patch": finite(patched_ms),
+            "times_sooner_than_dijkstra_after_a_patch": patched_dijkstra_ms and patched_dijkstra_ms / patched_ms,
             "mean_ms_for_one_edge": finite(hop_ms),
             "ms_to_load": load_ms,
             "times_longer_to_load_ten_times_the_nodes": large_load_ms / load_ms,
