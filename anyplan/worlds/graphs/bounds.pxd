@@ -6,7 +6,7 @@ from anyplan.kernel.memory cimport Memory, Size
 from anyplan.kernel.queues cimport Queues
 
 cdef double INFINITY
-cdef int TOP, FAR, MEDIAN_BITS, PAGE_BITS, ROWS_IN_A_PAGE, WORK_IN_A_PIECE
+cdef int TOP, FAR, MEDIAN_BITS, PAGE_BITS, ROWS_IN_A_PAGE, WORK_IN_A_PIECE, COPIES_IN_A_PIECE
 
 
 @cython.final
@@ -17,6 +17,8 @@ cdef class Pages:
     cdef int columns
     cdef Size count, spare
     cdef object unused, reversed_lists
+
+    cdef void touch_a_spare_row(self, int index) noexcept nogil
 
 
 @cython.final
@@ -30,6 +32,7 @@ cdef class Bounds:
     cdef int away[16]
     cdef double grain
     cdef bint directed
+    cdef int copies
 
     cdef int* row(self, int node) noexcept nogil
     @cython.locals(most=int, fall=int)
@@ -53,6 +56,7 @@ cdef class Repair:
     cdef int64_t work_left
     cdef bint is_away, lowers, has_failed
 
+    cdef bint _has_more(self, int count) noexcept
     @cython.locals(work=int, at=int, is_too_large=bint)
     cdef _piece(self, int count)
     @cython.locals(near=int, far=int)

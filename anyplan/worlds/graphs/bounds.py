@@ -34,9 +34,10 @@ TOP, FAR = 2**30 - 1, 2**31 - 1
 MEDIAN_BITS = 12  # of the median arc's grains. More makes the bounds tighter, and makes TOP a lower cost
 PAGE_BITS = 8  # a repair copies whole pages, and each version has a list of them all
 ROWS_IN_A_PAGE = 1 << PAGE_BITS
-WORK_IN_A_PIECE = 4096  # nodes or arcs
-# In one column. A cheaper road in a city of 100,000 junctions needs about 300, and more lets a patch take longer.
+WORK_IN_A_PIECE, COPIES_IN_A_PIECE = 2048, 16  # the work is in nodes or arcs
+# In one column. A cheaper road in a city of 100,000 junctions needs a few hundred. More lets a patch take longer.
 WORK_FOR_A_SHORT_CUT = 16384
+_WORK_OF_A_CHANGE = 20
 MOST_SHORT_CUTS = 1 << 16  # after a patch with more, it is quicker to build the landmarks again
 
 
@@ -50,18 +51,24 @@ class Pages:
         self.unused = array("i", range(self.count, 2 * self.count))
         self.spare, self.reversed_lists = spare, Tally()
 
+    def touch_a_spare_row(self, index: int) -> None:
+        """Before any is in use. The system's page faults would otherwise double the time of the first repair."""
+        self.rows[(self.count * ROWS_IN_A_PAGE + index) * self.columns] = 0
+
 
 class Bounds:
     arcs: Arcs
+    directed: bool
+    grain: float  # a power of two
     reverse: Arcs  # the arcs into each node, or None if there was no room or time for them
     toward: Array[int]  # for each column, all ones if it holds costs to a landmark and is switched on
     away: Array[int]  # the same, for costs from a landmark
 
-    def __init__(self, pages: Pages, places: bytes) -> None:
+    def __init__(self, pages: Pages, places: bytes | bytearray) -> None:
         """`places` has the number of each of its pages, as a C integer."""
         self._places = bytearray(places)
         self.places = cython.cast(cython.p_int, cython.cast(cython.p_char, self._places))
-        self.pages, self.is_weakened = pages, False
+        self.pages, self.is_weakened, self.copies = pages, False, 0
         for page in range(self.pages.count):
             self.pages.users[self.places[page]] += 1
 
@@ -71,7 +78,7 @@ class Bounds:
 
     def row(self, node: int) -> Array[int]:
         place = self.places[node >> PAGE_BITS] << PAGE_BITS | node & (ROWS_IN_A_PAGE - 1)
-        return cython.address(self.pages.rows[cython.cast(cython.size_t, place) * self.pages.columns])
+        return cython.address(self.pages.rows[cython.cast(cython.size_t, place) * self.pages.columns])  # type: ignore[no-any-return]
 
     def between(self, start: Array[int], end: Array[int]) -> float:
         """No path costs less, from the node with the first row to the node with the second."""
@@ -83,7 +90,7 @@ class Bounds:
 
     def grains_in(self, cost: float) -> int:
         """Rounded down, so that sums are exact and bounds are true. The cost must be finite."""
-        return cython.cast(cython.int, min(cost / self.grain, TOP))
+        return cython.cast(cython.int, min(cost / self.grain, TOP))  # type: ignore[no-any-return]
 
     def on(self, arcs: Arcs, may_repair: bool) -> Steps[Bounds]:
         """The bounds for another version of the graph. Only one repair may be under way at a time."""
@@ -96,8 +103,8 @@ class Bounds:
             after.reverse = self.reverse.draft()
         short_cuts, work = array("i"), 0
         for change in arcs.changes_since(self.arcs):
-            work += WORK_IN_A_PIECE // 16 + (after._note(change, short_cuts, may_repair) if change else 0)
-            if work > 4 * WORK_IN_A_PIECE:
+            work += _WORK_OF_A_CHANGE + (after._note(change, short_cuts, may_repair) if change else 0)
+            if work > WORK_IN_A_PIECE:
                 work = 0
                 yield
         if self.directed and after.reverse is not None:
@@ -121,7 +128,7 @@ class Bounds:
             for column in range(self.pages.columns):
                 rise = self.row(head)[column] - self.row(tail)[column]
                 if max(rise & self.away[column], -rise & self.toward[column]) > grains:
-                    if may_repair and len(short_cuts) < 3 * MOST_SHORT_CUTS:
+                    if may_repair and self.reverse is not None and len(short_cuts) < 3 * MOST_SHORT_CUTS:
                         short_cuts.extend((tail, head, grains))
                         break
                     self.switch_off(column)
@@ -144,6 +151,7 @@ class Bounds:
             for index in range(size):
                 own[index] = shared[index]
             self._leave(place)
+            self.copies += 1
         self.row(node)[column] = number
         return True
 
@@ -168,22 +176,25 @@ class Repair:
             self.has_failed = bounds.reverse is None or not (self.is_away or bounds.toward[column])
             for lowers in (True, False):
                 self.lowers, self.begun, self.node = lowers, 0, -1
-                while not self.has_failed and (self.begun < count or self.node >= 0 or self.queue.size(0)):
+                while self._has_more(count):
                     self._piece(count)
-                    if self.begun < count or self.node >= 0 or self.queue.size(0) or not lowers:
-                        yield
+                    yield
             if self.has_failed:
                 bounds.switch_off(column)
                 while not self.queue.clear(0):
                     yield
 
+    def _has_more(self, count: int) -> bool:
+        return not self.has_failed and (self.begun < count or self.node >= 0 or self.queue.size(0) > 0)
+
     def _piece(self, count: int) -> None:
-        work = 0
-        while work < WORK_IN_A_PIECE and self.begun < count:
-            at, work, self.begun = 3 * self.begun, work + 4, self.begun + 1
-            self._begin_at(self.short_cuts[at], self.short_cuts[at + 1], self.short_cuts[at + 2])
-        while work < WORK_IN_A_PIECE and (self.node >= 0 or self.queue.size(0)):
-            work += self._spread()
+        work, most_copies = 0, self.bounds.copies + COPIES_IN_A_PIECE
+        while work < WORK_IN_A_PIECE and self.bounds.copies < most_copies and self._has_more(count):
+            if self.begun < count:
+                at, work, self.begun = 3 * self.begun, work + 4, self.begun + 1
+                self._begin_at(self.short_cuts[at], self.short_cuts[at + 1], self.short_cuts[at + 2])
+            else:
+                work += self._spread()
         self.work_left -= work
         is_too_large = self.memory.failed or self.memory.held > self.bounds.pages.spare
         self.has_failed |= is_too_large or self.work_left < 0
@@ -204,7 +215,7 @@ class Repair:
             self.node, self.arc = entry.node, 0
         is_forward, number = self.is_away == self.lowers, self._number(self.node)
         adjacent = self.bounds.arcs.arcs_from(self.node) if is_forward else self.bounds.reverse.arcs_from(self.node)
-        first, self.arc = self.arc, min(adjacent.count, self.arc + WORK_IN_A_PIECE // 16)
+        first, self.arc = self.arc, min(adjacent.count, self.arc + COPIES_IN_A_PIECE)
         for arc in range(first, self.arc):
             if adjacent.costs[arc] < INFINITY:
                 self._offer(adjacent.heads[arc], number, self.bounds.grains_in(adjacent.costs[arc]))

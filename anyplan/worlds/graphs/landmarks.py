@@ -44,15 +44,17 @@ EXPONENTS, LEAST_EXPONENT = 2100, -1075  # of a double
 
 
 class Landmarks(Table):
+    checked: Bounds | None  # for the last version, other than the repaired one, that a search was on
+    catching_up: Steps[Bounds] | None
     landmarks: Array[int]  # of each column
     to_landmarks: Array[int]  # from the centre, or 0 until that is known
 
     def __init__(self, source: Arcs, directed: bool) -> None:
         self.source, self.directed, nodes = source, directed, source.nodes
         self.columns = min(max(MOST_BYTES // (8 * nodes) // 2 * 2, FEWEST_COLUMNS), MOST_COLUMNS)
-        self.spare = 32 * nodes + (1 << 18)  # for a repair's queue, and as much again for the arcs that it reverses
+        self.spare = 32 * nodes + (1 << 18)  # for the scratch of building or a repair, and again for changes to `reverse`
         reverse = (4 * nodes + 12 * self.source.first[nodes] + self.spare) * directed
-        Table.__init__(self, 8 * self.columns * (nodes + ROWS_IN_A_PAGE) + 28 * nodes + reverse + (2 << 20))
+        Table.__init__(self, 8 * self.columns * (nodes + ROWS_IN_A_PAGE) + self.spare + reverse + (2 << 20))
         self.newest, self.catching_up = source, None
         self.phase, self.node, self.arc, self.priced_arcs, self.column = MEASURING, 0, 0, 0, SEED
         self.seeds = self.count = self.best_count = self.landmark = self.next_landmark = self.filled = 0
@@ -90,13 +92,15 @@ class Landmarks(Table):
         self.scratch.release()
         self.size = self.memory.held + self.spare * (1 + self.directed) + (1 << 20)
 
-    def follow(self, arcs: Arcs) -> Steps[None]:
-        """Repairs the bounds for a new version of the graph, now or else as the last part of building them."""
+    def follow(self, arcs: Arcs) -> Steps[bool]:
+        """Repairs the bounds for a new version of the graph. False if that must wait until they have been built."""
         self.newest = arcs
-        if self.ready and not self.failed:
-            self.checked = None  # type: ignore[assignment]  # so that its pages are free
-            with suppress(MemoryError):  # the next patch tries again
-                self.bounds = yield from self.bounds.on(arcs, True)
+        if self.failed or not self.ready:
+            return False
+        self.checked = None  # so that its pages are free
+        with suppress(MemoryError):  # the next patch tries again
+            self.bounds = yield from self.bounds.on(arcs, True)
+        return True
 
     def bounds_on(self, arcs: Arcs) -> Steps[Bounds]:
         """For a version other than the repaired one, it switches off the columns that are not true there."""
@@ -156,6 +160,7 @@ class Landmarks(Table):
             row[self.column] = cost
         elif self.column == CENTRE:
             self.from_centre[node] = min(cost, TOP)
+            self.bounds.pages.touch_a_spare_row(node)
         if cost >= TOP:
             return
         self.count += 1

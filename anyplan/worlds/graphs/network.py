@@ -59,8 +59,8 @@ class Network(World):
         if not draft.seal():
             return self
         for edition in self.landmarks.editions[::-1]:
-            if (table := edition()) is not None:
-                yield from table.follow(draft)
+            if (table := edition()) is not None and (yield from table.follow(draft)):
+                break
         after = copy.copy(self)
         after.arcs = draft
         return after
