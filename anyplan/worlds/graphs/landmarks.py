@@ -35,11 +35,13 @@ if not cython.compiled:
 INFINITY = math.inf
 MEASURING, SUMMING, REVERSING, CLEARING, SPREADING, NOTING, DONE = range(7)
 WORK_IN_A_PIECE = 512  # nodes or arcs
-# More columns give a higher bound, and take longer to read. Set with `anyplan field roads`.
+# More columns give a higher bound, and take longer to read, build and repair. With 32, `anyplan field roads` is no
+# quicker. The arrays in the .pxd files have room for this many.
 MOST_COLUMNS, FEWEST_COLUMNS, MOST_BYTES = 16, 4, 96 << 20
 MOST_SEEDS = 6  # nodes that are tried, to find one in the graph's main part
 LANDMARKS_FOR_THE_CENTRE = 4
 SEED, CENTRE = -1, -2  # in place of a column, for the searches that fill none
+MOST_ARCS_SAMPLED = 64  # of one node, for the median cost. A hub then takes no long step
 EXPONENTS, LEAST_EXPONENT = 2100, -1075  # of a double
 
 
@@ -52,7 +54,7 @@ class Landmarks(Table):
     def __init__(self, source: Arcs, directed: bool) -> None:
         self.source, self.directed, nodes = source, directed, source.nodes
         self.columns = min(max(MOST_BYTES // (8 * nodes) // 2 * 2, FEWEST_COLUMNS), MOST_COLUMNS)
-        self.spare = 32 * nodes + (1 << 18)  # for the scratch of building or a repair, and again for changes to `reverse`
+        self.spare = 32 * nodes + (1 << 18)  # for building or a repair, and as much again for changes to `reverse`
         reverse = (4 * nodes + 12 * self.source.first[nodes] + self.spare) * directed
         Table.__init__(self, 8 * self.columns * (nodes + ROWS_IN_A_PAGE) + self.spare + reverse + (2 << 20))
         self.newest, self.catching_up = source, None
@@ -90,6 +92,7 @@ class Landmarks(Table):
 
     def finish(self) -> None:
         self.scratch.release()
+        self.catching_up = None
         self.size = self.memory.held + self.spare * (1 + self.directed) + (1 << 20)
 
     def follow(self, arcs: Arcs) -> Steps[bool]:
@@ -127,7 +130,7 @@ class Landmarks(Table):
         if self.phase == MEASURING:
             for arc in range(adjacent.count):
                 if adjacent.costs[arc] < INFINITY:
-                    if adjacent.costs[arc] > 0:
+                    if adjacent.costs[arc] > 0 and arc < MOST_ARCS_SAMPLED:
                         self.arcs_by_exponent[cython.cast(cython.int, log2(adjacent.costs[arc]) - LEAST_EXPONENT)] += 1
                         self.priced_arcs += 1
                     if self.directed:
