@@ -24,6 +24,7 @@ _SEEDS = range(3)
 _FLOORS = "depot", "office", "warehouse"
 _FOOTPRINT = [(0.4, 0.25), (-0.4, 0.25), (-0.4, -0.25), (0.4, -0.25)]
 _OF_GRIDS, _OF_MODELS = ("landmark heuristic", "weighted A*"), ("operator counting",)
+_OF_ROADS = ("bidirectional A*", "ARA*")  # members that a search lacks until the landmarks are built
 
 
 class Workload(NamedTuple):
@@ -79,7 +80,7 @@ def _cold_graphs() -> Iterator[Workload]:
 def _roads() -> Iterator[Workload]:
     city = City(100_000, 1)
     problems = [Graph(map=WORLD, start=city.draw_junction(), goal=city.draw_junction()) for _ in range(40)]
-    yield Workload(problems, (0.0005, 0.1), (), Map(**city.as_map()))
+    yield Workload(problems, (0.0005, 0.1), _OF_ROADS, Map(**city.as_map()))
 
 
 def _models() -> Iterator[Workload]:

@@ -101,7 +101,7 @@ def test_old_searches_that_hold_all_the_spare_pages_cost_no_truth(directed):
             for trip in (roads.trip(), roads.trip())
         ]
         patch(maps, edges=quicken(roads, 30))
-    assert search_with(budget, roads.trip(), "auto", maps).instance.bounds.is_weakened
+    assert search_with(budget, roads.trip(), "auto", maps).instance.bounds.is_worn
     expansions(roads, budget, maps, "auto")
     for version, trip, search in begun:
         version.check(trip, answer(search))
@@ -113,7 +113,7 @@ def test_pages_are_used_again_over_many_patches(directed):
     budget, maps = with_landmarks(roads.map)
     for _ in range(20):
         search = search_with(budget, trip := roads.trip(), "auto", maps)
-        assert not search.instance.bounds.is_weakened
+        assert not search.instance.bounds.is_worn
         roads.check(trip, answer(search))
         patch(maps, edges=quicken(roads, 5))
 
@@ -125,7 +125,7 @@ def test_a_short_cut_across_a_large_graph_is_left_to_new_landmarks(directed):
     patch(maps, edges=[(0, 59_000, 1)])
     trip = {"domain": "graph", "map": "kept", "start": 0, "goal": 59_005}
     search = search_with(budget, trip, "auto", maps)
-    assert (search.instance.bounds.is_weakened, answer(search).cost) == (True, 6)
+    assert (search.instance.bounds.is_worn, answer(search).cost) == (True, 6)
 
 
 @both_ways

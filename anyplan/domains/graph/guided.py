@@ -21,7 +21,7 @@ if not cython.compiled:
 
 # After patches, the landmarks are built again once searches have expanded this many times the graph's nodes. The first
 # is about half of what building them takes. The second is for when some could not be repaired.
-_SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_WEAKENED = 4, 0.25
+_SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_WORN = 4, 0.25
 _MOST_ARCS_TO_LOOK_EASY = 32  # a longer trip would need a worker anyway
 
 
@@ -52,7 +52,7 @@ class GuidedRoadmap(Roadmap):
         if self.arcs is not None and self.resources is not None and self.resources.world.is_kept:
             enough = 0.0
             if self.bounds is not None:
-                searches = _SEARCHES_WHEN_WEAKENED if self.bounds.is_weakened else _SEARCHES_FOR_NEW_LANDMARKS
+                searches = _SEARCHES_WHEN_WORN if self.bounds.is_worn else _SEARCHES_FOR_NEW_LANDMARKS
                 enough = searches * self.arcs.nodes
             if self.resources.world.landmarks.is_due_after(self.nodes_searched, 0, enough):
                 self.resources.world.order_tables(self.resources)

@@ -24,7 +24,7 @@ cdef class Pages:
 @cython.final
 cdef class Bounds:
     cdef readonly Arcs arcs, reverse
-    cdef readonly bint is_weakened
+    cdef readonly bint is_worn
     cdef Pages pages
     cdef bytearray _places
     cdef int* places

@@ -59,6 +59,7 @@ class Pages:
 class Bounds:
     arcs: Arcs
     directed: bool
+    is_worn: bool  # patches have cost it a column, or soon will
     grain: float  # a power of two
     reverse: Arcs  # the arcs into each node, or None if there was no room or time for them
     toward: Array[int]  # for each column, all ones if it holds costs to a landmark and is switched on
@@ -68,7 +69,7 @@ class Bounds:
         """`places` has the number of each of its pages, as a C integer."""
         self._places = bytearray(places)
         self.places = cython.cast(cython.p_int, cython.cast(cython.p_char, self._places))
-        self.pages, self.is_weakened, self.copies = pages, False, 0
+        self.pages, self.is_worn, self.copies = pages, False, 0
         for page in range(self.pages.count):
             self.pages.users[self.places[page]] += 1
 
@@ -96,7 +97,7 @@ class Bounds:
         """The bounds for another version of the graph. Only one repair may be under way at a time."""
         after = Bounds(self.pages, self._places)
         after.arcs, after.grain, after.directed = arcs, self.grain, self.directed
-        after.toward, after.away, after.is_weakened = self.toward, self.away, self.is_weakened
+        after.toward, after.away, after.is_worn = self.toward, self.away, self.is_worn
         if not self.directed:
             after.reverse = arcs
         elif may_repair and self.reverse is not None:
@@ -121,8 +122,10 @@ class Bounds:
             for adjacency_list in self.reverse.take_fresh():
                 adjacency_list.charge = charge = Charge(adjacency_list.size)
                 self.pages.reversed_lists.add(charge)
-            if self.pages.reversed_lists.bytes_held > self.pages.spare:
-                self.reverse, self.is_weakened = None, True  # type: ignore[assignment]
+            held = self.pages.reversed_lists.bytes_held
+            self.is_worn |= 2 * held > self.pages.spare  # so that new landmarks come before the room runs out
+            if held > self.pages.spare:
+                self.reverse = None  # type: ignore[assignment]
         if cost < INFINITY:
             grains = self.grains_in(cost)
             for column in range(self.pages.columns):
@@ -136,7 +139,7 @@ class Bounds:
 
     def switch_off(self, column: int) -> None:
         self.toward[column] = self.away[column] = 0
-        self.is_weakened = True
+        self.is_worn = True
 
     def change(self, node: int, column: int, number: int) -> bool:
         """False if the node's page is shared, and there is no room for a copy."""
