@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 from anyplan.domains.graph.rules cimport INFINITY, Roadmap
 from anyplan.kernel.memory cimport Word
 from anyplan.kernel.moves cimport Moves
-from anyplan.worlds.graphs.bounds cimport MEDIAN_BITS, Bounds
+from anyplan.worlds.graphs.bounds cimport Bounds
 
 
 cdef class GuidedRoadmap(Roadmap):

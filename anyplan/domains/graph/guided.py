@@ -14,7 +14,7 @@ if not cython.compiled:
     from anyplan.kernel.memory import State
     from anyplan.kernel.moves import Moves
     from anyplan.search.member import Member
-    from anyplan.worlds.graphs.bounds import MEDIAN_BITS, Bounds
+    from anyplan.worlds.graphs.bounds import Bounds
     from anyplan.worlds.resources import Resources
     from anyplan_protocol._steps import Steps
     from anyplan_protocol.problems import Graph
@@ -22,7 +22,6 @@ if not cython.compiled:
 # After patches, the landmarks are built again once searches have expanded this many times the graph's nodes. The first
 # is about half of what building them takes. The second is for when some could not be repaired.
 _SEARCHES_FOR_NEW_LANDMARKS, _SEARCHES_WHEN_WORN = 4, 0.25
-_MOST_ARCS_TO_LOOK_EASY = 32  # a longer trip would need a worker anyway
 
 
 class GuidedRoadmap(Roadmap):
@@ -38,7 +37,6 @@ class GuidedRoadmap(Roadmap):
         h = self._h(self.start[0])
         # A search from both ends cannot use the agent's estimates, so it stands back where they know more.
         self.suits_both_ends = self.bounds.reverse is not None and (estimate == 0 or estimate < h)
-        self.looks_easy = not _MOST_ARCS_TO_LOOK_EASY * (1 << MEDIAN_BITS) * self.bounds.grain < h < INFINITY
         self.unsolvable, self.is_blind = h == INFINITY, self.is_blind and h == 0
         if not self.unsolvable:
             self.start_h, self.start_d = h, self._d(self.start[0], h)

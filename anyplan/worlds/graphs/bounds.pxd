@@ -6,7 +6,7 @@ from anyplan.kernel.memory cimport Memory, Size
 from anyplan.kernel.queues cimport Queues
 
 cdef double INFINITY
-cdef int TOP, FAR, MEDIAN_BITS, PAGE_BITS, ROWS_IN_A_PAGE, WORK_IN_A_PIECE, COPIES_IN_A_PIECE
+cdef int TOP, FAR, PAGE_BITS, ROWS_IN_A_PAGE, WORK_IN_A_PIECE, COPIES_IN_A_PIECE
 
 
 @cython.final

@@ -31,7 +31,6 @@ if not cython.compiled:
 INFINITY = math.inf
 # Higher costs are stored as TOP, and a node that is cut off has FAR. So only FAR makes a difference of more than TOP.
 TOP, FAR = 2**30 - 1, 2**31 - 1
-MEDIAN_BITS = 12  # of the median arc's grains. More makes the bounds tighter, and makes TOP a lower cost
 PAGE_BITS = 8  # a repair copies whole pages, and each version has a list of them all
 ROWS_IN_A_PAGE = 1 << PAGE_BITS
 WORK_IN_A_PIECE, COPIES_IN_A_PIECE = 2048, 16  # the work is in nodes or arcs

@@ -4,11 +4,11 @@ from libc.math cimport log2
 from anyplan.kernel.arcs cimport Arcs
 from anyplan.kernel.buckets cimport Buckets
 from anyplan.kernel.memory cimport Memory, Size
-from anyplan.worlds.graphs.bounds cimport FAR, MEDIAN_BITS, ROWS_IN_A_PAGE, TOP, Bounds, Pages
+from anyplan.worlds.graphs.bounds cimport FAR, ROWS_IN_A_PAGE, TOP, Bounds, Pages
 from anyplan.worlds.table cimport Table
 
 cdef double INFINITY
-cdef int EXPONENTS, LEAST_EXPONENT, LANDMARKS_FOR_THE_CENTRE, SEED, CENTRE
+cdef int MEDIAN_BITS, EXPONENTS, LEAST_EXPONENT, LANDMARKS_FOR_THE_CENTRE, SEED, CENTRE
 cdef int MEASURING, SUMMING, REVERSING, CLEARING, SPREADING, NOTING, DONE, WORK_IN_A_PIECE, MOST_SEEDS, MOST_ARCS_SAMPLED
 
 

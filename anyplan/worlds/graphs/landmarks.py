@@ -29,7 +29,7 @@ if not cython.compiled:
     from math import log2
 
     from anyplan.kernel.memory import Array
-    from anyplan.worlds.graphs.bounds import FAR, MEDIAN_BITS, ROWS_IN_A_PAGE, TOP
+    from anyplan.worlds.graphs.bounds import FAR, ROWS_IN_A_PAGE, TOP
     from anyplan_protocol._steps import Steps
 
 INFINITY = math.inf
@@ -41,6 +41,7 @@ MOST_COLUMNS, FEWEST_COLUMNS, MOST_BYTES = 16, 4, 96 << 20
 MOST_SEEDS = 6  # nodes that are tried, to find one in the graph's main part
 LANDMARKS_FOR_THE_CENTRE = 4
 SEED, CENTRE = -1, -2  # in place of a column, for the searches that fill none
+MEDIAN_BITS = 12  # of the median arc's grains. More makes the bounds tighter, and makes TOP a lower cost
 MOST_ARCS_SAMPLED = 64  # of one node, for the median cost. A hub then takes no long step
 EXPONENTS, LEAST_EXPONENT = 2100, -1075  # of a double
 
