@@ -3,7 +3,7 @@
 Goldberg and Harrelson, "Computing the Shortest Path: A* Search Meets Graph Theory", SODA 2005. Each side orders its
 nodes by g, plus half of the bound on the way ahead, less half of the bound on the way behind. The two sides then agree
 on what every arc costs beyond the bounds, so any path that they have not found costs at least the sum of their least
-keys. On roads, this expands about a fifth of the nodes that A* does.
+keys. On roads, this expands about a quarter of the nodes that A* does.
 
 So few nodes are stored that a hash table stays in the processor's cache, and a search holds nothing in proportion to
 the graph.
