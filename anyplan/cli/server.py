@@ -6,6 +6,7 @@ import logging
 import os
 import signal
 import sys
+import time
 import warnings
 from contextlib import AsyncExitStack
 
@@ -30,6 +31,18 @@ from anyplan_protocol._steps import finish
 log = logging.getLogger("anyplan")
 _GIL_SWITCH_INTERVAL = 0.0002  # the longest that the loop waits for a thread that is running Python
 _MOST_PROCESSES = 4096
+
+
+class _Clock(trio.abc.Clock):
+    """trio's own adds an offset in Python, and each request reads the clock several times."""
+
+    current_time = staticmethod(time.perf_counter)
+
+    def start_clock(self) -> None:
+        pass
+
+    def deadline_to_sleep_time(self, deadline: float) -> float:
+        return deadline - time.perf_counter()
 
 
 def parser() -> argparse.ArgumentParser:
@@ -89,7 +102,7 @@ def main(arguments: list[str] | None = None) -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
     try:
-        trio.run(_serve, flags, _settings(flags), handler)
+        trio.run(_serve, flags, _settings(flags), handler, clock=_Clock())
     except* (listeners.CannotListen, PlannerError) as errors:
         sys.exit(f"anyplan-server: {printable(str(errors.exceptions[0]))}")
     finally:
@@ -140,7 +153,7 @@ def _keep(server: Server, shelf: str, name: str, path: str) -> None:
 
 async def _serve(flags: argparse.Namespace, settings: Settings, handler: BackgroundLog) -> None:
     server = Server(settings)
-    server.shared.log_search = handler.note
+    server.shared.log_search, server.shared.log_is_read = handler.note, handler.is_read
     for shelf in KINDS:
         for name, path in getattr(flags, shelf):
             _keep(server, shelf, name, path)
@@ -155,7 +168,8 @@ async def _serve(flags: argparse.Namespace, settings: Settings, handler: Backgro
         nursery.start_soon(server.run)
         _tune_process(settings)
         for sockets, address in opened:
-            await nursery.start(trio.serve_listeners, accept, sockets)
+            for listener in sockets:
+                nursery.start_soon(listeners.accept_all, listener, accept)
             if settings.token is None and not all(map(listeners.is_local, sockets)):
                 log.warning("%s is open beyond this machine, and there is no token: see --token-file", address)
             print(f"listening on {address}", flush=True)

@@ -16,6 +16,7 @@ from anyplan.kernel.plan import Plan
 from anyplan.search.instance import Instance
 from anyplan.search.search import NO_LIMIT, Search
 from anyplan.search.snapshot import Snapshot
+from anyplan.worlds.world import World
 from anyplan_protocol import PlannerError
 from anyplan_protocol._steps import Steps
 from anyplan_protocol.messages import Submit
@@ -60,6 +61,10 @@ class Driver:
     def bytes_held(self) -> int:
         holder = self.search or self._instance
         return 0 if holder is None else holder.bytes_held
+
+    @property
+    def world(self) -> World | None:
+        return None if self._instance is None else self._instance.resources.world
 
     def set_up(self, end: float) -> Search | None:
         """Works until `end` on the performance counter, and gives the search once it is ready.

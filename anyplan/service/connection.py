@@ -3,11 +3,12 @@
 import logging
 import time
 from contextlib import aclosing, suppress
+from functools import partial
 
 import trio
 
 from anyplan.service.session import Session
-from anyplan.service.wire.inbox import Frame, Hangup, Inbox
+from anyplan.service.wire.inbox import Hangup, Inbox
 from anyplan.service.wire.link import Link
 from anyplan.service.wire.outbox import Outbox
 from anyplan_protocol import PlannerError
@@ -30,12 +31,13 @@ async def serve_connection(session: Session, link: Link) -> None:
             error = id = None
             try:
                 session.open()
-                await _read(session, inbox)
+                await _read(session, link, inbox)
             except Hangup as hangup:
                 error, id = hangup.error, hangup.id
             except GONE:
                 pass
             inbox.end_turn()
+            session.next_frame = None
             if error is None and session.trusted and inbox.unfinished:
                 log.warning(_CUT_SHORT, session.peer.name, inbox.unfinished)
             await _end_searches(session)
@@ -64,7 +66,7 @@ async def _end_searches(session: Session) -> None:
             turn_ends = time.perf_counter() + _LONGEST_TURN
 
 
-async def _read(session: Session, inbox: Inbox) -> None:
+async def _read(session: Session, link: Link, inbox: Inbox) -> None:
     timeout = session.shared.settings.limits.hello_timeout_s
     if not session.trusted:
         with trio.move_on_after(timeout):
@@ -72,39 +74,18 @@ async def _read(session: Session, inbox: Inbox) -> None:
     if not session.trusted:
         raise Hangup(PlannerError("unauthorized", f"no hello with the token came within {timeout:g} s"))
     while True:
-        if inbox.has_more:  # or a stream of large frames could keep the loop
+        if inbox.has_more():  # or a stream of large frames could keep the loop
             await trio.lowlevel.checkpoint()
         await inbox.finish_turn()
         await session.peer.outbox.wait_for_room()
         await session.backlog.wait_for_room()
-        frames = [await inbox.receive(trusted=True)]
-        while _serve_for_a_turn(session, inbox, frames):  # one read may hold a thousand messages
+        if link.descriptor >= 0 and not inbox.has_more():
+            await session.shared.poller.serve_while(link.descriptor, partial(session.serve_at_once, inbox))
+        else:
+            session.next_frame = await inbox.receive(trusted=True)
+        while session.serve_for_a_turn(inbox):  # one read may hold a thousand messages
             await trio.lowlevel.checkpoint()
-
-
-def _serve_for_a_turn(session: Session, inbox: Inbox, frames: list[Frame]) -> bool:
-    """Reads a whole run of submits before it starts any of them. `frames` holds one that is read, but not yet obeyed.
-
-    True if there is more to do.
-    """
-    shared, turn_ends = session.shared, time.perf_counter() + _LONGEST_TURN
-    may_read_on, has_more = not session.has_a_due_arrival(), True
-    with shared.mailroom:
-        while has_more:
-            if not frames and may_read_on and session.has_room and (frame := inbox.next_frame()):
-                frames.append(frame)
-            if frames and (not session.arrivals or frames[0].message.get("type") == "submit"):
-                session.handle(frames.pop())
-            elif session.arrivals:
-                session.admit_next()
-                may_read_on = not session.arrivals
-            else:
-                has_more = False
-            if time.perf_counter() >= turn_ends:
-                break
-    shared.alarms.ring_due()
-    shared.workers.make_room()
-    return has_more
+        session.shared.workers.make_room()
 
 
 async def _write(session: Session) -> None:

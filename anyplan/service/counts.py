@@ -19,10 +19,10 @@ class Counts:
         self._began = trio.current_time()
         self._load_marks = [(time.monotonic(), time.process_time())] * 2
 
-    def figures(self) -> dict[str, Any]:
+    def figures(self, waiting: int) -> dict[str, Any]:
         return {
             "connections": self.connections,
-            "running": self.running,
+            "running": self.running + waiting,
             "kept": self.searches - self.running,
             "resident_bytes": resident_bytes(),
             "uptime_s": round(trio.current_time() - self._began, 3),

@@ -34,7 +34,7 @@ class BackgroundLog(logging.Handler):
     def __init__(self, descriptor: int) -> None:
         super().__init__()
         self.setFormatter(SafeFormatter())
-        self._descriptor = descriptor
+        self._descriptor, self._is_discarded = descriptor, os.path.samestat(os.fstat(descriptor), os.stat(os.devnull))
         self._lines: deque[str] = deque()
         self._dropped = self._second = 0
         self._date = ""
@@ -44,6 +44,11 @@ class BackgroundLog(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         self._add(self.format(record))
+
+    def is_read(self) -> bool:
+        """Whether a line is worth making. One that is not counts as dropped."""
+        self._dropped += (is_full := len(self._lines) >= _MOST_WAITING)
+        return not (is_full or self._is_discarded)
 
     def note(self, line: str) -> None:
         """Logs a line at a tenth of the cost of going through `logging`."""

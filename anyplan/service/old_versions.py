@@ -17,7 +17,7 @@ def free_something_old(shared: Shared, sessions: Iterable[Session]) -> bool:
         (world.lineage in lineages, ticket.is_running, ticket)  # before a patch, it holds only some overlays
         for session in sessions
         for ticket in session.tickets.values()
-        if ticket.state is not State.OVER and (world := shared.kept_world_of(ticket._job)) and world not in newest
+        if ticket.state is not State.OVER and (world := ticket.job.kept_world) and world not in newest
     )
     if (first := min(holders, key=lambda holder: holder[:2], default=None)) is not None:
         first[2].give_way()

@@ -29,6 +29,8 @@ class Server:
         """Runs the slices and keeps the deadlines, until it is cancelled."""
         async with trio.open_nursery() as nursery:
             nursery.start_soon(self.shared.alarms.run)
+            nursery.start_soon(self.shared.admission.run)
+            nursery.start_soon(self.shared.poller.run)
             nursery.start_soon(self.shared.workers.run)
 
     async def serve(self, link: Link, name: str) -> None:
@@ -43,6 +45,7 @@ class Server:
 
     def free_all(self) -> None:
         """For a process that goes on after its server has stopped running."""
+        self.shared.poller.close()
         for worlds in self.shared.shelves.values():
             worlds.drop_all()
         if self.shared.processes is not None:

@@ -2,22 +2,22 @@
 
 Messages take effect in the order sent. Each takes effect as it is read, but for those that
 change or name a kept world while a large one is still being loaded: these wait in the backlog.
-A run of submits that arrive together is read whole, and then started in the order of their deadlines.
+A submit is only checked and queued here. The connection's intake starts it.
 """
 
-import heapq
 import hmac
-import itertools
 import math
+import time
 from typing import Any
 
 from anyplan._version import VERSION
 from anyplan.algorithms.registry import ALGORITHMS
+from anyplan.service.intake import Intake
 from anyplan.service.peer import Peer
 from anyplan.service.shared import Shared
 from anyplan.service.ticket import Ticket
 from anyplan.service.wire.backlog import Backlog
-from anyplan.service.wire.inbox import NEEDS_HELLO, Frame, Hangup
+from anyplan.service.wire.inbox import NEEDS_HELLO, Frame, Hangup, Inbox
 from anyplan.worlds.kinds import KINDS
 from anyplan_protocol import PlannerError, messages
 from anyplan_protocol._reading import read_tagged
@@ -25,16 +25,17 @@ from anyplan_protocol._steps import Steps
 
 _REQUESTS = {str(kind.__struct_config__.tag): kind for kind in messages.Request.__subclasses__()}
 _SHELF_OF = {request: shelf for shelf, kind in KINDS.items() for request in (kind.put, *kind.patches, kind.drop)}
-_TOO_SOON_TO_WAIT = 0.003  # seconds. A request that is due so soon is started before more are read
-_MOST_WITHOUT_A_BURST = 4  # so few are set up however late they are, and so their faults are reported
+_LONGEST_TURN = 0.0003
+_PROMPT = 0.0005  # seconds. If a request waited longer to be read, others are waiting too, and reading them comes first
 
 
 class Session:
     def __init__(self, shared: Shared, peer: Peer) -> None:
         self.shared, self.peer = shared, peer
         self.tickets: dict[int, Ticket] = {}
-        self.arrivals: list[tuple[float, int, Ticket]] = []  # a heap of the tickets that wait to be started
-        self._order, self._is_a_burst = itertools.count(), False
+        self.intake = Intake(shared, peer, self.tickets)
+        self.next_frame: Frame | None = None  # it has been decoded, but not obeyed
+        self._mailroom, self._alarms, self._now = shared.mailroom, shared.alarms, shared.now
         self.trusted = shared.settings.token is None
         self.backlog = Backlog(peer.refuse)
         self._is_open = self._has_left = False
@@ -48,12 +49,15 @@ class Session:
 
     def handle(self, frame: Frame) -> None:
         """Raises Hangup if the connection must close."""
+        request = frame.message
         try:
-            if not self.trusted and frame.message.get("type") != "hello":
-                raise Hangup(PlannerError("unauthorized", NEEDS_HELLO), readable_id(frame.message))
+            if not self.trusted and frame.kind != "hello":
+                raise Hangup(PlannerError("unauthorized", NEEDS_HELLO), readable_id(request))
             if frame.error is not None:
                 raise PlannerError(frame.error.code, frame.error.message)
-            self._obey(read_tagged(frame.message, "type", _REQUESTS, "bad_message", lazy=True), frame)
+            if isinstance(request, dict):
+                request = read_tagged(request, "type", _REQUESTS, "bad_message", lazy=True)
+            self._obey(request, frame)
         except Hangup:
             raise
         except Exception as error:
@@ -61,33 +65,43 @@ class Session:
                 raise Hangup(PlannerError("unauthorized", f"the hello is wrong: {error}")) from None
             self.peer.refuse(readable_id(frame.message), error)
 
-    @property
     def has_room(self) -> bool:
-        return not (self.peer.outbox.is_full or self.backlog.is_full)
+        return not (self.peer.outbox.is_full() or self.backlog.is_full())
 
-    def has_a_due_arrival(self) -> bool:
-        return bool(self.arrivals) and self.arrivals[0][0] - self.shared.now() < _TOO_SOON_TO_WAIT
+    def serve_at_once(self, inbox: Inbox) -> bool:
+        """Reads what has come, and obeys it. False if something is left for the connection's task."""
+        if not self.has_room():
+            return False
+        inbox.read_at_once()
+        return not (self.serve_for_a_turn(inbox) or inbox.has_more())
 
-    def admit_next(self) -> None:
-        """In a burst, a request whose time has passed is answered with no set-up, so that the rest keep theirs.
+    def serve_for_a_turn(self, inbox: Inbox) -> bool:
+        """Obeys the frames that have been read, for a short while. True if there is more to do.
 
-        One that gets a plan during its set-up goes to the back. A worker that improved that plan now would keep taking
-        the GIL from the loop, and so delay the first plans of the rest.
+        Any other message waits until the submits before it have started, so that they see the maps of their own moment.
         """
-        answer_at, _, ticket = heapq.heappop(self.arrivals)
-        if ticket.is_running and self._is_a_burst and answer_at <= self.shared.now():
-            ticket.answer_now()
-        elif ticket.is_running:
-            has_had_its_turn = ticket.is_improving
-            ticket.set_up()
-            if self._is_a_burst and ticket.is_improving and not has_had_its_turn:
-                ticket.wait()
-                heapq.heappush(self.arrivals, (math.inf, next(self._order), ticket))
-            else:
-                ticket.admit()
-        self._is_a_burst = self._is_a_burst and bool(self.arrivals)
+        intake, arrived, has_more, turn_ends = self.intake, -math.inf, True, time.perf_counter() + _LONGEST_TURN
+        with self._mailroom:
+            while has_more:
+                if self.next_frame is None and self.has_room():
+                    self.next_frame = inbox.next_frame()
+                if (frame := self.next_frame) is None:
+                    has_more = False
+                elif (frame.kind != "submit" or intake.is_full()) and intake.has_more():
+                    intake.start_next()
+                else:
+                    arrived, self.next_frame = frame.arrived, None
+                    self.handle(frame)
+                if has_more and time.perf_counter() >= turn_ends:
+                    break
+            if not has_more and self._now() - arrived < _PROMPT:
+                intake.start_some(turn_ends)  # which saves a turn of the loop
+        intake.line_up()
+        self._alarms.ring_due()
+        return has_more
 
     def end_all(self, reason: str) -> None:
+        self.intake.end_all(reason)
         for ticket in list(self.tickets.values()):
             if ticket.is_running:
                 ticket.end(reason)
@@ -95,7 +109,7 @@ class Session:
     def end_searches(self) -> Steps[None]:
         """For an agent that has left. Its changes still take effect, but it starts no more searches."""
         self._has_left = True
-        self.arrivals.clear()
+        self.intake.end_all(None)
         self.shared.workers.hold_back(self.peer.share, True)
         for id in list(self.tickets):
             if ticket := self.tickets.get(id):  # its deadline may have come meanwhile
@@ -154,19 +168,15 @@ class Session:
 
     def _submit(self, submit: messages.Submit, frame: Frame) -> None:
         self._check_free(submit.id)
-        self.shared.check_open()
-        if len(self.tickets) >= (limit := self.shared.settings.limits.searches):
+        self.shared.check(submit)
+        if len(self.tickets) + len(self.intake.ids) >= (limit := self.shared.settings.limits.searches):
             raise PlannerError("busy", f"this connection is at the limit searches of {limit}, running or kept")
-        ticket = Ticket(self.shared, self.peer, submit, frame.size, self.tickets.pop)
-        self.tickets[submit.id] = ticket
-        _uncount(frame)  # the search counts it from now on
-        answer_at = ticket.begin(frame.arrived, submit.deadline_ms, submit.max_expansions)
         if self.backlog and any(isinstance(submit.problem.get(shelf), str) for shelf in KINDS):
-            ticket.wait()
+            ticket = self.intake.make_ticket(submit, frame)
+            ticket.count_bytes()
             self.backlog.add(None, ticket.admit)
         else:
-            heapq.heappush(self.arrivals, (answer_at, next(self._order), ticket))
-            self._is_a_burst = len(self.arrivals) > _MOST_WITHOUT_A_BURST
+            self.intake.add(submit, frame)
 
     def _change(self, request: Any, frame: Frame) -> Steps[None]:
         shelf, warnings = _SHELF_OF[type(request)], list[str]()
@@ -178,12 +188,12 @@ class Session:
         else:
             keeps_it = kind.keeps_its_frame(source := getattr(request, shelf))
             if keeps_it or frame.size <= kind.soon_read:
-                _uncount(frame)
+                frame.uncount()
             warnings = yield from self.shared.put_world(shelf, request.name, source, 0 if keeps_it else frame.size)
         self.peer.outbox.put(messages.Ok(request.id, warnings))
 
     def _check_free(self, id: int) -> None:
-        if id in self.tickets or id in self.backlog.ids:
+        if id in self.tickets or id in self.intake.ids or id in self.backlog.ids:
             raise PlannerError("duplicate_id", f"id {id} is in use on this connection")
 
     def _check_resumable(self, id: int, ticket: Ticket | None) -> Ticket:
@@ -195,11 +205,6 @@ class Session:
         return ticket
 
 
-def _uncount(frame: Frame) -> None:
-    if frame.charge is not None:
-        frame.charge.release()
-
-
-def readable_id(message: dict[Any, Any]) -> int | None:
-    id: Any = message.get("id")
+def readable_id(message: Any) -> int | None:
+    id: Any = message.get("id") if isinstance(message, dict) else message.id
     return int(id) if type(id) in (int, float) and 0 <= id < 2**64 and id == int(id) else None

@@ -1,7 +1,7 @@
 """What all connections share: the budget, the kept worlds, the workers, the deadlines and the counts."""
 
 import logging
-import weakref
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,12 +15,14 @@ from anyplan.search.driver import byte_limit
 from anyplan.service.counts import Counts
 from anyplan.service.processes.isolated import IsolatedJob
 from anyplan.service.processes.pool import Pool
+from anyplan.service.scheduling.admission import Admission
 from anyplan.service.scheduling.alarms import Alarms
 from anyplan.service.scheduling.job import Job, LocalJob
 from anyplan.service.scheduling.punctuality import Punctuality
 from anyplan.service.scheduling.workers import Workers
 from anyplan.service.settings import Settings
 from anyplan.service.wire.mailroom import Mailroom
+from anyplan.service.wire.poller import Poller
 from anyplan.worlds.budget import Budget
 from anyplan.worlds.kinds import KINDS
 from anyplan.worlds.resources import Resources
@@ -47,12 +49,14 @@ class Shared:
         self.turn_in_the_room = trio.Lock()
         most, name_bytes = vars(settings.limits), settings.limits.map_name_bytes
         self.shelves = {shelf: Worlds(self.budget, most[f"{shelf}s"], name_bytes, shelf, self.room) for shelf in KINDS}
-        self._resources: weakref.WeakKeyDictionary[Job, weakref.ref[Resources]] = weakref.WeakKeyDictionary()
         self.mailroom = Mailroom()
         self.workers = Workers(settings.workers, self.budget, self.mailroom)
         self.alarms, self.punctuality, self.counts = Alarms(self.mailroom), Punctuality(), Counts()
+        self.admission = Admission(self.workers, self.alarms, self.mailroom)
+        self.poller = Poller(self.workers)
         self.now = trio.lowlevel.current_clock().current_time
         self.log_search: Callable[[str], None] = logging.getLogger("anyplan").info
+        self.log_is_read: Callable[[], bool] = partial(logging.getLogger("anyplan").isEnabledFor, logging.INFO)
         self.is_closing = False
 
     def check_open(self) -> None:
@@ -67,26 +71,29 @@ class Shared:
         resources.world.order_tables(resources)
         return warnings
 
-    def make_job(self, submit: Submit, frame_bytes: int) -> Job:
-        start_on = choose(submit.algorithm, submit.params, submit.deadline_ms is not None)
-        name = submit.problem.get("domain")
-        if name is not None and name not in self.domain_names:
+    def check(self, submit: Submit) -> None:
+        """What is refused even if the request is never set up."""
+        self.check_open()
+        choose(submit.algorithm, submit.params, submit.deadline_ms is not None)
+        if (name := submit.problem.get("domain")) is not None and name not in self.domain_names:
             raise bad_problem(unknown("domain", name, self.domain_names))
+
+    def make_job(self, submit: Submit, frame: Any) -> Job:
+        """For a submit that has been checked. The job counts the frame's bytes from now on."""
+        answer_at, name = math.inf, submit.problem.get("domain")
+        if submit.deadline_ms is not None:
+            answer_at = self.punctuality.answer_time(
+                frame.arrived, frame.arrived + submit.deadline_ms / 1000, self.now()
+            )
+        frame.uncount()
         if name is not None and name not in DOMAINS:
             assert self.processes is not None
-            return IsolatedJob(submit, self.processes, frame_bytes)
-        limit = byte_limit(submit)
-        resources = Resources(self.budget, limit, self.shelves)
+            return IsolatedJob(submit, self.processes, frame.size, answer_at)
+        resources = Resources(self.budget, byte_limit(submit), self.shelves)
         load = partial(load_instance, submit.problem, classes_for(submit.heuristic), resources, hint=submit.hint)
-        job = LocalJob(submit, load, start_on, frame_bytes)
+        job = LocalJob(submit, load, choose(submit.algorithm, submit.params), frame.size, answer_at)
         job.seconds_on_the_loop = self.settings.seconds_on_the_loop
-        self._resources[job] = weakref.ref(resources)
         return job
-
-    def kept_world_of(self, job: Job) -> World | None:
-        resources = self._resources[job]() if job in self._resources else None
-        world: World | None = None if resources is None else resources.world
-        return world if world is not None and world.is_kept else None
 
     def may_be_a_change(self, message: dict[Any, Any]) -> bool:
         """Whether the fields that have come so far could be those of a change to something that is kept."""
@@ -104,6 +111,6 @@ class Shared:
             table_bytes=self.budget.tables.bytes_held,
             workers=self.settings.workers,
             **kept,
-            **self.counts.figures(),
+            **self.counts.figures(self.admission.waiting),
             **self.punctuality.figures(),
         )

@@ -105,6 +105,7 @@ class Bench:
         self.server = Server(Settings(**{"workers": 0, "share_for_tables": 0, "seconds_on_the_loop": 0, **settings}))
         self._nursery = nursery
         nursery.start_soon(self.server.shared.alarms.run)
+        nursery.start_soon(self.server.shared.admission.run)
 
     def connect(self, reads=True):
         """One that never `reads` has no buffer either, so the server's first write to it blocks."""

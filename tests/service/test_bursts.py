@@ -8,8 +8,8 @@ import trio.testing
 
 import oracle
 from anyplan.service import connection
+from anyplan.service.intake import Intake
 from anyplan.service.scheduling import workers
-from anyplan.service.ticket import Ticket
 from anyplan_protocol.problems import ModelProblem
 from harness import EASY, HARD, MEDIUM, frame, plain
 
@@ -22,7 +22,8 @@ LINE = {"domain": "graph", "edges": [[node, node + 1, 1] for node in range(9)], 
 def unhurried(monkeypatch):
     """No turn of the loop, and no set-up on it, is cut short by the real clock."""
     monkeypatch.setattr(connection, "_LONGEST_TURN", 60)
-    monkeypatch.setattr("anyplan.service.ticket._SET_UP_ON_THE_LOOP", 60)
+    monkeypatch.setattr("anyplan.service.session._LONGEST_TURN", 60)
+    monkeypatch.setattr("anyplan.service.intake.SET_UP_ON_THE_LOOP", 60)
 
 
 def submit(id, problem, **options):
@@ -81,7 +82,7 @@ async def test_a_hint_is_streamed_before_an_easy_search_improves_on_it(bench):
     assert (replies[-1]["status"], replies[-1]["cost"]) == ("optimal", 3)
 
 
-async def test_the_replies_of_one_turn_share_a_write_and_keep_their_order(bench):
+async def test_the_replies_of_one_turn_share_a_write_and_keep_their_order(bench, mock_clock):
     bench = bench(seconds_on_the_loop=60)
     agent, link = bench.connect_narrowly()
     requests = [submit(id, LINE, stream=False) if id % 5 else frame(type="stats", id=id) for id in range(30)]
@@ -111,7 +112,7 @@ async def test_replies_gathered_for_several_agents_reach_their_own(bench, mock_c
         await agent.write(b"".join(submit(10 * at + id, HARD, deadline_ms=10) for id in range(6)))
     await bench.pass_ms(10)
     for at, agent in enumerate(agents):
-        assert [each["id"] for each in agent.answers()] == [10 * at + id for id in range(6)]
+        assert sorted(each["id"] for each in agent.answers()) == [10 * at + id for id in range(6)]
 
 
 async def test_a_burst_is_started_in_the_order_of_its_deadlines(bench, mock_clock):
@@ -140,8 +141,8 @@ async def test_a_patch_between_submits_is_seen_only_by_the_later_ones(bench, moc
 def slow_set_up(monkeypatch, mock_clock):
     """Each set-up takes a millisecond."""
     monkeypatch.setattr("time.perf_counter", lambda: 0.0)  # or a slow machine would use up the time that is left
-    admit = Ticket.admit
-    monkeypatch.setattr(Ticket, "admit", lambda ticket: (admit(ticket), mock_clock.jump(0.001))[0])
+    start = Intake._start
+    monkeypatch.setattr(Intake, "_start", lambda *arguments: (start(*arguments), mock_clock.jump(0.001)))
 
 
 async def test_past_what_the_loop_can_do_answers_stay_on_time_and_are_counted_as_unsearched(
@@ -215,8 +216,8 @@ async def test_every_search_gets_a_first_plan_before_any_is_improved(bench, monk
 async def test_a_burst_gets_its_first_plans_on_the_loop_before_any_search_goes_to_a_worker(bench, monkeypatch):
     bench, problem = bench(seconds_on_the_loop=60), ModelProblem.random(1, 25, 5)
     agent, begun, begun_at_a_start = bench.connect(), set(), []
-    set_up, start = Ticket.set_up, workers.Workers.start
-    monkeypatch.setattr(Ticket, "set_up", lambda ticket: (begun.add(ticket.id), set_up(ticket)))
+    set_up, start = Intake._start, workers.Workers.start
+    monkeypatch.setattr(Intake, "_start", lambda *all: (begun.add(all[1].submit.id), set_up(*all)))
     monkeypatch.setattr(workers.Workers, "start", lambda *both: (begun_at_a_start.append(len(begun)), start(*both)))
     await agent.write(b"".join(submit(id, plain(problem)) for id in range(10)))
     assert {each["status"] for each in await finish(bench, agent)} == {"optimal"}

@@ -43,7 +43,7 @@ class EndingLink(Link):
         await trio.lowlevel.checkpoint()
         if not (piece := next(self._pieces, b"")) and self._is_reset:
             raise trio.BrokenResourceError
-        return piece, trio.current_time()
+        return piece, trio.current_time(), trio.current_time()
 
 
 @pytest.fixture

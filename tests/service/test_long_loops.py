@@ -1,7 +1,9 @@
 """Work that grows with the number of searches or names goes in pieces, with other agents' turns in between."""
 
 import difflib
+from contextlib import nullcontext
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 import trio
@@ -55,9 +57,9 @@ async def test_searches_give_way_to_a_patch_in_turns(bench):
 
 
 async def test_when_many_deadlines_are_due_each_connection_takes_its_turn(mock_clock):
-    clock, rung = alarms.Alarms(), []
+    clock, rung = alarms.Alarms(nullcontext()), []
     for owner in ["crowd"] * MANY + ["other"]:
-        clock.set(trio.current_time(), owner, lambda owner=owner: rung.append(owner))
+        clock.set(trio.current_time(), SimpleNamespace(peer=owner, ring=lambda owner=owner: rung.append(owner)))
     while len(rung) <= MANY:
         clock.ring_due()
     assert rung.index("other") == 1

@@ -1,6 +1,7 @@
 """What one forked process does: it waits for a search, and then runs a slice of it whenever the server asks."""
 
 import io
+import math
 import os
 import pickle
 import select
@@ -61,7 +62,7 @@ def _search(
     submit, packed_problem = pickle.load(reader)
     write(_framed(greeting))  # until this, none of the user's code has run, so the server may try another process
     load = partial(_load, packed_problem, domains)
-    job = LocalJob(submit, load, choose(submit.algorithm, submit.params), 0)
+    job = LocalJob(submit, load, choose(submit.algorithm, submit.params), 0, math.inf)
     sent = job.report.snapshot.plan
     while True:
         limits, seconds = pickle.load(reader)

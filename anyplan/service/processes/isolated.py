@@ -30,8 +30,8 @@ _SHORT_SEARCH = 0.003  # seconds. Forking would slow such a search, so its spare
 
 
 class IsolatedJob(Job):
-    def __init__(self, submit: Submit, pool: Pool, input_bytes: int) -> None:
-        super().__init__(submit, input_bytes)
+    def __init__(self, submit: Submit, pool: Pool, input_bytes: int, answer_at: float) -> None:
+        super().__init__(submit, input_bytes, answer_at)
         self._max_bytes = byte_limit(submit)
         self._process: tuple[int, int] | None = None  # its id, and its size at the start
         self._estimated_bytes = input_bytes
@@ -62,7 +62,7 @@ class IsolatedJob(Job):
             self._end_fork(self._fork)
             self._pool.refill()
         self._submit, self.bytes_held = None, 0
-        self.report = Report(self.without_plan(self.report.snapshot))
+        self.report = self._blank
         return True
 
     def _work(self, limits: SearchLimits, now: float, end: float, only_set_up: bool) -> None:
@@ -106,7 +106,7 @@ class IsolatedJob(Job):
         growth = 0 if self._process is None else private_bytes(self._process[0]) - self._process[1]
         in_this_process = len(self._unsent) + len(self._received) + len(self.report.snapshot.plan)
         self.bytes_held = max(growth, self._estimated_bytes) + BYTES_OF_A_FORK + in_this_process
-        if growth > self._max_bytes + BYTES_OF_A_FORK and self.wants_slices:
+        if growth > self._max_bytes + BYTES_OF_A_FORK and self.wants_slices():
             raise MemoryError
 
     def _introduction(self) -> bytes:

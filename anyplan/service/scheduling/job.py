@@ -7,44 +7,55 @@ ever waits for the other.
 import logging
 import time
 from collections.abc import Callable
+from functools import cache
 
 from msgspec import Raw
 from msgspec.structs import replace
 
 from anyplan.domains.custom.mistakes import SWAPPED
 from anyplan.kernel.plan import Plan
-from anyplan.search.driver import Driver, Loader, Report, SearchLimits, byte_limit
+from anyplan.search.driver import Driver, Loader, Report, SearchLimits, byte_limit, expansion_limit
 from anyplan.search.instance import Instance
-from anyplan.search.search import Search
+from anyplan.search.search import NO_LIMIT, Search
 from anyplan.search.snapshot import Snapshot
+from anyplan.worlds.world import World
 from anyplan_protocol import PlannerError
 from anyplan_protocol._errors import quote
 from anyplan_protocol.messages import Submit
 
 log = logging.getLogger("anyplan")
+SET_UP_ON_THE_LOOP = 0.0002  # seconds. A longer set-up goes on on a worker
 NO_ACTIONS = Raw(b"\x90")
 _NIL = b"\xc0"
+
+
+@cache
+def blank_report(algorithm: str, wants_plan: bool) -> Report:
+    """For a search that has nothing to show."""
+    return Report(Snapshot(NO_ACTIONS if wants_plan else Raw(_NIL), algorithm))
 
 
 class Job:
     """What the workers and the loop know of a search. A subclass says where it runs."""
 
-    def __init__(self, submit: Submit, bytes_held: int) -> None:
-        self.limits = SearchLimits()
-        self._no_plan = NO_ACTIONS if submit.plan else Raw(_NIL)
-        self.report = Report(Snapshot(self._no_plan, submit.algorithm))
-        self.bytes_held = bytes_held
-        self.seconds_used = 0.0
+    def __init__(self, submit: Submit, bytes_held: int, answer_at: float) -> None:
+        most, within = expansion_limit(0, submit.max_expansions), submit.within or 0.0
+        self.limits = SearchLimits(1, most, within, answer_at, NO_LIMIT, submit.stop_at_first)
+        self.report = self._blank = blank_report(submit.algorithm, submit.plan)
+        self.bytes_held, self.seconds_used, self.has_begun = bytes_held, 0.0, False
         self.seconds_on_the_loop = 0.0  # for which a search that looks easy may run there, once it is set up
         self._streams = submit.stream
 
-    @property
     def wants_slices(self) -> bool:
         report = self.report
         return report.error is None and (report.stopped is None or report.turn != self.limits.turn)
 
+    @property
+    def kept_world(self) -> World | None:
+        return None
+
     def without_plan(self, snapshot: Snapshot) -> Snapshot:
-        return replace(snapshot, plan=self._no_plan, path=None)
+        return replace(snapshot, plan=self._blank.snapshot.plan, path=None)
 
     # For the loop. Only so many jobs that need a process may have a place at once.
 
@@ -60,10 +71,14 @@ class Job:
 
     # For the workers.
 
+    def set_up(self, seconds: float, now: float) -> None:
+        """Like `run_slice`, but stops before the search itself."""
+        self.run_slice(seconds, now, True)
+
     def run_slice(self, seconds: float, now: float, only_set_up: bool = False) -> bool:
         """True if the loop should hear of it. `now` is on the loop's clock."""
         limits, before, began = self.limits, self.report, time.perf_counter()
-        left = limits.answer_at - now
+        left, self.has_begun = limits.answer_at - now, True
         try:
             self._work(limits, now, began + (min(seconds, left) if left > 0 else seconds), only_set_up)
         except MemoryError:
@@ -74,7 +89,7 @@ class Job:
         self.seconds_used += spent
         improved = self.report.snapshot.is_whole and self.report.snapshot.plan is not before.snapshot.plan
         # A timer can be a millisecond late. Waking the loop as the deadline comes makes it prompt.
-        return not self.wants_slices or (improved and self._streams) or 0 < left <= spent
+        return not self.wants_slices() or (improved and self._streams) or 0 < left <= spent
 
     def release(self, seconds: float) -> bool:
         """Frees for about that long. True once all is freed."""
@@ -86,19 +101,24 @@ class Job:
 
 
 class LocalJob(Job):
-    def __init__(self, submit: Submit, load: Loader, start_on: Callable[[Instance], Search], input_bytes: int) -> None:
-        super().__init__(submit, input_bytes)
+    def __init__(
+        self, submit: Submit, load: Loader, start_on: Callable[[Instance], Search], input_bytes: int, answer_at: float
+    ) -> None:
+        Job.__init__(self, submit, input_bytes, answer_at)
         present = _packed if submit.plan else _path_alone
         self._driver: Driver | None = Driver(load, start_on, byte_limit(submit), present)
         self._input_bytes = input_bytes
+
+    @property
+    def kept_world(self) -> World | None:
+        world = None if self._driver is None else self._driver.world
+        return world if world is not None and world.is_kept else None
 
     def release(self, seconds: float) -> bool:
         if self._driver is not None and not self._driver.release(seconds):
             self.bytes_held = self._driver.bytes_held
             return False
-        self._driver = None
-        self.report = Report(self.without_plan(self.report.snapshot))
-        self.bytes_held = 0
+        self._driver, self.report, self.bytes_held = None, self._blank, 0
         return True
 
     def _work(self, limits: SearchLimits, now: float, end: float, only_set_up: bool) -> None:

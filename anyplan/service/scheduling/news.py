@@ -14,11 +14,11 @@ class News:
     def __init__(self, turn: AbstractContextManager[None]) -> None:
         """Each turn of calls is inside a `with turn` block."""
         self._turn = turn
-        self._calls: deque[Callable[[], None]] = deque()
+        self._calls: deque[Callable[[], object]] = deque()
         self._is_announced = False
         self._token = trio.lowlevel.current_trio_token()
 
-    def post(self, call: Callable[[], None]) -> None:
+    def post(self, call: Callable[[], object]) -> None:
         """Safe on any thread."""
         self._calls.append(call)
         self._announce()

@@ -19,7 +19,7 @@ class Threads:
         self._count, self._work = count, work
         self._closed = False
         self._started: list[threading.Thread] = []
-        self._wakings = 0
+        self._wakings = self._sleepers = 0
         self._woken = threading.Condition(threading.Lock())
         self._loop_may_work = trio.lowlevel.ParkingLot()
         self._loop_thread = threading.get_ident()
@@ -33,9 +33,10 @@ class Threads:
         if self._count == 0:
             self._loop_may_work.unpark()
             return
-        with self._woken:
-            self._wakings += 1
-            self._woken.notify()
+        self._wakings += 1
+        if self._sleepers:  # a thread counts itself before it looks at the wakings
+            with self._woken:
+                self._woken.notify()
 
     async def run(self) -> None:
         try:
@@ -75,5 +76,7 @@ class Threads:
             wakings = self._wakings
             if not self._work():
                 with self._woken:
+                    self._sleepers += 1
                     if wakings == self._wakings and not self._closed:
                         self._woken.wait()
+                    self._sleepers -= 1

@@ -1,12 +1,13 @@
 """What a worker does next: a slice of a search, a piece of freeing, or when idle a piece of a table."""
 
 import logging
+import operator
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from typing import Protocol
+from typing import Any, Protocol
 
 import trio
 
@@ -20,6 +21,7 @@ log = logging.getLogger("anyplan")
 _QUICK_TO_FREE = 1 << 19  # bytes
 _IDLE_SLICE = 0.0003  # of building a table. A new search may have to wait for one
 _SOON = 0.02  # while a search that is due so soon runs, tables wait, to leave a core for the loop and the agent
+_MOST_UNBEGUN = 48  # searches that wait for a first slice. The workers need a few milliseconds for so many
 _TIME_FOR_A_FIRST_PLAN = 0.004  # for which a search with no plan goes ahead of those that are improving theirs
 
 
@@ -33,11 +35,11 @@ class Owner(Protocol):
         """Called on the loop, when the job has stopped or has a plan to stream."""
 
 
-class Assignment(SearchShare[Job]):
+class Assignment(SearchShare):
     """A job that the workers have been given."""
 
-    def __init__(self, job: Job, connection: ConnectionShare[Job], priority: float, owner: Owner) -> None:
-        super().__init__(job, connection, priority)
+    def __init__(self, job: Job, connection: ConnectionShare, priority: float, owner: Owner) -> None:
+        SearchShare.__init__(self, job, connection, priority)
         self.owner: Owner | None = owner  # None once it has been discarded
 
 
@@ -47,14 +49,15 @@ class Workers:
     def __init__(self, threads: int, budget: Budget, turn: AbstractContextManager[None]) -> None:
         self.bytes_being_freed = 0
         self._budget = budget
-        self._scheduler: Scheduler[Job] = Scheduler()
+        self._scheduler: Scheduler = Scheduler()
         self._discarded: deque[Job] = deque()
         self._in_a_hurry: set[Job] = set()
         self._garbage: deque[object] = deque()
         self._freed_last = self._is_making_room = False
+        self._when_less_swamped: Callable[[], object] | None = None
         self._lock = threading.Lock()
         self._threads, self._news = Threads(threads, self._work), News(turn)
-        self._call_on_loop: Callable[[Callable[[], None]], None] = self._news.post if threads else lambda call: call()
+        self._call_on_loop: Callable[[Callable[[], object]], object] = self._news.post if threads else operator.call
         self._now = trio.lowlevel.current_clock().current_time
         budget.tables.dispose, budget.tables.on_added = self.dispose, self._threads.wake_another
 
@@ -65,6 +68,18 @@ class Workers:
         """Waits for the threads to end, after `run` has been cancelled."""
         self._threads.join()
 
+    @property
+    def unbegun(self) -> int:
+        return self._scheduler.unbegun
+
+    def is_swamped(self) -> bool:
+        return self._scheduler.unbegun >= _MOST_UNBEGUN
+
+    def call_when_less_swamped(self, call: Callable[[], object]) -> bool:
+        """Calls it once, on the loop, when there is room for more searches. False if there is room already."""
+        self._when_less_swamped = call
+        return self.is_swamped()
+
     def start(self, assignment: Assignment) -> None:
         with self._lock:
             self._scheduler.add(assignment)
@@ -73,8 +88,9 @@ class Workers:
     def pause(self, assignment: Assignment) -> None:
         with self._lock:
             self._scheduler.remove(assignment)
+        self._note_less_swamped(assignment)
 
-    def hold_back(self, connection: ConnectionShare[Job], is_held_back: bool) -> None:
+    def hold_back(self, connection: ConnectionShare, is_held_back: bool) -> None:
         with self._lock:
             self._scheduler.hold_back(connection, is_held_back)
         self._threads.wake()
@@ -85,12 +101,14 @@ class Workers:
                 return
             assignment.owner = None
             self._scheduler.remove(assignment)
-            if not assignment.is_running:
+            is_running = assignment.is_running
+            if not is_running:  # or else its worker frees it
                 self._free_later(assignment.work)
         self._threads.wake()
+        self._note_less_swamped(assignment)
 
     def free(self, job: Job) -> None:
-        """Frees a job that they were never given."""
+        """Frees a job that no worker has."""
         if job.bytes_held > _QUICK_TO_FREE or not job.release(0):
             with self._lock:
                 self._free_later(job)
@@ -112,10 +130,10 @@ class Workers:
         with self._lock:
             # Freeing takes every other turn: it keeps up with growth, and starves nobody.
             self._freed_last = bool(self._discarded) and not self._freed_last
-            assignment = None if self._freed_last else self._scheduler.take()
+            assignment: Any = None if self._freed_last else self._scheduler.take()
             job = self._discarded.popleft() if self._discarded and assignment is None else None
         had_garbage = bool(self._garbage) and self._drop_garbage()
-        if isinstance(assignment, Assignment):
+        if assignment is not None:
             self._run_slice(assignment)
         elif job is not None:
             self._free(job)
@@ -152,7 +170,8 @@ class Workers:
             return True
 
     def _run_slice(self, assignment: Assignment) -> None:
-        job, began, now = assignment.work, time.perf_counter(), self._now()
+        job: Job = assignment.work
+        began, now = time.perf_counter(), self._now()
         if job.limits.answer_at - now < _SOON:
             self._in_a_hurry.add(job)
         try:
@@ -161,13 +180,20 @@ class Workers:
             self._in_a_hurry.discard(job)
             is_urgent = job.seconds_used < _TIME_FOR_A_FIRST_PLAN and not job.report.snapshot.is_whole
             with self._lock:
-                self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices, is_urgent)
+                self._scheduler.give_back(assignment, time.perf_counter() - began, job.wants_slices(), is_urgent)
                 if (owner := assignment.owner) is None:
                     self._free_later(job)
                 else:
                     owner.count_bytes()
         if has_news and owner is not None:
             self._call_on_loop(owner.hear_news)
+        self._note_less_swamped(assignment)
+
+    def _note_less_swamped(self, assignment: Assignment) -> None:
+        call = self._when_less_swamped
+        if call is not None and (2 * self._scheduler.unbegun < _MOST_UNBEGUN or not assignment.connection.unbegun):
+            self._when_less_swamped = None
+            self._call_on_loop(call)
 
     def _free_later(self, job: Job) -> None:
         self._discarded.append(job)

@@ -25,7 +25,6 @@ class Backlog:
     def __bool__(self) -> bool:
         return bool(self._waiting)
 
-    @property
     def is_full(self) -> bool:
         return len(self._waiting) >= _LONGEST or (self._bytes > _MOST_BYTES and len(self._waiting) > 1)
 
@@ -40,7 +39,7 @@ class Backlog:
                 self._filled.unpark()
 
     async def wait_for_room(self) -> None:
-        while self.is_full:
+        while self.is_full():
             await self._shorter.park()
 
     async def wait_until_done(self) -> None:

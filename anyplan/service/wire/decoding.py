@@ -8,6 +8,8 @@ frame they are.
 
 from typing import Any
 
+import msgspec
+
 from anyplan.kernel.scan import skip
 from anyplan.kernel.view import View
 from anyplan.service.settings import Limits
@@ -15,6 +17,7 @@ from anyplan.service.wire.packed import Outline, PackedList, PackedMap, bad_fram
 from anyplan_protocol import InputError, PlannerError
 from anyplan_protocol._errors import quote
 from anyplan_protocol._steps import Steps, blank_buffer
+from anyplan_protocol.messages import Interrupt, Submit
 
 SMALL_FRAME = 16 << 10
 _PIECE = 2 << 10
@@ -26,6 +29,10 @@ _MOST_FIELDS_OF_AN_ACTION = 8  # it has five, and an unknown one gets a better m
 _LENGTH_BYTES = {0xC4: 1, 0xC5: 2, 0xC6: 4, 0xDC: 2, 0xDD: 4, 0xDE: 2, 0xDF: 4}
 
 
+# The requests that must be quick. It takes two kinds for msgspec to insist on the field `type`.
+_decode_quickly = msgspec.msgpack.Decoder(Submit | Interrupt).decode
+
+
 def _skip(view: View, start: int, end: int, most_values: int = 1, enough_bytes: int = 1) -> tuple[int, int]:
     try:
         return skip(view, start, end, most_values, enough_bytes)
@@ -35,12 +42,17 @@ def _skip(view: View, start: int, end: int, most_values: int = 1, enough_bytes: 
         raise InputError("too_large", f"the frame is nested past the limit nesting of {Limits.nesting}") from None
 
 
-def decode_small(body: bytes) -> dict[Any, Any]:
+def decode_small(body: bytes) -> Submit | Interrupt | dict[Any, Any]:
+    """A dict is a request that still has to be checked."""
     # Checked first, so that no list is allocated for a length that the bytes do not bear out.
     end, _ = _skip(View(body), 0, len(body))
     if not body or end != len(body):
         raise bad_frame("more bytes follow its first value" if end else "it is empty or cut short")
-    message = unpack(body)
+    try:
+        request: Submit | Interrupt = _decode_quickly(body)
+        return request
+    except (ValueError, TypeError, OverflowError, msgspec.MsgspecError):
+        message = unpack(body)  # it is another request, or needs leniency or a better message
     if not isinstance(message, dict):
         raise bad_frame(f"it is {quote(message)}")
     return message

@@ -11,17 +11,28 @@ from anyplan.service.wire.decoding import SMALL_FRAME, LargeFrame, decode_small
 from anyplan.service.wire.link import Link
 from anyplan.worlds.budget import SHARE_FOR_CHANGES, SHARE_FOR_INPUT, Charge
 from anyplan_protocol import InputError, PlannerError
+from anyplan_protocol.messages import Submit
 
 NEEDS_HELLO = "this server needs a hello with its token first"
 _HEADER = 4
 
 
-class Frame(Struct):
-    message: dict[Any, Any]
+class Frame(Struct, gc=False):
+    message: Any  # a Request, or a dict that has not been checked
     arrived: float
     size: int
     error: PlannerError | None = None
     charge: Charge | None = None  # a large frame counts against the budget for as long as this is held
+
+    @property
+    def kind(self) -> object:
+        if isinstance(self.message, Submit):
+            return "submit"
+        return self.message.get("type") if isinstance(self.message, dict) else "interrupt"
+
+    def uncount(self) -> None:
+        if self.charge is not None:
+            self.charge.release()
 
 
 class Hangup(Exception):
@@ -36,12 +47,11 @@ class Inbox:
         self._link, self._shared, self._backlog = link, shared, backlog
         self._limits, self._budget = shared.settings.limits, shared.budget
         self._size: int | None = None  # of the frame that is being received
-        self._missing = 0
+        self._missing, self._small_size = 0, min(SMALL_FRAME, self._limits.frame_bytes)
         self._has_the_turn = False
         self._buffer = bytearray()
-        self._arrived = 0.0
+        self._last_arrived = self._seconds_a_byte = 0.0  # of the latest read
 
-    @property
     def has_more(self) -> bool:
         return bool(self._buffer)
 
@@ -83,18 +93,32 @@ class Inbox:
         self._size = None
         return frame
 
+    def read_at_once(self) -> None:
+        """For a link that has a descriptor."""
+        data, _, last = self._link.receive_at_once()
+        if data is not None:
+            if not data:
+                raise Hangup
+            self._buffer += data
+            self._last_arrived, self._seconds_a_byte = last, 0.0
+
     def next_frame(self) -> Frame | None:
         """The next frame, if it is small and has been read whole already."""
-        size = int.from_bytes(self._buffer[:_HEADER], "big")
-        if len(self._buffer) < _HEADER + size or size > min(SMALL_FRAME, self._limits.frame_bytes):
+        buffer = self._buffer
+        if len(buffer) < _HEADER or buffer[0] or buffer[1]:
             return None
-        return self._small_frame(self._take(_HEADER + size)[_HEADER:])
+        size = buffer[2] << 8 | buffer[3]
+        if len(buffer) < _HEADER + size or size > self._small_size:
+            return None
+        del buffer[:_HEADER]
+        return self._small_frame(self._take(size))
 
     def _small_frame(self, body: bytes) -> Frame:
+        arrived = self._last_arrived - len(self._buffer) * self._seconds_a_byte
         try:
-            return Frame(decode_small(body), self._arrived, len(body))
+            return Frame(decode_small(body), arrived, len(body))
         except InputError as error:
-            return Frame({}, self._arrived, len(body), InputError(error.code, error.message))
+            return Frame({}, arrived, len(body), InputError(error.code, error.message))
 
     async def _receive_large(self, size: int) -> Frame:
         frame = LargeFrame(size, self._limits)
@@ -115,7 +139,7 @@ class Inbox:
                 if frame.error is not None:
                     charge = None
                 self._budget.give_way()  # whatever does is larger than this piece
-            return Frame(frame.message, self._arrived, size, frame.error, charge)
+            return Frame(frame.message, self._last_arrived, size, frame.error, charge)
         finally:
             frame.abandon()
             del charge  # an exception's traceback would hold it
@@ -144,12 +168,13 @@ class Inbox:
 
     async def _read(self, patient: bool = False) -> bytes:
         if patient:
-            data, self._arrived = await self._link.receive()
+            data, first, last = await self._link.receive()
         else:
             with trio.move_on_after(seconds := self._limits.frame_timeout_s) as wait:
-                data, self._arrived = await self._link.receive()
+                data, first, last = await self._link.receive()
             if wait.cancelled_caught:
                 raise Hangup(PlannerError("bad_frame", f"half a frame came, then nothing for {seconds:g} s"))
         if not data:
             raise Hangup
+        self._last_arrived, self._seconds_a_byte = last, (last - first) / len(data)
         return data

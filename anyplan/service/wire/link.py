@@ -1,34 +1,31 @@
-"""The bytes of one connection."""
-
-import math
-import socket
-import struct
-import sys
-import time
-from contextlib import suppress
+"""The bytes of one connection, and when they arrived."""
 
 import trio
 
+from anyplan.kernel import sockets
+
 _BYTES_IN_A_READ = 64 << 10
-_SO_TIMESTAMP = 29  # on Linux
-_TIMESTAMP = struct.Struct("@ll")
-_SECONDS_WRAP = 1 << 32  # on a 32-bit machine, from 2038
-_OLDEST_BELIEVED = 0.25  # the stamps are on the wall clock, which may be set
+_OLDEST_AT_FIRST = 0.001  # seconds. What came before the connection was accepted counts from about then
 
 
 class Link:
     """Over any stream. Its methods raise trio's errors for a peer that has gone."""
 
     can_send_at_once = False
+    descriptor = -1  # of its socket, if it has one
 
     def __init__(self, stream: trio.abc.HalfCloseableStream) -> None:
         self.stream = stream
 
-    async def receive(self) -> tuple[bytes, float]:
-        """Some bytes (none at the end), and when they arrived."""
-        return bytes(await self.stream.receive_some(_BYTES_IN_A_READ)), trio.current_time()
+    async def receive(self) -> tuple[bytes, float, float]:
+        """Some bytes (none at the end), and when the first and the last of them arrived."""
+        return bytes(await self.stream.receive_some(_BYTES_IN_A_READ)), trio.current_time(), trio.current_time()
 
-    def send_at_once(self, data: memoryview) -> int:
+    def receive_at_once(self) -> tuple[bytes | None, float, float]:
+        """The same, for a link that has a descriptor. The bytes are None if none have come."""
+        raise NotImplementedError
+
+    def send_at_once(self, data: bytearray | memoryview) -> int:
         """Sends what it can without waiting, and returns how much. It never raises."""
         return 0
 
@@ -39,46 +36,39 @@ class Link:
 class SocketLink(Link):
     """Goes to the socket itself. Each turn of the loop that this saves costs as much as handling a message.
 
-    On Linux the kernel says when TCP bytes arrived, so a deadline counts the time that they waited to be read.
+    Linux says when the last byte of a TCP read arrived, so a deadline counts the time that a request waited to be read.
+    If bytes came while the reader was busy, they are taken to have come evenly since the bytes before them.
     """
 
     can_send_at_once = True
 
     def __init__(self, stream: trio.SocketStream) -> None:
         super().__init__(stream)
-        self._trio_socket = stream.socket
-        self._socket = socket.socket(fileno=stream.socket.fileno())  # trio's still owns the descriptor
-        self._socket.setblocking(False)
-        if sys.platform == "linux":
-            with suppress(OSError):
-                self._socket.setsockopt(socket.SOL_SOCKET, _SO_TIMESTAMP, 1)
+        self.descriptor, self._now = stream.socket.fileno(), trio.lowlevel.current_clock().current_time
+        self._none_before = self._now() - _OLDEST_AT_FIRST  # no unread byte is older, even if the wall clock is set
+        sockets.stamp_arrivals(self.descriptor)
 
-    async def receive(self) -> tuple[bytes, float]:
-        while True:
-            await trio.lowlevel.wait_readable(self._trio_socket)
-            try:
-                data, notes, _, _ = self._socket.recvmsg(_BYTES_IN_A_READ, socket.CMSG_SPACE(_TIMESTAMP.size))
-            except BlockingIOError:
-                continue
-            except OSError as error:
-                raise trio.BrokenResourceError from error
-            return data, trio.current_time() - _waited(notes)
+    async def receive(self) -> tuple[bytes, float, float]:
+        await trio.lowlevel.checkpoint()
+        data, first, last = self.receive_at_once(were_waiting=True)
+        while data is None:
+            await trio.lowlevel.wait_readable(self.descriptor)
+            data, first, last = self.receive_at_once()
+        return data, first, last
 
-    def send_at_once(self, data: memoryview) -> int:
+    def receive_at_once(self, were_waiting: bool = False) -> tuple[bytes | None, float, float]:
         try:
-            return self._socket.send(data)
-        except OSError:
-            return 0
+            data, age = sockets.receive(self.descriptor, _BYTES_IN_A_READ)
+        except OSError as error:
+            raise trio.BrokenResourceError from error
+        now, none_before = self._now(), self._none_before
+        last = max(now - age, none_before)
+        self._none_before = last if data is not None and len(data) == _BYTES_IN_A_READ else now
+        return data, none_before if were_waiting else last, last
+
+    def send_at_once(self, data: bytearray | memoryview) -> int:
+        return sockets.send(self.descriptor, data)
 
     async def aclose(self) -> None:
-        self._socket.detach()
+        self.descriptor = -1  # the system may give its number to another connection
         await super().aclose()
-
-
-def _waited(notes: list[tuple[int, int, bytes]]) -> float:
-    for level, kind, data in notes:
-        if (level, kind, len(data)) == (socket.SOL_SOCKET, _SO_TIMESTAMP, _TIMESTAMP.size):
-            seconds, microseconds = _TIMESTAMP.unpack(data)
-            age = math.remainder(time.time() - seconds, _SECONDS_WRAP) - 1e-6 * float(microseconds)
-            return min(max(0.0, age), _OLDEST_BELIEVED)
-    return 0.0

@@ -2,10 +2,11 @@
 
 import errno
 import ipaddress
+import logging
 import os
 import socket
 import stat
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 import trio
@@ -13,7 +14,10 @@ import trio
 from anyplan_protocol._address import Address
 from anyplan_protocol._keep_alive import keep_alive
 
-_BACKLOG = 4096
+log = logging.getLogger("anyplan")
+_BACKLOG, _ACCEPTS_IN_A_TURN = 4096, 32
+_OUT_OF_RESOURCES = errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOBUFS
+_PAUSE_WHEN_FULL = 0.1  # seconds
 
 
 class CannotListen(Exception):
@@ -35,6 +39,25 @@ async def listening(address: Address) -> AsyncIterator[tuple[list[trio.SocketLis
         else:
             address = Address(address.place, listeners[0].socket.getsockname()[1])
         yield listeners, address
+
+
+async def accept_all(listener: trio.SocketListener, serve: Callable[[trio.SocketStream], Awaitable[None]]) -> None:
+    """Takes many at a time. trio takes one in every few turns of the loop, which is too few for a busy server."""
+    with listener.socket.dup() as duplicate, socket.socket(fileno=duplicate.detach()) as plain:
+        plain.setblocking(False)
+        async with trio.open_nursery() as nursery:
+            while True:
+                await trio.lowlevel.wait_readable(plain)
+                for _ in range(_ACCEPTS_IN_A_TURN):
+                    try:
+                        nursery.start_soon(serve, trio.SocketStream(trio.socket.from_stdlib_socket(plain.accept()[0])))
+                    except BlockingIOError:
+                        break
+                    except OSError as error:  # any other is the fault of that one connection
+                        if error.errno in _OUT_OF_RESOURCES:
+                            log.error("a connection could not be accepted: %s", error)
+                            await trio.sleep(_PAUSE_WHEN_FULL)
+                            break
 
 
 def is_local(listener: trio.SocketListener) -> bool:

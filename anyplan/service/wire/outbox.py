@@ -40,13 +40,16 @@ class Letter:
         return sum(map(len, self.parts)) + _BYTES_OF_A_LETTER
 
 
+def _bytes_of_plans(message: Reply) -> int:
+    return len(getattr(message, "plan", None) or b"") + len(getattr(message, "path", None) or b"")
+
+
 def _parts(message: Reply) -> list[memoryview]:
     """The message's frame. A long plan or path is a part of its own, because copying it would hold up the loop."""
-    plan, path = getattr(message, "plan", None), getattr(message, "path", None)
-    if len(plan or b"") + len(path or b"") <= _BYTES_IN_A_WRITE:
+    if _bytes_of_plans(message) <= _BYTES_IN_A_WRITE:
         body = _encode(message)
         return [memoryview(len(body).to_bytes(4, "big") + body)]
-    long = {name: value for name, value in (("plan", plan), ("path", path)) if value is not None}
+    long = {name: value for name in ("plan", "path") if (value := getattr(message, name)) is not None}
     rest = msgspec.structs.replace(message, **dict.fromkeys(long))
     fields: dict[str, Any] = msgspec.msgpack.decode(msgspec.msgpack.encode(rest), type=dict[str, msgspec.Raw])
     fields = {name: value for name, value in fields.items() if name not in long}
@@ -92,7 +95,6 @@ class Outbox:
         self._is_holding_back = self._is_closed = False
         self._filled, self._drained = trio.lowlevel.ParkingLot(), trio.lowlevel.ParkingLot()
 
-    @property
     def is_full(self) -> bool:
         return len(self._owed) > 1 and self._bytes_owed > _FULL
 
@@ -123,7 +125,7 @@ class Outbox:
         self._drained.unpark_all()
 
     async def wait_for_room(self) -> None:
-        while self.is_full:
+        while self.is_full():
             await self._drained.park()
 
     async def wait_until_written(self) -> None:
@@ -149,20 +151,21 @@ class Outbox:
             self._drained.unpark_all()
 
     def _put(self, message: Reply) -> Letter | None:
-        parts = _parts(message)
         may_gather = self._mailroom.depth and self._link.can_send_at_once and not self._letters
-        if may_gather and len(parts) == 1 and len(self._gathered) + len(parts[0]) <= _MOST_GATHERED:
+        if may_gather and len(self._gathered) + _bytes_of_plans(message) <= _MOST_GATHERED:
             if not self._gathered:
-                self._mailroom.gather_for(self._send_gathered)
-            self._gathered += parts[0]
+                self._mailroom.at_the_end.append(self._send_gathered)
+            body = _encode(message)
+            self._gathered += len(body).to_bytes(4, "big")
+            self._gathered += body
             return None
-        if self._gathered:
-            self._mailroom.gather_for(None)
-        return self._post(Letter(message, parts))
+        self._send_gathered()
+        return self._post(Letter(message, _parts(message)))
 
     def _send_gathered(self) -> None:
         gathered, self._gathered = self._gathered, bytearray()
-        self._post(Letter(None, [memoryview(gathered)]))
+        if gathered and not self._is_closed and (sent := self._link.send_at_once(gathered)) < len(gathered):
+            self._post(Letter(None, [memoryview(gathered)[sent:]]))
 
     def _post(self, letter: Letter) -> Letter | None:
         if self._is_closed:

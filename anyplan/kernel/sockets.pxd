@@ -1,0 +1,1 @@
+# It has no C interface. This file marks the module as compiled.
