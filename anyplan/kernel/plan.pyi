@@ -1,6 +1,10 @@
 from anyplan.kernel.memory import Array
 
+class Buffer:
+    size: int
+
 class Plan:
+    codes: Buffer
     cost: float
     """The sum of the true costs of its actions."""
     g: float

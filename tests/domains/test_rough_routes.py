@@ -39,7 +39,9 @@ def test_it_is_legal_however_the_walls_lie_and_the_proof_follows(robot, blocked)
         except Refused:
             continue
         search, optimum = first_plan(budget, maps, problem), oracle.least_cost(floor)
-        floor.check(result_of(search), optimum)
+        floor.check(first := result_of(search), optimum)
+        cells = [tuple(cell) for cell in [start, *(first.plan or ())]]
+        assert len(set(cells)) == len(cells)  # it never doubles back
         walked += search.finder is not None and search.finder.name == "rough route"
         floor.check(result := answer(search), optimum)
         assert result.status == ("unsolvable" if optimum == math.inf else "optimal")

@@ -32,7 +32,7 @@ cdef class RoughRoute(DomainSearch):
     cdef Route route
     cdef int directions, last, x, y, aim_x, aim_y
 
-    @cython.locals(at=int, is_blocked=bint, direction=int, reached=int, goal=int)
+    @cython.locals(at=int, is_blocked=bint, direction=int, reached=int, goal=int, entry_x=int, entry_y=int, entry_size=size_t)
     cdef bint trace(self, Plan plan) noexcept nogil
     @cython.locals(most=cython.longlong)
     cdef _list_route(self)

@@ -91,15 +91,18 @@ class RoughRoute(DomainSearch):
             self.x, self.y = self.grid.goals.xs[goal], self.grid.goals.ys[goal]
             if holds(self.route[0], self.x, self.y):
                 break
+        entry_x, entry_y, entry_size = self.x, self.y, plan.codes.size
         while self.x != self.grid.start_x or self.y != self.grid.start_y:
             steps = self.layer.steps_from(self.x, self.y)
-            direction = -1 if is_blocked else self._step_ahead(at, steps)
-            if direction < 0:
-                direction, is_blocked = self._step_round(at, steps), True
+            direction = self._step_round(at, steps) if is_blocked else self._step_ahead(at, steps)
+            if direction < 0:  # it begins this square again, or it might come back over its own steps
+                self.x, self.y, plan.codes.size, is_blocked = entry_x, entry_y, entry_size, True
+                continue
             plan.prepend_code(direction ^ 1)
             self.x, self.y = self.x + DX[direction], self.y + DY[direction]
             if (reached := self._place_on_the_route(at, self.x, self.y)) != at:
                 at, is_blocked = reached, False
+                entry_x, entry_y, entry_size = self.x, self.y, plan.codes.size
                 self._aim(at)
         return True
 
