@@ -121,6 +121,9 @@ class Workers:
 
     def make_room(self) -> None:
         """If memory is short, one thing gives way now, and more do later, between the loop's other work."""
+        if not self._budget.is_short:
+            return
+        self.free_one()  # a search that has given way may still hold a table or an old version of a map
         if self._budget.give_way() and not self._is_making_room and self._budget.is_short:
             self._is_making_room = True
             self._news.post(self._go_on_making_room)
