@@ -76,10 +76,7 @@ class Session:
         return not (self.serve_for_a_turn(inbox) or inbox.has_more())
 
     def serve_for_a_turn(self, inbox: Inbox) -> bool:
-        """Obeys the frames that have been read, for a short while. True if there is more to do.
-
-        Any other message waits until the submits before it have started, so that they see the maps of their own moment.
-        """
+        """Obeys the frames that have been read, for a short while. True if there is more to do."""
         intake, arrived, has_more, turn_ends = self.intake, -math.inf, True, time.perf_counter() + _LONGEST_TURN
         with self._mailroom:
             while has_more:
@@ -87,7 +84,7 @@ class Session:
                     self.next_frame = inbox.next_frame()
                 if (frame := self.next_frame) is None:
                     has_more = False
-                elif (frame.kind != "submit" or intake.is_full()) and intake.has_more():
+                elif intake.has_more() and self._must_wait_for_the_intake(frame):
                     intake.start_next()
                 else:
                     arrived, self.next_frame = frame.arrived, None
@@ -120,6 +117,12 @@ class Session:
         self.backlog.clear()
         self.shared.counts.connections -= self._is_open
         self._is_open = False
+
+    def _must_wait_for_the_intake(self, frame: Frame) -> bool:
+        """Most messages wait until the submits before them have started, so that each sees the maps of its moment."""
+        if (kind := frame.kind) == "submit":
+            return self.intake.is_full()
+        return kind not in ("interrupt", "release") or readable_id(frame.message) in self.intake.ids
 
     def _obey(self, request: messages.Request, frame: Frame) -> None:
         if isinstance(request, messages.Submit):

@@ -80,8 +80,10 @@ class Target:
         self._obey(decode(msgpack.packb({"type": "submit", "id": 1, "problem": problem})), suffix.decode())
 
     def _obey(self, message, origin=None):
-        request = read_tagged(message, "type", REQUESTS, "bad_message", lazy=True)
-        verb, _, shelf = message["type"].partition("_")
+        is_checked = isinstance(message, messages.Request)
+        request = message if is_checked else read_tagged(message, "type", REQUESTS, "bad_message", lazy=True)
+        kind = request.__struct_config__.tag
+        verb, _, shelf = kind.partition("_")
         if verb == "submit":
             self._search(request, origin)
         elif verb == "put":
@@ -91,7 +93,7 @@ class Target:
             self._seen.add("patch_map of edges" if request.edges is not None else "patch_map of cells")
         elif verb == "drop":
             self.shelves[shelf].drop(request.name)
-        self._seen.add(message["type"])
+        self._seen.add(kind)
         if table := self.budget.tables.unfinished():  # as a server does when it is idle
             table.build(0.002)
 

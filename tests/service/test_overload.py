@@ -24,7 +24,7 @@ def submits(count, **options):
     return b"".join(frame(type="submit", id=id, problem=LINE, stream=False, **options) for id in range(count))
 
 
-async def test_the_queue_that_counts_is_the_whole_servers(slow):
+async def test_the_queue_that_counts_is_the_whole_servers(slow, mock_clock):
     agents = [slow.connect() for _ in range(30)]
     await trio.testing.wait_all_tasks_blocked()
     async with trio.open_nursery() as nursery:
@@ -36,7 +36,7 @@ async def test_the_queue_that_counts_is_the_whole_servers(slow):
     assert max(result["elapsed_ms"] for result in results) <= 12
 
 
-async def test_a_quiet_connection_is_searched_beside_one_that_asks_too_much(slow):
+async def test_a_quiet_connection_is_searched_beside_one_that_asks_too_much(slow, mock_clock):
     greedy, modest = slow.connect(), slow.connect()
     await trio.testing.wait_all_tasks_blocked()
     async with trio.open_nursery() as nursery:
@@ -49,7 +49,7 @@ async def test_a_quiet_connection_is_searched_beside_one_that_asks_too_much(slow
     assert (len(results), sum(result["status"] == "partial" for result in results) > 80) == (100, True)
 
 
-async def test_requests_with_no_deadline_wait_for_their_turns(slow):
+async def test_requests_with_no_deadline_wait_for_their_turns(slow, mock_clock):
     agent = slow.connect()
     await agent.write(submits(100))
     assert [result["status"] for result in agent.answers()] == ["optimal"] * 100
@@ -62,3 +62,14 @@ def test_answers_that_are_due_together_are_spread_over_at_most_half_of_their_tim
     assert 0.08 < moments[199] < 0.09
     assert min(moments) == 0.05
     assert punctuality.reserve_answer_time(0.0, 0.2, 0.0) == pytest.approx(0.2 - LEAST_MARGIN)
+
+
+@pytest.mark.parametrize("between", [{"type": "release", "id": 999}, {"type": "drop_map", "id": 999, "name": "none"}])
+async def test_other_requests_between_the_submits_do_not_make_the_answers_late(slow, mock_clock, between):
+    agent = slow.connect()
+    requests = (frame(type="submit", id=id, problem=LINE, deadline_ms=30) + frame(**between) for id in range(100))
+    await agent.write(b"".join(requests))
+    await slow.until_idle()
+    results = [reply for reply in agent.answers() if reply["type"] == "result"]
+    assert len(results) == 100
+    assert max(result["elapsed_ms"] for result in results) <= 31

@@ -44,13 +44,15 @@ class Admission:
         self._workers, self._alarms, self._turn = workers, alarms, turn
         self._line: deque[Queue] = deque()
         self._last_empty, self._idle = 0.0, trio.lowlevel.ParkingLot()
+        self._read_late, self._now = 0, trio.lowlevel.current_clock().current_time  # requests in a row
 
     def note_arrival(self, arrived: float, deadline: float) -> float:
         """Returns the time at which the request gives up waiting."""
         if self.waiting == 0:
             self._last_empty, self.is_busy = arrived, False
         self.waiting += 1
-        if self.waiting > _MOST_WITHOUT_A_BURST:
+        self._read_late = self._read_late + 1 if self._now() - arrived > _LONGEST_BURST else 0
+        if max(self.waiting, self._read_late) > _MOST_WITHOUT_A_BURST:  # the queue may be of frames not yet read
             self.is_busy = True
         half_way = (arrived + deadline) / 2
         return half_way if arrived - self._last_empty > _LONGEST_BURST else max(deadline - LEAST_MARGIN, half_way)
