@@ -15,6 +15,7 @@ from ..._warnings import Warner
 from .edge_costs import WEIGHT, costs_in_attributes, without_closed
 from .edge_doubts import MATRIX_REMEDY, doubts_of_a_list, has_empty_diagonal
 
+_MOST_DOUBTED = 20_000  # edges. Looking through more would take over 2 ms of the search's deadline
 _ABSENT = object()
 _VIEW_REMEDY = "to choose the attribute yourself, give a view such as G.edges(data='length')"
 _UNDIRECTED_VIEWS = ("EdgeView", "MultiEdgeView")
@@ -48,7 +49,7 @@ def with_listed_edges(fields: dict[str, Any], *, false_is_unset: bool = False) -
     if found is None:
         return fields
     if found.directed is None:
-        Warner().warn(doubts_of_a_list(found.edges, is_two_way_by_default=is_unset))
+        Warner().warn(doubts_of_a_list(found.edges[:_MOST_DOUBTED], is_two_way_by_default=is_unset))
     if directed is True and found.directed is False:
         raise bad_problem("directed is true, but the edges of an undirected networkx graph have no direction")
     return fields | {"edges": without_closed(found.edges)} | ({"directed": True} if found.directed and is_unset else {})
