@@ -32,7 +32,7 @@ class Arrival(Struct, gc=False):
     alarm: int = 0
 
     def ring(self) -> None:
-        self.peer.expire(self)
+        self.peer.start_or_shed(self)
 
 
 class Intake:
@@ -80,20 +80,17 @@ class Intake:
         while self._arrivals:
             arrival = heapq.heappop(self._arrivals)[2]
             if arrival.submit is not None:
-                now = self._now()
-                if self._admission.is_busy and arrival.expiry <= now:
-                    self._shed(arrival, "deadline")
-                else:
-                    self._start(arrival, now)
+                self.start_or_shed(arrival)
                 return
         if self._with_plans:
             self._with_plans.popleft().admit()
 
-    def expire(self, arrival: Arrival) -> None:
-        if self._admission.is_busy:
+    def start_or_shed(self, arrival: Arrival) -> None:
+        now = self._now()
+        if self._admission.is_busy and arrival.expiry <= now:
             self._shed(arrival, "deadline")
         else:
-            self._start(arrival, self._now())
+            self._start(arrival, now)
 
     def end_all(self, reason: str | None) -> None:
         """With no reason, they get no answer."""

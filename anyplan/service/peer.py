@@ -17,7 +17,7 @@ log = logging.getLogger("anyplan")
 class Peer:
     def __init__(self, name: str, link: Link, shared: Shared) -> None:
         self.name, self._shared, self._counts, self._now = name, shared, shared.counts, shared.now
-        self.share: ConnectionShare = ConnectionShare()
+        self.share = ConnectionShare()
         self.account = Account()
         self.outbox = Outbox(
             link, shared.budget, self.account, partial(shared.workers.hold_back, self.share), shared.mailroom

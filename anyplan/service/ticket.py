@@ -82,7 +82,7 @@ class Ticket:
     def resume(self, arrived: float, deadline_ms: float | None, max_expansions: int | None) -> None:
         self._arrived, limits = arrived, self.job.limits
         if self._last is not None:
-            self._send_result(self._last[0], self._last[1])
+            self._send_result(*self._last)
             return
         self._become(State.RUNNING)
         answer_at = math.inf if deadline_ms is None else self._plan_answer(arrived, arrived + deadline_ms / 1000)

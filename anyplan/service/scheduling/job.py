@@ -73,7 +73,7 @@ class Job:
 
     def set_up(self, seconds: float, now: float) -> None:
         """Like `run_slice`, but stops before the search itself."""
-        self.run_slice(seconds, now, True)
+        self.run_slice(seconds, now, only_set_up=True)
 
     def run_slice(self, seconds: float, now: float, only_set_up: bool = False) -> bool:
         """True if the loop should hear of it. `now` is on the loop's clock."""
@@ -104,7 +104,7 @@ class LocalJob(Job):
     def __init__(
         self, submit: Submit, load: Loader, start_on: Callable[[Instance], Search], input_bytes: int, answer_at: float
     ) -> None:
-        Job.__init__(self, submit, input_bytes, answer_at)
+        super().__init__(submit, input_bytes, answer_at)
         present = _packed if submit.plan else _path_alone
         self._driver: Driver | None = Driver(load, start_on, byte_limit(submit), present)
         self._input_bytes = input_bytes

@@ -39,7 +39,7 @@ class Assignment(SearchShare):
     """A job that the workers have been given."""
 
     def __init__(self, job: Job, connection: ConnectionShare, priority: float, owner: Owner) -> None:
-        SearchShare.__init__(self, job, connection, priority)
+        super().__init__(job, connection, priority)
         self.owner: Owner | None = owner  # None once it has been discarded
 
 
@@ -49,7 +49,7 @@ class Workers:
     def __init__(self, threads: int, budget: Budget, turn: AbstractContextManager[None]) -> None:
         self.bytes_being_freed = 0
         self._budget = budget
-        self._scheduler: Scheduler = Scheduler()
+        self._scheduler = Scheduler()
         self._discarded: deque[Job] = deque()
         self._in_a_hurry: set[Job] = set()
         self._garbage: deque[object] = deque()
