@@ -1,14 +1,17 @@
-"""The last steps that the readers of graphs share."""
+"""What the readers of graphs share."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..._limits import LIMITS
 from ...problems import Map
 from ...problems._foreign.edge_costs import costs_in_attributes, without_closed
 from ...problems._foreign.edge_doubts import doubts_of_a_list
 from .._text import FilePath, warn_of_file
 from .spelling import checked_cost
+
+TOO_MANY_EDGES = f"the graph is past the limit graph_edges of {LIMITS['graph_edges']}"
 
 
 def graph_in_json(path: FilePath, fields: Any) -> Any:

@@ -7,6 +7,7 @@ from ..._limits import LIMITS
 from ...problems import Map
 from ...problems._graph import DEAREST_EDGE
 from .._text import FilePath, bad_file, read_text
+from .assembly import TOO_MANY_EDGES
 
 
 def read_dimacs(path: FilePath) -> Map:
@@ -43,7 +44,7 @@ def _sizes(path: FilePath, line: int, words: list[str]) -> tuple[int, int]:
     if len(words) != 4 or words[1].lower() != "sp" or not all(word.isdecimal() for word in words[2:]):
         raise bad_file(path, line, f"expected 'p sp NODES ARCS', not {quote(' '.join(words))}")
     if max(map(float, words[2:])) > LIMITS["graph_edges"]:
-        raise bad_file(path, line, f"the graph is past the limit graph_edges of {LIMITS['graph_edges']}")
+        raise bad_file(path, line, TOO_MANY_EDGES)
     return int(float(words[2])), int(float(words[3]))
 
 

@@ -9,7 +9,7 @@ from ..._limits import LIMITS
 from ...problems import Map
 from ...problems._foreign.edge_costs import without_closed
 from .._text import FilePath, bad_file, read_text, warn_of_file
-from .assembly import costs_of_attributes, directed_graph
+from .assembly import TOO_MANY_EDGES, costs_of_attributes, directed_graph
 from .spelling import nodes_by_spelling
 
 _DEEPEST = 100  # elements. Each nested graph takes two levels
@@ -126,7 +126,7 @@ class _Document:
             case "locator":
                 self._refuse("a locator keeps part of the graph in another file, which is not read")
         if max(len(self.edges), len(self.nodes)) > LIMITS["graph_edges"]:
-            self._refuse(f"the graph is past the limit graph_edges of {LIMITS['graph_edges']}")
+            self._refuse(TOO_MANY_EDGES)
 
     def _skip(self, name: str, parent: str, fields: dict[str, str]) -> None:
         if not parent:

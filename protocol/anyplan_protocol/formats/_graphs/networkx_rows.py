@@ -7,7 +7,7 @@ from typing import Any
 from ..._errors import quote
 from ..._limits import LIMITS
 from .._text import FilePath, bad_file
-from .assembly import costs_of_attributes
+from .assembly import TOO_MANY_EDGES, costs_of_attributes
 from .spelling import nodes_of_rows
 
 _LONGEST_ROW = 1 << 16  # characters, so that Python's parser is never given much
@@ -31,7 +31,7 @@ def read_edges(path: FilePath, text: str) -> list[Any]:
         if len(row) > _LONGEST_ROW:
             raise bad_file(path, line, f"the row is past the limit of {_LONGEST_ROW:,} characters")
         if len(lines) == LIMITS["graph_edges"]:
-            raise bad_file(path, line, f"the graph is past the limit graph_edges of {LIMITS['graph_edges']}")
+            raise bad_file(path, line, TOO_MANY_EDGES)
         start, brace, rest = row.partition("{")
         mark = start[-1:] if brace and start[-1:] in (",", ";", "|", "\t") else None
         nodes = [node.strip() for node in (start[:-1] if mark else start).split(mark)]

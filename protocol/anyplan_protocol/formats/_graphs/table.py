@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 from ..._limits import LIMITS
 from ...problems._foreign.edge_doubts import MATRIX_REMEDY, has_empty_diagonal
 from .._text import FilePath, bad_file, warn_of_file
+from .assembly import TOO_MANY_EDGES
 from .spelling import is_a_cost, is_a_number
 
 _Row: TypeAlias = tuple[int, list[str]]  # the number of its line, and its fields
@@ -58,7 +59,7 @@ def read_table(path: FilePath, text: str) -> Table:
         if not (fields[tail] and fields[head]):
             raise bad_file(path, line, "an edge needs two nodes, but one is missing")
         if len(table.rows) == LIMITS["graph_edges"]:
-            raise bad_file(path, line, f"the graph is past the limit graph_edges of {LIMITS['graph_edges']}")
+            raise bad_file(path, line, TOO_MANY_EDGES)
         table.lines.append(line)
         table.rows.append(fields)
     if not table.rows:
