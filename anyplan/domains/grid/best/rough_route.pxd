@@ -19,10 +19,10 @@ ctypedef NodePointer* Route
 cdef double GREED, GREED_WITHOUT_LANDMARKS, HASTE
 cdef int SQUARES_AHEAD, CELLS_AHEAD, MOST_STEPS, STEPS_IN_A_PIECE
 
-cdef inline int squared(int across, int down) noexcept nogil
-cdef inline bint holds(AbstractNode* node, int x, int y) noexcept nogil
-cdef inline int direction_to(AbstractNode* node, AbstractNode* beside) noexcept nogil
-cdef inline Word exits_to(AbstractNode* node, AbstractNode* beside) noexcept nogil
+cdef int squared(int across, int down) noexcept nogil
+cdef bint holds(AbstractNode* node, int x, int y) noexcept nogil
+cdef int direction_to(AbstractNode* node, AbstractNode* beside) noexcept nogil
+cdef Word exits_to(AbstractNode* node, AbstractNode* beside) noexcept nogil
 
 
 cdef class RoughRoute(DomainSearch):
